@@ -1,0 +1,1 @@
+"""The steps of a run, and the machinery that keys, stores and executes them."""
