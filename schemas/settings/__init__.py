@@ -1,0 +1,1 @@
+"""The settings of a case: what `case.yaml` may hold."""

@@ -1,0 +1,38 @@
+"""What all settings have in common."""
+
+import math
+from typing import Annotated
+
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field
+
+
+class Section(BaseModel):
+    """A group of settings. A `rationale` is taken out before validation, so none has one."""
+
+    model_config = ConfigDict(
+        extra="forbid",
+        frozen=True,
+        allow_inf_nan=False,
+        use_attribute_docstrings=True,
+        defer_build=True,
+    )
+
+
+class IsAmount:
+    """Marks a setting that `amounts_in` applies to."""
+
+
+def _sums_to_one(shares: tuple[float, ...]) -> tuple[float, ...]:
+    if not math.isclose(sum(shares), 1, abs_tol=1e-6):
+        raise ValueError(f"the shares sum to {sum(shares):g}, not to 1")
+    return shares
+
+
+Name = Annotated[str, Field(min_length=1)]
+Positive = Annotated[float, Field(gt=0)]
+NonNegative = Annotated[float, Field(ge=0)]
+Share = Annotated[float, Field(ge=0, le=1)]
+Pattern = Annotated[tuple[Share, ...], Field(max_length=200), AfterValidator(_sums_to_one)]
+SignedAmount = Annotated[float, IsAmount]
+Amount = Annotated[float, Field(ge=0), IsAmount]
+PositiveAmount = Annotated[float, Field(gt=0), IsAmount]

@@ -1,0 +1,66 @@
+"""The whole of `case.yaml`."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field, field_validator
+
+from schemas.settings.balance_sheet import CashFlows, Mvm
+from schemas.settings.base import Name, Section, Share, SignedAmount
+from schemas.settings.challengers import Challengers
+from schemas.settings.events import Ie1, Ie2, Scenarios
+from schemas.settings.nat_cat import NatCat
+from schemas.settings.simulation import Simulation
+from schemas.settings.treaties import RetroYears, Terms
+from standre.prescribed.load import DEFAULT_EDITION, editions
+
+CASE_FORMAT = 1
+
+
+class Gate(Section):
+    compare_with: Name | None = None
+    """An earlier run in the same output folder, against which history and jumps are checked."""
+
+
+class Compliance(Section):
+    materiality: Share = 0.10
+    """A parameter segment is material from this share of reserves or premium (§5.5.1)."""
+
+
+class Settings(Section):
+    format: Literal[1]
+    """Version of the case format."""
+    company: Name
+    """The reinsurer's name."""
+    current_year: Annotated[int, Field(ge=1900, le=2200)]
+    """The year that starts at the reference date."""
+    sst_currency: Name
+    """The currency of all amounts."""
+    amounts_in: Literal["millions", "thousands", "units"] = "millions"
+    """The unit of every amount in tables and settings. Results are always in millions."""
+    edition: int = DEFAULT_EDITION
+    """The edition of the standard whose prescribed figures apply."""
+    expected_result: SignedAmount
+    """Expected non-life insurance result of new business, a profit positive (§2.4)."""
+    simulation: Simulation = Simulation()
+    ie1: Ie1 = Ie1()
+    ie2: Ie2 = Ie2()
+    scenarios: Scenarios = Scenarios()
+    nat_cat: NatCat = NatCat()
+    retrocession: tuple[Terms, ...] = ()
+    """Outward treaties of the current accident year."""
+    inward: tuple[Terms, ...] = ()
+    """Inward treaties modelled in the aggregation (§4.7): a company-specific adjustment. Data of
+    the segments that they cover are losses to the cedant."""
+    retro_years: RetroYears = RetroYears()
+    cash_flows: CashFlows = CashFlows()
+    mvm: Mvm = Mvm()
+    challengers: Challengers = Challengers()
+    compliance: Compliance = Compliance()
+    gate: Gate = Gate()
+
+    @field_validator("edition")
+    @classmethod
+    def _is_at_hand(cls, edition: int) -> int:
+        if edition not in editions():
+            raise ValueError(f"the known editions are {', '.join(map(str, editions()))}")
+        return edition

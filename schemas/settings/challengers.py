@@ -1,0 +1,7 @@
+"""The challengers of the standard's estimators."""
+
+from schemas.settings.base import Section
+
+
+class Challengers(Section):
+    pass

@@ -1,0 +1,53 @@
+"""The part of the settings that a step has declared."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from pydantic import BaseModel
+
+from schemas.settings.case import Settings
+
+
+def declared(settings: Settings, paths: Iterable[str]) -> Settings:
+    """A copy with only the dotted `paths`; reading any other setting raises AttributeError.
+
+    A `*` stands for every name in a mapping, as in `ie1.segments.*.threshold`; a path that ends in
+    `*` keeps the names alone.
+    """
+    view: Settings = _keep(settings, [path.split(".") for path in paths])
+    return view
+
+
+def flatten(value: Any, prefix: str = "") -> dict[str, Any]:
+    """Settings, or a view of them, as dotted names and plain values.
+
+    >>> flatten({"ie1": {"observation_period": (2015, 2025), "segments": {}}})
+    {'ie1.observation_period.0': 2015, 'ie1.observation_period.1': 2025, 'ie1.segments': []}
+    """
+    if isinstance(value, BaseModel):
+        value = vars(value)
+    elif isinstance(value, tuple | list):
+        value = dict(enumerate(value))
+    if not isinstance(value, dict):
+        return {prefix: value}
+    if not value:
+        return {prefix: []} if prefix else {}
+    return {
+        name: leaf
+        for key, child in value.items()
+        for name, leaf in flatten(child, f"{prefix}.{key}" if prefix else str(key)).items()
+    }
+
+
+def _keep(value: Any, paths: list[list[str]]) -> Any:
+    if value is None or [] in paths:
+        return value
+    if isinstance(value, dict):
+        rest = [path[1:] for path in paths if path[1:]]
+        return {name: _keep(child, rest) for name, child in value.items()}
+    view = value.model_copy()
+    vars(view).clear()
+    for name in dict.fromkeys(path[0] for path in paths):
+        rest = [path[1:] for path in paths if path[0] == name]
+        vars(view)[name] = _keep(getattr(value, name), rest)
+    return view

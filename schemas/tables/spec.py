@@ -1,0 +1,101 @@
+"""What a table is. Readers, pandera schemas, the gate and the manual all derive from this."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+from typing import Any, Literal
+
+import pandas as pd
+
+Kind = Literal["text", "number", "integer", "boolean"]
+Unit = Literal["", "amount", "fraction", "year"]
+Rows = pd.DataFrame | Iterable[Mapping[str, Any]]
+
+DTYPES: dict[Kind, str] = {
+    "text": "str",
+    "number": "float64",
+    "integer": "Int64",
+    "boolean": "bool",
+}
+
+
+@dataclass(frozen=True)
+class Column:
+    """A column. Where it is optional, blank is "" for text, False for a boolean, else missing.
+
+    An `amount` is in millions of the SST currency. `choices` are the only values that text may
+    take. `at_least`, `above` and `at_most` bound what can be computed on, not what is plausible.
+    """
+
+    name: str
+    kind: Kind
+    doc: str
+    optional: bool = False
+    unit: Unit = ""
+    choices: tuple[str, ...] = ()
+    at_least: float | None = None
+    above: float | None = None
+    at_most: float | None = None
+
+
+@dataclass(frozen=True)
+class Table:
+    """A table, whose rows are told apart by the `key` columns."""
+
+    name: str
+    doc: str
+    key: tuple[str, ...]
+    columns: tuple[Column, ...]
+    optional: bool = False
+
+    def named(self, name: str, doc: str) -> "Table":
+        """A table of the same form under another name."""
+        return replace(self, name=name, doc=doc)
+
+    def frame(self, rows: Rows = ()) -> pd.DataFrame:
+        """`rows` with this table's columns and types, in the order given."""
+        given = rows if isinstance(rows, pd.DataFrame) else pd.DataFrame(list(rows))
+        names = [column.name for column in self.columns]
+        if unknown := [name for name in given.columns if name not in names]:
+            raise KeyError(f"{self.name} has no columns {unknown}")
+        whole = given.reset_index(drop=True).reindex(columns=names)
+        return pd.DataFrame({c.name: _typed(whole[c.name], c) for c in self.columns})
+
+
+def _typed(values: "pd.Series[Any]", column: Column) -> "pd.Series[Any]":
+    blanks: dict[Kind, str | bool] = {"text": "", "boolean": False}
+    if column.kind in blanks and values.hasnans:
+        values = values.astype(object).where(values.notna(), blanks[column.kind])
+    typed: pd.Series[Any] = values.astype(pd.api.types.pandas_dtype(DTYPES[column.kind]))
+    return typed
+
+
+def text(name: str, doc: str, **more: Any) -> Column:
+    return Column(name, "text", doc, **more)
+
+
+def number(name: str, doc: str, **more: Any) -> Column:
+    return Column(name, "number", doc, **more)
+
+
+def amount(name: str, doc: str, **more: Any) -> Column:
+    return Column(name, "number", doc, unit="amount", **more)
+
+
+def fraction(name: str, doc: str, **more: Any) -> Column:
+    return Column(name, "number", doc, unit="fraction", **more)
+
+
+def share(name: str, doc: str, **more: Any) -> Column:
+    return fraction(name, doc, at_least=0, at_most=1, **more)
+
+
+def integer(name: str, doc: str, **more: Any) -> Column:
+    return Column(name, "integer", doc, **more)
+
+
+def year(name: str, doc: str, **more: Any) -> Column:
+    return Column(name, "integer", doc, unit="year", **more)
+
+
+def boolean(name: str, doc: str, **more: Any) -> Column:
+    return Column(name, "boolean", doc, **more)

@@ -1,0 +1,1 @@
+"""Cash flows and the market value margin (§8)."""

@@ -1,0 +1,105 @@
+"""Typed access to an edition of the prescribed figures."""
+
+import tomllib
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+
+FOLDER = Path(__file__).parent
+DEFAULT_EDITION = 2022
+
+
+@dataclass(frozen=True)
+class Copulas:
+    aer_aep_correlation: float
+    aer_aep_degrees_of_freedom: float
+    aep_degrees_of_freedom: float
+    ie1_clayton_theta: float
+
+
+@dataclass(frozen=True)
+class Rules:
+    usual_parameter_segments: int
+    minimum_further_scenarios: int
+    second_portfolio_share: float
+    starting_tower_alpha: float
+    minimum_own_scenarios: int
+    ie2_threshold_quantile: float
+    long_term_after_year: int
+    mandatory_premium_share: float
+    mandatory_retroceded_share: float
+
+
+@dataclass(frozen=True)
+class CatalogueScenario:
+    """One of the event scenarios of §9."""
+
+    section: str
+    component: str
+    kind: str
+    mandatory: str
+    return_period: float | None = None
+    return_period_range: Sequence[float] = ()
+    lobs: Sequence[str] = ()
+    cover: str = ""
+    alternative: str = ""
+
+
+@dataclass(frozen=True)
+class Formulas:
+    fm_increases: Mapping[str, float]
+    fm_other_increase: float
+    hail_shares: Mapping[str, float]
+    emla_market_losses: Mapping[str, float]
+    emla_non_prop_factor: float
+    boinj_increase: float
+    retror_defaults: int
+    retror_return_periods: Mapping[str, float]
+    natr_increase: float
+
+
+@dataclass(frozen=True)
+class InflationShock:
+    inflation: Sequence[float]
+    rates: Sequence[float]
+    later_rates: float
+
+
+@dataclass(frozen=True)
+class Prescribed:
+    title: str
+    currencies: Sequence[str]
+    contract_types: Sequence[str]
+    lobs: Mapping[str, Mapping[str, Sequence[str]]]
+    regions: Mapping[str, Sequence[str]]
+    correlations: Mapping[str, Mapping[str, Sequence[Sequence[float]]]]
+    copulas: Copulas
+    rules: Rules
+    scenarios: Mapping[str, CatalogueScenario]
+    formulas: Formulas
+    inflation: Mapping[str, InflationShock]
+    impact_factors: Mapping[str, Mapping[str, float]]
+
+
+def editions() -> list[int]:
+    """The editions of the standard whose figures are at hand."""
+    return sorted(int(path.stem) for path in FOLDER.glob("*.toml"))
+
+
+@cache
+def prescribed(edition: int = DEFAULT_EDITION) -> Prescribed:
+    """The prescribed figures of one edition.
+
+    >>> prescribed().scenarios["MTPL"].return_period
+    80
+    """
+    raw = tomllib.loads((FOLDER / f"{edition}.toml").read_text(encoding="utf-8"))
+    typed = {
+        "copulas": Copulas(**raw["copulas"]),
+        "rules": Rules(**raw["rules"]),
+        "formulas": Formulas(**raw["formulas"]),
+        "scenarios": {code: CatalogueScenario(**s) for code, s in raw["scenarios"].items()},
+        "inflation": {code: InflationShock(**s) for code, s in raw["inflation"].items()},
+    }
+    return Prescribed(**(raw | typed))
