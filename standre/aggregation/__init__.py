@@ -1,0 +1,1 @@
+"""The aggregation of all components to the one-year risk (§7)."""

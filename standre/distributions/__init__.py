@@ -1,0 +1,1 @@
+"""The loss distributions of the standard."""

@@ -1,0 +1,1 @@
+"""The steps that aggregate the components (§7)."""
