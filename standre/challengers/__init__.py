@@ -1,0 +1,1 @@
+"""Estimators for thin data that challenge the standard's parameters."""

@@ -1,0 +1,45 @@
+"""How uncertain the IE1 frequency is (FINMA, StandRe model background, sections 3.2 and 3.3)."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from standre.challengers.arguments import numbers, require_matching
+
+
+def negative_binomial_moments(frequencies: ArrayLike) -> tuple[float, float]:
+    """Mean and variance of a count that carries the estimation error in its variance (3.3).
+
+    `frequencies` are those of the experience scenarios, before the uplift (§6.6.9).
+
+    >>> negative_binomial_moments([0.25] * 4)
+    (1.0, 1.25)
+    """
+    scenario_frequencies = numbers(frequencies, "experience scenarios", "positive")
+    require_matching(1, **{"experience scenarios": scenario_frequencies})
+    mean = float(scenario_frequencies.sum())
+    return mean, mean + float(scenario_frequencies @ scenario_frequencies)
+
+
+def uplift_coverage(
+    frequencies: ArrayLike, expected_counts: ArrayLike, *, seed: int = 0, histories: int = 100_000
+) -> float:
+    """Chance that the uplifted frequency of §6.7.1 reaches the true one (3.2), by simulation.
+
+    There is one entry for each frequency segment and reporting lag: the frequency that one loss
+    there is given (current over observed exposure), and the true expected number of such losses
+    in the observation period. With many losses the chance tends to 84%.
+
+    >>> round(uplift_coverage([0.2], [0.5]), 2)  # any loss at all covers it: 1 - exp(-0.5)
+    0.39
+    """
+    weights = numbers(frequencies, "frequencies", "positive")
+    means = numbers(expected_counts, "expected_counts", "zero or more")
+    require_matching(1, frequencies=weights, expected_counts=means)
+    generator = np.random.default_rng(seed)
+    estimate, variance = np.zeros(histories), np.zeros(histories)
+    for weight in np.unique(weights):
+        counts = generator.poisson(means[weights == weight].sum(), histories)
+        estimate += weight * counts
+        variance += weight**2 * counts
+    # Counts are whole, so exact ties have real probability and rounding must not decide them.
+    return float(np.mean(estimate + np.sqrt(variance) >= (weights @ means) * (1 - 1e-12)))

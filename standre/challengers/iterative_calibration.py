@@ -1,0 +1,98 @@
+"""Calibrates several features of a generative claims model together (Bernegger, C.3).
+
+Features depend on each other: a longer reporting lag also means fewer known claims. So the model
+is simulated, each feature is moved towards what was observed, and that is repeated.
+"""
+
+from collections.abc import Callable, Mapping
+from typing import Literal
+
+import numpy as np
+
+from standre.arrays import FloatArray
+from standre.challengers.arguments import number
+from standre.challengers.calibration import (
+    Calibration,
+    Prior,
+    calibrate_continuous,
+    calibrate_counts,
+)
+from standre.errors import InputError
+
+Family = Literal["count", "lognormal", "normal"]
+Features = Mapping[str, FloatArray]
+# From each feature's mean by year, a number of histories and a random stream, to each feature's
+# annual statistic by history and year. NaN marks a year with nothing to observe.
+Generator = Callable[[Features, int, np.random.Generator], Features]
+
+
+def calibrate_features(
+    generate: Generator,
+    prior_model: Features,
+    observed: Features,
+    families: Mapping[str, Family],
+    years: FloatArray,
+    *,
+    prior: Prior,
+    iterations: int = 10,
+    histories: int = 200,
+    shrinkage: float = 0.7,
+    seed: int = 0,
+) -> dict[str, FloatArray]:
+    """The model's means by year, after calibrating the features named in `families`.
+
+    Each round multiplies the prior variances by `shrinkage`, so that the steps die down.
+    """
+    for feature in families:
+        if any(np.shape(side.get(feature, ())) != years.shape for side in (prior_model, observed)):
+            raise InputError("needs a prior mean and an observation for each year.", column=feature)
+    if number(histories, "histories", "a count") < 2:
+        raise InputError("at least 2 are needed to fit a distribution.", column="histories")
+    number(shrinkage, "shrinkage", "from 0 to 1")
+    model = dict(prior_model)
+    random = np.random.default_rng(seed)
+    for iteration in range(int(number(iterations, "iterations", "a count"))):
+        shrunk = shrinkage**iteration
+        narrower = Prior(
+            prior.scale_variance * shrunk, prior.trend_variance and prior.trend_variance * shrunk
+        )
+        simulated = generate(model, histories, random)
+        for feature, family in families.items():
+            try:
+                fit = _calibrate(observed[feature], simulated[feature], family, years, narrower)
+            except InputError as error:
+                raise error.at(table=feature) from None
+            shift = fit.at(years)
+            moved = model[feature] + shift if family == "normal" else model[feature] * np.exp(shift)
+            model[feature] = moved
+    return model
+
+
+def _calibrate(
+    observed: FloatArray, simulated: FloatArray, family: Family, years: FloatArray, prior: Prior
+) -> Calibration:
+    if family == "count":
+        means = simulated.mean(axis=0)
+        seen = means > 0
+        factor = float(simulated.var(axis=0, ddof=1).sum() / means.sum()) if seen.any() else 1.0
+        # A simulated factor just below 1 is noise, and a binomial would cap the counts for it.
+        return calibrate_counts(
+            observed[seen],
+            means[seen],
+            years[seen],
+            family="negative_binomial" if factor > 1 else "poisson",
+            panjer_factor=max(factor, 1.0),
+            prior=prior,
+        )
+    if family == "lognormal":
+        # Zeros leave both sides alike, so the comparison stays fair.
+        observed, simulated = (np.log(np.where(x > 0, x, np.nan)) for x in (observed, simulated))
+    seen = np.isfinite(observed) & (np.isfinite(simulated).sum(axis=0) > 1)
+    return calibrate_continuous(
+        observed[seen],
+        np.nanmean(simulated[:, seen], axis=0),
+        np.nanvar(simulated[:, seen], axis=0, ddof=1),
+        years[seen],
+        family="normal",
+        prior=prior,
+    )
