@@ -1,5 +1,6 @@
 """Findings about the input, and the error that refuses it."""
 
+import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal, Self
@@ -13,7 +14,8 @@ class Finding:
 
     A calculation never sees files or row numbers, so that reordering rows changes no result. It
     names the row by `table` and `key`, and `file` and `row` are looked up afterwards. For a
-    setting, `table` is "settings" and `column` is its dotted name.
+    setting, `table` is "settings" and `column` is its dotted name. `section` defaults to the
+    first § that the message cites.
 
     >>> print(Finding("2019 is too early.", file="large_losses.csv", row=14, column="year"))
     large_losses.csv, row 14, year: 2019 is too early.
@@ -28,6 +30,10 @@ class Finding:
     column: str = ""
     file: str = ""
     row: int | None = None
+
+    def __post_init__(self) -> None:
+        if not self.section and (cited := re.search(r"§\d+(\.\d+)*", self.message)):
+            object.__setattr__(self, "section", cited.group())
 
     def __str__(self) -> str:
         named_row = ", ".join(f"{column} {value}" for column, value in self.key.items())

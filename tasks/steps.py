@@ -1,5 +1,54 @@
 """The model's steps, each after those whose tables it reads."""
 
+from tasks.aggregation.sampling import sampling
+from tasks.attritional.aep import aep
+from tasks.attritional.aep_benchmark import aep_benchmark
+from tasks.attritional.aer import aer
+from tasks.attritional.aer_benchmark import aer_benchmark
+from tasks.attritional.discounting import discounting
+from tasks.challengers.estimates import challengers
+from tasks.compliance.step import compliance
+from tasks.events.as_if import as_if_adjustment
+from tasks.events.co_occurrence import co_occurrence
+from tasks.events.exceedance import exceedance_curves
+from tasks.events.experience import experience_scenarios
+from tasks.events.frequencies import scenario_frequencies
+from tasks.events.ie1_model import ie1_model
+from tasks.events.ie2_model import ie2_model
+from tasks.events.trends import trend_tests
+from tasks.model import calibrated_model
 from tasks.pipeline.step import Step
+from tasks.reporting.cash_flows import cash_flows
+from tasks.reporting.mvm import mvm
+from tasks.reporting.portfolio import reporting_segments
+from tasks.reporting.sst_input import sst_input
+from tasks.scenarios.event_scenarios import event_scenarios
+from tasks.scenarios.inflation import inflation_scenarios
+from tasks.scenarios.portfolio import portfolio_scenarios
 
-STEPS: tuple[Step, ...] = ()
+STEPS: tuple[Step, ...] = (
+    discounting,
+    reporting_segments,
+    cash_flows,
+    aer_benchmark,
+    as_if_adjustment,
+    event_scenarios,
+    inflation_scenarios,
+    experience_scenarios,
+    trend_tests,
+    aep_benchmark,
+    challengers,
+    aer,
+    aep,
+    portfolio_scenarios,
+    scenario_frequencies,
+    co_occurrence,
+    ie1_model,
+    ie2_model,
+    calibrated_model,
+    exceedance_curves,
+    compliance,
+    sampling,
+    mvm,
+    sst_input,
+)

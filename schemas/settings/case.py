@@ -1,8 +1,8 @@
 """The whole of `case.yaml`."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Literal, Self
 
-from pydantic import Field, field_validator
+from pydantic import Field, field_validator, model_validator
 
 from schemas.settings.balance_sheet import CashFlows, Mvm
 from schemas.settings.base import Name, Section, Share, SignedAmount
@@ -64,3 +64,25 @@ class Settings(Section):
         if edition not in editions():
             raise ValueError(f"the known editions are {', '.join(map(str, editions()))}")
         return edition
+
+    @model_validator(mode="after")
+    def _netgross_can_be_honoured(self) -> Self:
+        """On the netgross basis the layers act first, on the scenarios, and the rest afterwards."""
+        if self.ie1.basis == "gross":
+            return self
+        for treaty in self.inward:
+            if treaty.kind != "xol":
+                raise ValueError(f"the inward treaty {treaty.name} needs ie1.basis: gross")
+        for layer in (treaty for treaty in self.retrocession if treaty.kind == "xol"):
+            below = {s.aep_segment for n, s in self.ie1.segments.items() if n in layer.segments}
+            for treaty in self.retrocession:
+                if (
+                    treaty.kind != "xol"
+                    and treaty.order <= layer.order
+                    and below & {*treaty.segments}
+                ):
+                    raise ValueError(
+                        f"{treaty.name} does not come after {layer.name} in order, "
+                        "which needs ie1.basis: gross"
+                    )
+        return self

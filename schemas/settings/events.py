@@ -93,6 +93,12 @@ class Ie1(Section):
             raise ValueError("give the first year and then the last, at most 200 years apart")
         return period
 
+    @model_validator(mode="after")
+    def _frequency_has_severities(self) -> Self:
+        if self.frequency and not self.segments:
+            raise ValueError("a frequency needs at least one entry under segments")
+        return self
+
 
 class Ie2(Severity):
     frequency: NonNegative | None = None

@@ -53,6 +53,23 @@ _IE1_SEVERITIES = Table(
     ("kind", "scenario", "model_segment"),
     (_KIND, _SCENARIO, _MODEL_SEGMENT, _USE, _FREQUENCY, _SEVERITIES[0], _IN_SCOPE),
 )
+_EVENT_SCENARIOS = Table(
+    "event_scenarios",
+    "Event and own scenarios, as given or computed (§9, §6.10).",
+    ("scenario", "model_segment"),
+    (
+        _SCENARIO,
+        _ANY_SEGMENT,
+        EVENT_COMPONENT,
+        _KIND,
+        _FREQUENCY,
+        amount("gross", "Before retrocession.", optional=True),
+        amount("net", "Net for IE2; for IE1 the netgross loss, if given.", optional=True),
+        amount("computed", "What the formula gives, where it has its inputs.", optional=True),
+        text("source", "Where the severity is from.", choices=("given", "computed")),
+        boolean("exempt", "Left out, as NE or the credit risk model covers it."),
+    ),
+)
 
 TABLES = (
     Table(
@@ -76,7 +93,7 @@ TABLES = (
         ("model_segment",),
         (
             _MODEL_SEGMENT,
-            amount("threshold", "Modelling threshold."),
+            amount("threshold", "Modelling threshold; blank without any scenario.", optional=True),
             amount("reporting_threshold", "Largest as-if reporting threshold.", optional=True),
         ),
     ),
@@ -137,22 +154,8 @@ TABLES = (
         ("scenario", "model_segment"),
         (_SCENARIO, _MODEL_SEGMENT, _FREQUENCY, *_SEVERITIES),
     ),
-    Table(
-        "event_scenarios",
-        "Event and own scenarios, as given or computed (§9, §6.10).",
-        ("scenario", "model_segment"),
-        (
-            _SCENARIO,
-            _ANY_SEGMENT,
-            EVENT_COMPONENT,
-            _KIND,
-            _FREQUENCY,
-            amount("gross", "Before retrocession.", optional=True),
-            amount("net", "Net for IE2; for IE1 the netgross loss, if given.", optional=True),
-            amount("computed", "What the formula gives, where it has its inputs.", optional=True),
-            text("source", "Where the severity is from.", choices=("given", "computed")),
-        ),
-    ),
+    _EVENT_SCENARIOS,
+    _EVENT_SCENARIOS.named("inflation_scenarios", "INFL A and INFL B as computed (§9.2.1)."),
     _IE_SCENARIOS,
     _IE_SCENARIOS.named("ie1_scenarios", "The IE1 rows of ie_scenarios."),
     _IE_SCENARIOS.named("ie2_scenarios", "The IE2 rows of ie_scenarios."),

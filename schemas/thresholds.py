@@ -1,0 +1,65 @@
+"""IE1 amounts on the basis of the model, and the lower bound of its thresholds (§6.6.6 to §6.6.8)."""
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+from standre.retrocession.per_event import per_event_losses
+
+from schemas.settings.case import Settings
+from schemas.terms import treaties_of
+from standre.arrays import FloatArray
+
+BASIS_SETTINGS = (
+    "ie1.basis",
+    "ie1.segments.*.aep_segment",
+    "nat_cat.segments.*.aep_segment",
+    "retrocession",
+    "inward",
+    "retro_years",
+)
+PERIOD_SETTINGS = ("current_year", "ie1.observation_period")
+FLOOR_SETTINGS = (*BASIS_SETTINGS, *PERIOD_SETTINGS)
+
+
+class Severities(NamedTuple):
+    """Events by IE1 model segment. `severity` is what the model is fitted to."""
+
+    severity: FloatArray
+    gross: FloatArray
+    netgross: FloatArray
+
+
+def on_each_basis(losses: FloatArray, settings: Settings) -> Severities:
+    """Apply the per-event conditions to losses by event and IE1 model segment (§6.6.7)."""
+    segments = {**settings.ie1.segments, **settings.nat_cat.segments}
+    aep_segment_of = {name: segment.aep_segment for name, segment in segments.items()}
+    gross, netgross = per_event_losses(
+        losses, list(settings.ie1.segments), *treaties_of(settings), aep_segment_of
+    )
+    return Severities(losses if settings.ie1.basis == "gross" else netgross, gross, netgross)
+
+
+def observation_period(as_if: pd.DataFrame, settings: Settings) -> range:
+    """The years whose large losses count (§6.6.3)."""
+    if period := settings.ie1.observation_period:
+        return range(period[0], period[1] + 1)
+    years = as_if["year"][as_if["year"] < settings.current_year]
+    return range(years.min(), years.max() + 1) if len(years) else range(0)
+
+
+def reporting_floors(as_if: pd.DataFrame, settings: Settings) -> dict[str, float]:
+    """Each model segment's largest as-if reporting threshold, over the years with exposure.
+
+    On the netgross basis each is taken to hit its segment alone, which recovers least (§6.6.7).
+    """
+    observed = as_if[
+        as_if["year"].isin(observation_period(as_if, settings)) & (as_if["exposure"] > 0)
+    ]
+    adjusted = observed["severity_factor"] * observed["reporting_threshold"]
+    names = list(settings.ie1.segments)
+    floors = adjusted.groupby(observed["model_segment"]).max().reindex(names).to_numpy(dtype=float)
+    if settings.ie1.basis == "netgross":
+        retained = on_each_basis(np.diag(np.nan_to_num(floors)), settings).severity.diagonal()
+        floors = np.where(np.isnan(floors), np.nan, retained)
+    return {name: float(f) for name, f in zip(names, floors, strict=True) if not np.isnan(f)}

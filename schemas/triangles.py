@@ -1,0 +1,174 @@
+"""A segment's triangle as an array, with every cell placed by its years and never by position."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from standre.arrays import FloatArray
+from standre.errors import Finding, Severity
+
+
+@dataclass(frozen=True)
+class LaidOut:
+    """The arguments of `cl_bf`, which may be used unless a finding is critical."""
+
+    segment: str
+    origins: list[int]
+    cumulative: FloatArray
+    priors: FloatArray
+    paid: FloatArray
+    findings: list[Finding] = field(default_factory=list)
+
+    def report(
+        self, severity: Severity, rule: str, message: str, table: str, column: str, **key: int
+    ) -> None:
+        place: dict[str, Any] = {"table": table, "column": column}
+        self.findings.append(
+            Finding(message, severity, rule, key={"segment": self.segment, **key}, **place)
+        )
+
+
+def lay_out(
+    triangles: pd.DataFrame,
+    aer_history: pd.DataFrame,
+    segment: str,
+    bf_years: Any,
+    current_year: int,
+) -> LaidOut:
+    """Place one segment's cells and history. A segment without cells has no origins."""
+    rows: list[Any] = list(triangles[triangles["segment"] == segment].itertuples())
+    cells = {(int(row.origin), int(row.development)): row.cumulative for row in rows}
+    known = {cell: v for cell, v in cells.items() if cell[1] >= 0 and sum(cell) < current_year}
+    past: list[Any] = list(aer_history[aer_history["segment"] == segment].itertuples())
+    history = {int(row.origin): row for row in past if known and row.origin < current_year}
+
+    origins = sorted({origin for origin, _ in known} | set(history))
+    years = max((development for _, development in known), default=-1) + 1
+    blank = np.full(len(origins), np.nan)
+    triangle = LaidOut(
+        segment, origins, np.full((len(origins), years), np.nan), blank, blank.copy()
+    )
+    for origin, development in sorted(cell for cell in cells if sum(cell) >= current_year):
+        triangle.report(
+            "critical",
+            "future_cell",
+            f"origin {origin}, development {development} falls in {origin + development}, after "
+            f"the reference date at the end of {current_year - 1}. Remove the cell, or check the "
+            "years; development counts from 0.",
+            "triangles",
+            "development",
+            origin=origin,
+            development=development,
+        )
+    if known:
+        _place_cells(triangle, known, history, current_year)
+        _place_history(triangle, history, needs_prior=not pd.isna(bf_years) and bf_years > 0)
+    return triangle
+
+
+def _place_cells(
+    triangle: LaidOut,
+    cells: dict[tuple[int, int], float],
+    history: dict[int, Any],
+    current_year: int,
+) -> None:
+    first, last = min(map(sum, cells)), max(map(sum, cells))
+    if last < current_year - 1:
+        triangle.report(
+            "warning",
+            "old_triangle",
+            f"the latest diagonal is that of {last}, not {current_year - 1}. The benchmark is as "
+            f"at {last}; add the later diagonals.",
+            "triangles",
+            "development",
+        )
+    for row, origin in zip(triangle.cumulative, triangle.origins, strict=True):
+        due = range(max(first - origin, 0), min(last - origin + 1, len(row)))
+        given = [year for year in due if (origin, year) in cells]
+        start = given[0] if given else due.stop
+        row[due.start : start] = 0.0
+        row[given] = [cells[origin, year] for year in given]
+        if not given and (history[origin].paid_to_date or not due):
+            triangle.report(
+                "critical",
+                "triangle_hole",
+                f"origin {origin} has no cell in the triangle. Add its cells, or remove this row.",
+                "aer_history",
+                "origin",
+                origin=origin,
+            )
+        elif start > due.start:
+            triangle.report(
+                "warning",
+                "omitted_cells",
+                f"origin {origin} has no cells for development {due.start} to {start - 1}. They "
+                "are taken as free of losses; enter them if they are not.",
+                "triangles" if given else "aer_history",
+                "origin",
+                origin=origin,
+            )
+        for year in sorted(set(range(start, due.stop)) - set(given)):
+            triangle.report(
+                "critical",
+                "triangle_hole",
+                f"origin {origin} has no cell for development {year}, in {origin + year}. Enter "
+                "the cumulative, also where it has not moved.",
+                "triangles",
+                "development",
+                origin=origin,
+                development=max(each for each in given if each < year),
+            )
+        for year in np.flatnonzero(row < 0).tolist():
+            triangle.report(
+                "warning",
+                "negative_volume",
+                f"the cumulative of origin {origin}, development {year} is negative. The chain "
+                "ladder takes it as no volume: nothing is estimated or projected from it.",
+                "triangles",
+                "cumulative",
+                origin=origin,
+                development=year,
+            )
+
+
+def _place_history(triangle: LaidOut, history: dict[int, Any], needs_prior: bool) -> None:
+    if not history and not needs_prior:
+        triangle.paid[:] = [row[~np.isnan(row)][-1] for row in triangle.cumulative]
+        triangle.report(
+            "warning",
+            "paid_assumed",
+            "aer_history has no rows for this segment, so its triangle is taken as one of paid "
+            "losses. If it holds reported losses, give paid_to_date (§5.5.3).",
+            "triangles",
+            "segment",
+        )
+        return
+    for index, origin in enumerate(triangle.origins):
+        if origin in history:
+            triangle.priors[index] = history[origin].prior_ultimate
+            triangle.paid[index] = history[origin].paid_to_date
+        if origin not in history or (needs_prior and np.isnan(triangle.priors[index])):
+            needed = "prior_ultimate and paid_to_date" if needs_prior else "paid_to_date"
+            triangle.report(
+                "critical",
+                "missing_history",
+                f"origin {origin} needs its {needed} in aer_history (§5.5.3).",
+                *(
+                    ("aer_history", "prior_ultimate")
+                    if origin in history
+                    else ("triangles", "origin")
+                ),
+                origin=origin,
+            )
+        elif needs_prior and triangle.priors[index] < 0:
+            triangle.report(
+                "warning",
+                "negative_volume",
+                f"the prior of origin {origin} is negative. The BF years take it as no volume: "
+                "nothing is estimated or projected from it.",
+                "aer_history",
+                "prior_ultimate",
+                origin=origin,
+            )

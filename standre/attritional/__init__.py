@@ -1,0 +1,1 @@
+"""Attritional events: reserve risk and premium risk (§5)."""

@@ -1,0 +1,89 @@
+"""The weighted maximum likelihood fit of a Gen Pareto, our proposal for §6.11.2."""
+
+import math
+
+import numpy as np
+import scipy
+from numpy.typing import ArrayLike
+
+from standre.arrays import FloatArray
+from standre.distributions.gen_pareto import GenPareto
+from standre.errors import InputError
+
+Bounds = tuple[float, float]
+
+# Light tails send the tail alpha to infinity, and a loss at the threshold the initial one.
+INITIAL_BOUNDS: Bounds = (1e-4, 100.0)
+TAIL_BOUNDS: Bounds = (0.1, 50.0)
+
+
+def fit_gen_pareto(
+    losses: ArrayLike, threshold: float, weights: ArrayLike | None = None
+) -> GenPareto:
+    """The Gen Pareto of greatest likelihood for the losses that reach `threshold`.
+
+    `weights` are the losses' frequencies. The tail alpha is sought between 0.1 and 50.
+
+    >>> quantiles = GenPareto(10, 1.5, 2.5).quantile((np.arange(5000) + 0.5) / 5000)
+    >>> fit = fit_gen_pareto(quantiles, 10)
+    >>> round(fit.alpha_initial, 2), round(fit.alpha_tail, 2)
+    (1.5, 2.5)
+    """
+    try:
+        amounts = np.asarray(losses, dtype=float)
+        shares = np.ones_like(amounts) if weights is None else np.asarray(weights, dtype=float)
+    except (TypeError, ValueError) as error:
+        raise InputError("losses and weights must be numbers.") from error
+    if not 0 < threshold < math.inf:
+        raise InputError(f"the threshold must be a positive number, not {threshold}.")
+    if amounts.ndim != 1 or not np.isfinite(amounts).all():
+        raise InputError("the losses must be a list of finite numbers.")
+    if shares.shape != amounts.shape or not (np.isfinite(shares) & (shares >= 0)).all():
+        raise InputError("there must be one finite weight of 0 or more for each loss.")
+    used = (amounts >= threshold) & (shares > 0)
+    if used.sum() < 2:
+        raise InputError(
+            f"a fit needs two or more losses from the threshold, {threshold:g}, upwards; "
+            f"there are {used.sum()}."
+        )
+    return fit_within(amounts[used], shares[used], threshold, INITIAL_BOUNDS, TAIL_BOUNDS)
+
+
+def fit_within(
+    losses: FloatArray,
+    weights: FloatArray,
+    threshold: float,
+    initial: Bounds,
+    tail: Bounds,
+    cap: float | None = None,
+) -> GenPareto:
+    """The same fit within bounds; equal bounds hold an alpha fixed. Losses at a cap are censored."""
+    weights = weights / weights.sum()
+    limit = math.inf if cap is None else cap
+    excesses = np.minimum(losses, limit) / threshold - 1
+    uncensored = weights * (losses < limit)
+
+    def profile(log_ratio: float) -> tuple[float, float]:
+        """For one ratio of initial to tail alpha: minus the likelihood, and the best tail alpha."""
+        ratio = math.exp(log_ratio)
+        logs = np.log1p(ratio * excesses)
+        unbounded = uncensored.sum() / max(weights @ logs, 1e-300)
+        alpha = min(max(unbounded, tail[0], initial[0] / ratio), tail[1], initial[1] / ratio)
+        density = uncensored.sum() * math.log(ratio * alpha) - uncensored @ logs
+        return float(alpha * (weights @ logs) - density), float(alpha)
+
+    # With few losses the likelihood can have two peaks, so a grid finds the higher one first.
+    grid = np.linspace(math.log(initial[0] / tail[1]), math.log(initial[1] / tail[0]), 200)
+    best = int(np.argmin([profile(point)[0] for point in grid]))
+    around = grid[max(best - 1, 0)], grid[min(best + 1, len(grid) - 1)]
+    refined = scipy.optimize.minimize_scalar(
+        lambda point: profile(point)[0], bounds=around, method="bounded", options={"xatol": 1e-10}
+    )
+    log_ratio = min(float(refined.x), float(grid[best]), key=lambda point: profile(point)[0])
+    alpha_tail = profile(log_ratio)[1]
+    return GenPareto(
+        threshold,
+        float(np.clip(alpha_tail * math.exp(log_ratio), *initial)),
+        float(np.clip(alpha_tail, *tail)),
+        cap,
+    )

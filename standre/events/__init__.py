@@ -1,0 +1,1 @@
+"""Individual events: from historical losses to frequency-severity models (§6)."""

@@ -1,0 +1,1 @@
+"""Portfolio structure scenarios (§6.8) and the scenarios with a formula (§9)."""

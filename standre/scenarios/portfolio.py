@@ -1,0 +1,88 @@
+"""The two portfolio structure scenarios of a line of business (§6.8.2)."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+from standre.errors import InputError
+from standre.scenarios.programmes import ExceedanceCurve, Programme
+
+# Rounding must not push an amount off a flat stretch of a loss function.
+_NEARLY = 1 - 1e-12
+
+
+@dataclass(frozen=True)
+class Exposure:
+    """A programme, the curve of its layers' subject loss, and its loss on the model's basis."""
+
+    name: str
+    programme: Programme
+    curve: ExceedanceCurve | None
+    retained: Callable[[float], float] = lambda gross: gross
+
+    @property
+    def maximal_loss(self) -> float:
+        return self.retained(self.programme.maximal_loss)
+
+    def cedant_loss(self, severity: float) -> float:
+        """The generalised inverse of §6.8.3.1: the least cedant loss that costs `severity`."""
+        low, high = 0.0, self.programme.exhaustion_point
+        for _ in range(52):
+            middle = (low + high) / 2
+            reached = self.retained(self.programme.loss(middle)) >= severity * _NEARLY
+            low, high = (low, middle) if reached else (middle, high)
+        return high
+
+    def frequency(self, severity: float) -> float:
+        """The annual number of events that cost at least `severity`."""
+        if self.curve is None:
+            raise InputError(
+                "this programme enters a portfolio structure scenario (§6.8.2) but has no priced "
+                "layer. Give a layer's expected_loss, or a row in programme_curves.",
+                key={"programme": self.name},
+            )
+        subject_loss = self.programme.subject_share * self.cedant_loss(severity)
+        if subject_loss < self.curve.severity.threshold * (1 - 1e-9):
+            raise InputError(
+                f"a loss of {severity:.4g} comes from a subject loss of {subject_loss:.4g}, below "
+                f"{self.curve.severity.threshold:.4g}, where its curve starts (§6.8.4). Give a "
+                "curve from a lower threshold in programme_curves.",
+                key={"programme": self.name},
+            )
+        return self.curve.at(subject_loss)
+
+
+@dataclass(frozen=True)
+class PortfolioScenario:
+    largest: Exposure
+    share: float
+    frequency: float
+
+    @property
+    def severity(self) -> float:
+        return self.share * self.largest.maximal_loss
+
+    @property
+    def gross(self) -> float:
+        """The least gross loss that leaves this severity."""
+        return self.largest.programme.loss(self.largest.cedant_loss(self.severity))
+
+
+def portfolio_scenarios(
+    exposures: Sequence[Exposure], second_share: float
+) -> tuple[PortfolioScenario, PortfolioScenario]:
+    """The full loss to the largest programme, and `second_share` of it from any programme.
+
+    The second frequency is net of the first. Among equally large programmes, the likeliest is
+    taken as the largest.
+    """
+    severity = max(exposure.maximal_loss for exposure in exposures)
+
+    def reaching(amount: float) -> list[tuple[Exposure, float]]:
+        return [(e, e.frequency(amount)) for e in exposures if e.maximal_loss >= amount * _NEARLY]
+
+    largest, first = max(reaching(severity), key=lambda pair: pair[1])
+    second = sum(frequency for _, frequency in reaching(second_share * severity))
+    return (
+        PortfolioScenario(largest, 1.0, first),
+        PortfolioScenario(largest, second_share, max(second - first, 0.0)),
+    )

@@ -1,0 +1,1 @@
+"""The steps of reserve risk and premium risk (§5)."""

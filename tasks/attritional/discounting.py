@@ -1,0 +1,25 @@
+"""The discount factors of the parameter segments."""
+
+from tasks.payments import SEGMENT_TABLES, payment_patterns, yield_curves
+from tasks.pipeline.step import Inputs, Outputs, step
+
+
+@step(
+    reads=("yield_curves", "payment_patterns", *SEGMENT_TABLES.values()),
+    writes=("discount_factors",),
+)
+def discounting(inputs: Inputs) -> Outputs:
+    """The discount factor of each parameter segment (§5.7)."""
+    curves = yield_curves(inputs)
+    rows = []
+    for component, table in SEGMENT_TABLES.items():
+        patterns = payment_patterns(inputs, component)
+        rows += [
+            {
+                "component": component,
+                "segment": row.segment,
+                "discount_factor": curves[row.currency].present_value(patterns[row.segment]),
+            }
+            for row in inputs.rows(table)
+        ]
+    return {"discount_factors": rows}

@@ -1,0 +1,1 @@
+"""The step that holds a case against what the standard requires."""

@@ -1,0 +1,134 @@
+"""What the standard requires of the model's structure and data (§3.5, §4.3, §5.5.1, §8.2)."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+from schemas.settings.treaties import XolTerms
+from tasks.events.by_segment import modeling_thresholds
+from tasks.payments import SEGMENT_TABLES
+from tasks.pipeline.step import Inputs
+
+
+def check_structure(inputs: Inputs) -> None:
+    for setting, treaty in _layers(inputs):
+        _check_layer(inputs, setting, treaty)
+    for component in SEGMENT_TABLES:
+        _check_parameter_segments(inputs, component)
+    _check_model_segments(inputs)
+    _check_completeness(inputs)
+
+
+def _layers(inputs: Inputs) -> Iterator[tuple[str, XolTerms]]:
+    for side in ("inward", "retrocession"):
+        for index, treaty in enumerate(getattr(inputs.settings, side)):
+            if isinstance(treaty, XolTerms):
+                yield f"{side}.{index}", treaty
+
+
+def _check_layer(inputs: Inputs, setting: str, treaty: XolTerms) -> None:
+    settings, thresholds = inputs.settings, modeling_thresholds(inputs)
+    if settings.ie1.basis == "netgross":
+        annual = treaty.aggregate_deductible or treaty.reinstatements is not None
+        if (annual or treaty.prior_losses) and thresholds.keys() & treaty.segments:
+            inputs.warn(
+                "annual_conditions_disregarded",
+                f"on the netgross basis IE1 disregards the aggregate deductible, reinstatements "
+                f"and annual limit of {treaty.name}. If they are material, §4.3.3 requires "
+                "ie1.basis: gross.",
+                table="settings",
+                key={"treaty": treaty.name},
+                column=setting,
+            )
+        thresholds = {}
+    modelled = {n: s.threshold for n, s in settings.nat_cat.segments.items() if s.threshold}
+    for name, threshold in (thresholds | modelled).items():
+        if name in treaty.segments and threshold >= treaty.attachment:
+            inputs.warn(
+                "threshold_above_attachment",
+                f"the threshold of {name}, {threshold:.4g}, is not below the attachment of "
+                f"{treaty.name}, {treaty.attachment:.4g}, so smaller losses to the layer are "
+                "missed. §4.3.3 and §6.6.8.1 (5) require a lower threshold.",
+                table="settings",
+                key={"treaty": treaty.name},
+                column=f"{setting}.attachment",
+            )
+
+
+def _check_parameter_segments(inputs: Inputs, component: str) -> None:
+    parts = inputs[f"{component.lower()}_parts"]
+    by_segment = parts[parts["mean"] > 0].groupby("segment")["mean"]
+    table, usual = SEGMENT_TABLES[component], inputs.prescribed.rules.usual_parameter_segments
+    if len(by_segment) > usual:
+        inputs.warn(
+            "many_parameter_segments",
+            f"there are {len(by_segment)} parameter segments; §5.5.1 (1) expects at most {usual}.",
+            table=table,
+        )
+    for name, means in by_segment:
+        share = means.sum() / parts["mean"].sum()
+        if len(means) > 1 and share >= inputs.settings.compliance.materiality:
+            inputs.warn(
+                "mixed_material_segment",
+                f"{name} has {share:.0%} of {component} and spans {len(means)} StandRe segments. "
+                "Under §5.5.1 a material segment lies within one, unless that is justified.",
+                table=table,
+                key={"segment": str(name)},
+                column="segment",
+            )
+
+
+def _check_model_segments(inputs: Inputs) -> None:
+    """Model segments that no treaty tells apart are finer than allowed (§4.3.4.4)."""
+    settings = inputs.settings
+    treaties = [*settings.inward, *settings.retrocession]
+
+    def covering(name: str, per_event: bool) -> frozenset[str]:
+        return frozenset(
+            t.name for t in treaties if name in t.segments and isinstance(t, XolTerms) == per_event
+        )
+
+    alike = defaultdict(list)
+    for name in sorted(set(inputs["aep_parts"]["model_segment"])):
+        alike["AEP", covering(name, per_event=False)].append(name)
+    for name, segment in settings.ie1.segments.items():
+        layers = covering(name, per_event=True) if settings.ie1.basis == "gross" else frozenset()
+        alike["IE1", layers | covering(segment.aep_segment, per_event=False)].append(name)
+    for (component, _), names in alike.items():
+        if len(names) > 1:
+            inputs.warn(
+                "needless_model_segments",
+                f"the same treaties apply to the {component} model segments {', '.join(names)}. "
+                "§4.3.4.4 allows a finer segmentation than they need only after talking to FINMA.",
+                table="aep_segments" if component == "AEP" else "settings",
+                key={"model_segment": names[0]},
+                column="model_segment" if component == "AEP" else "ie1.segments",
+            )
+
+
+def _check_completeness(inputs: Inputs) -> None:
+    settings = inputs.settings
+    if not len(inputs["portfolio"]):
+        message = "§3.5 asks for the portfolio by reporting segment. Add the table portfolio."
+        inputs.warn("no_portfolio", message, table="portfolio")
+    if not len(inputs["balance_sheet"]):
+        message = "without it there are no cash flows, BE tilde and chi, which §8.2 asks for."
+        inputs.warn("no_balance_sheet", message, table="balance_sheet")
+    if not settings.ie1.segments and inputs["aep_plan"]["premium"].any():
+        message = "there is no IE1 model segment, so large losses add no risk (§6.2.2)."
+        inputs.warn("no_ie1", message, table="settings", column="ie1.segments")
+    if not settings.nat_cat.segments and (inputs["as_if_losses"]["use"] == "nat_cat").any():
+        inputs.warn(
+            "nat_cat_not_modelled",
+            "losses are marked nat_cat, but there is no NE model. Under §2.11 the other "
+            "components must then cover them.",
+            table="large_losses",
+            key={"use": "nat_cat"},
+            column="use",
+        )
+    if not settings.mvm.urr and not settings.mvm.urr_spec:
+        message = "no unexpired risk is given, so the MVM has no future premium risk (§8.3.1.4)."
+        inputs.note("no_unexpired_risk", message, table="settings", column="mvm.urr")
+    retroceded = inputs.rows("balance_sheet", position="retro_recoverables")
+    if any(row.amount for row in retroceded) and not settings.mvm.credit_risk:
+        message = "reserves are retroceded, but the MVM has no credit risk for them (§8.3.1.1)."
+        inputs.warn("no_credit_risk", message, table="settings", column="mvm.credit_risk")

@@ -1,0 +1,61 @@
+"""The as-if adjustment of large losses."""
+
+from collections import defaultdict
+from typing import Any
+
+from schemas.thresholds import PERIOD_SETTINGS, observation_period
+from standre.events.frequency import as_if_frequency
+from tasks.pipeline.step import Inputs, Outputs, step
+
+
+@step(reads=("large_losses", "as_if"), settings=PERIOD_SETTINGS, writes=("as_if_losses",))
+def as_if_adjustment(inputs: Inputs) -> Outputs:
+    """Historical losses at the current year's severity and frequency (§6.6.6, §6.6.9)."""
+    period = observation_period(inputs["as_if"], inputs.settings)
+    adjustments = {(row.segment, row.year): row for row in inputs.rows("as_if")}
+    exposures = frequency_exposures(inputs)
+    events = defaultdict(list)
+    for loss in inputs.rows("large_losses"):
+        if int(loss.year) in period:
+            events[loss.event].append(loss)
+
+    rows: list[dict[str, Any]] = []
+    for event, losses in events.items():
+        year, lag = int(losses[0].year), int(losses[0].reporting_year - losses[0].year)
+        parts = {p.segment: p.amount * adjustments[p.segment, year].severity_factor for p in losses}
+        named = max(loss.frequency_segment for loss in losses)
+        segment = named or max(parts, key=parts.__getitem__)
+        if not exposures[segment][year]:
+            inputs.warn(
+                "loss_without_exposure",
+                f"{event} makes no scenario, as {segment} has no exposure in {year}. Leaving out "
+                "a year with losses must be justified (§6.6.3).",
+                table="large_losses",
+                key={"event": event, "segment": losses[0].segment},
+                column="year",
+            )
+        shared = {
+            "event": event,
+            "year": year,
+            "reporting_lag": lag,
+            "use": max(loss.use for loss in losses) or "event",
+            "frequency_segment": segment,
+            "frequency": as_if_frequency(
+                exposures[segment], year, lag, inputs.settings.current_year
+            ),
+        }
+        amounts: dict[str, float] = defaultdict(float)
+        for name, amount in parts.items():
+            amounts[adjustments[name, year].model_segment] += amount
+        rows += [shared | {"model_segment": m, "amount": a} for m, a in sorted(amounts.items())]
+    return {"as_if_losses": rows}
+
+
+def frequency_exposures(inputs: Inputs) -> dict[str, dict[int, float]]:
+    """Each as-if segment's exposures, in the observation period and the current year."""
+    years = {*observation_period(inputs["as_if"], inputs.settings), inputs.settings.current_year}
+    exposures: dict[str, dict[int, float]] = defaultdict(dict)
+    for row in inputs.rows("as_if"):
+        if row.year in years:
+            exposures[row.segment][int(row.year)] = row.exposure
+    return exposures

@@ -1,0 +1,55 @@
+"""The input of the SST-Template."""
+
+import numpy as np
+
+from standre.balance_sheet.cash_flows import non_hedgeable_input
+from tasks.pipeline.step import Inputs, Outputs, step
+
+# §8.4 accepts figures before the annual treaties where a split of the net ones has no rule.
+_BEFORE_TREATIES = "before the aggregation's treaties"
+_OTHER_DATA = {
+    "total": ("insurance risk", "net"),
+    "PY": ("reserve risk", "net"),
+    "CY": ("new claims risk", "net"),
+    "AEP": ("normal claims", _BEFORE_TREATIES),
+    "IE1": ("large claims", _BEFORE_TREATIES),
+    "NE": ("nat cat", _BEFORE_TREATIES),
+}
+
+
+@step(
+    reads=("risk", "mvm_run_off", "cash_flow_parts", "reconciliation"),
+    settings=("expected_result", "mvm.chi_trigger"),
+    writes=("sst_input", "other_data"),
+)
+def sst_input(inputs: Inputs) -> Outputs:
+    """The single figures of the SST-Template, and its sheet Other Data (§8.1, §8.3.2, §8.4)."""
+    risk = {row.scope: row for row in inputs.rows("risk")}
+    expected_result = inputs.settings.expected_result
+    items = {
+        "expected_result": expected_result,
+        "one_year_risk": risk["total"].es - expected_result,
+        "mvm": inputs["mvm_run_off"]["cost"].sum(),
+    }
+    if len(inputs["reconciliation"]):
+        parts = inputs["cash_flow_parts"][inputs["cash_flow_parts"]["part"] != "short_term"]
+        payments = np.bincount(parts["year"].to_numpy(dtype=int) - 1, parts["amount"].to_numpy())
+        items["be_tilde"], items["chi"] = non_hedgeable_input(
+            payments.astype(float),
+            inputs.prescribed.rules.long_term_after_year,
+            inputs.settings.mvm.chi_trigger,
+        )
+    return {
+        "sst_input": [{"item": item, "value": value} for item, value in items.items()],
+        "other_data": [
+            {
+                "item": item,
+                "scope": scope,
+                "basis": basis,
+                "mean": risk[scope].mean,
+                "es": risk[scope].es,
+            }
+            for scope, (item, basis) in _OTHER_DATA.items()
+            if scope in risk
+        ],
+    }

@@ -1,0 +1,78 @@
+"""The scenarios that follow from tables of exposures (§9)."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+from standre.scenarios import formulas
+from standre.scenarios.formulas import Loss
+from tasks.payments import fx_rates
+from tasks.pipeline.step import Inputs
+from tasks.scenarios.programmes import inward_programmes
+from tasks.selection import given
+
+CALCULATOR_TABLES = (
+    "scenario_programmes",
+    "programmes",
+    "fm_exposures",
+    "emla_shares",
+    "boinj_exposures",
+    "retrocessionaires",
+    "natr_reserves",
+    "fx_rates",
+)
+
+
+class Severity(NamedTuple):
+    """A scenario's loss to one IE1 model segment, or to `all` for IE2."""
+
+    scenario: str
+    component: str
+    segment: str
+    gross: float | None
+    net: float | None
+    return_period: float | None = None
+
+
+def computed_severities(inputs: Inputs) -> list[Severity]:
+    return [*_from_programmes(inputs), *_from_formulas(inputs)]
+
+
+def _from_programmes(inputs: Inputs) -> Iterator[Severity]:
+    """By default a programme that is hit has its maximal loss; HAIL prescribes shares of it."""
+    programmes, hail_shares = inward_programmes(inputs), inputs.prescribed.formulas.hail_shares
+    losses: dict[tuple[str, str], float] = defaultdict(float)
+    return_periods: dict[str, float | None] = {}
+    for row in inputs.rows("scenario_programmes"):
+        programme, share = programmes[row.programme], given(row.loss_share)
+        if share is None:
+            share = hail_shares[programme.lob] if row.scenario == "HAIL" else 1.0
+        losses[row.scenario, programme.segment] += share * programme.terms.maximal_loss
+        return_periods[row.scenario] = return_periods.get(row.scenario) or given(row.return_period)
+    for (scenario, segment), gross in losses.items():
+        yield Severity(scenario, "IE1", segment, gross, None, return_periods[scenario])
+
+
+def _from_formulas(inputs: Inputs) -> Iterator[Severity]:
+    figures, losses = inputs.prescribed.formulas, {}
+    if rows := inputs.rows("fm_exposures"):
+        by_lob = [(row.lob, _ceding(row, row.expected_loss)) for row in rows]
+        losses["FM"] = formulas.financial_market_downturn(figures, by_lob)
+    if rows := inputs.rows("emla_shares"):
+        shares = [(row.market, row.contract_type, _ceding(row, row.market_share)) for row in rows]
+        losses["EMLA"] = formulas.emerging_liability(figures, shares, fx_rates(inputs)["CHF"])
+    if rows := inputs.rows("boinj_exposures"):
+        countries = [(_ceding(r, r.reserves), _ceding(r, r.current_year_losses)) for r in rows]
+        losses["BOINJ"] = formulas.bodily_injury(figures, countries)
+    if rows := inputs.rows("natr_reserves"):
+        losses["NATR"] = formulas.nat_cat_reserving(figures, [_ceding(r, r.reserves) for r in rows])
+    for code, loss in losses.items():
+        yield Severity(code, "IE2", "all", *loss)
+    if rows := inputs.rows("retrocessionaires"):
+        ceded = [(row.ceded_reserves, row.rating or "unrated") for row in rows]
+        loss, return_period = formulas.retrocession_default(figures, ceded)
+        yield Severity("RETROR", "IE2", "all", *loss, return_period)
+
+
+def _ceding(row: Any, gross: float) -> Loss:
+    return Loss.ceding(gross, given(row.ceded_share) or 0.0)

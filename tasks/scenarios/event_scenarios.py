@@ -1,0 +1,116 @@
+"""The event and own scenarios."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from schemas.thresholds import on_each_basis
+from standre.errors import InputError
+from tasks.events.by_segment import BySegment
+from tasks.pipeline.step import Inputs, Outputs, step
+from tasks.scenarios.calculators import CALCULATOR_TABLES, Severity, computed_severities
+from tasks.selection import given
+
+
+@step(
+    reads=("scenarios", *CALCULATOR_TABLES),
+    settings=(
+        "sst_currency",
+        "ie1.segments.*",
+        "scenarios.covered_by_nat_cat",
+        "scenarios.retror_in_credit_model",
+        "scenarios.inflation.return_period",
+    ),
+    writes=("event_scenarios",),
+)
+def event_scenarios(inputs: Inputs) -> Outputs:
+    """The event and own scenarios: the actuary's severity, or else the formula's (§6.9, §6.10)."""
+    selected, computed = _given_severities(inputs), computed_severities(inputs)
+    selected_names = {severity.scenario for severity in selected}
+    for name in sorted(selected_names & {severity.scenario for severity in computed}):
+        inputs.note(
+            "computed_scenario_replaced",
+            f"{name} is also computed from its inputs; the severity given here is the one used.",
+            table="scenarios",
+            key={"scenario": name},
+        )
+    by_formula = {
+        (s.scenario, s.segment): s.net if s.component == "IE2" else s.gross for s in computed
+    }
+    return_periods = {
+        s.scenario: s.return_period for s in (*computed, *selected) if s.return_period
+    }
+    used = [*selected, *(s for s in computed if s.scenario not in selected_names)]
+    exempt = _exempt(inputs, {severity.scenario for severity in used})
+    rows = [
+        {
+            "scenario": severity.scenario,
+            "model_segment": severity.segment,
+            "component": severity.component,
+            **_kind_and_frequency(inputs, severity.scenario, return_periods.get(severity.scenario)),
+            "gross": severity.gross,
+            "net": severity.net,
+            "computed": by_formula.get((severity.scenario, severity.segment)),
+            "source": "given" if severity.scenario in selected_names else "computed",
+            "exempt": severity.scenario in exempt,
+        }
+        for severity in sorted(used, key=lambda each: (each.scenario, each.segment))
+    ]
+    return {"event_scenarios": rows}
+
+
+def ie1_event_scenarios(inputs: Inputs) -> pd.DataFrame:
+    """The IE1 rows of event_scenarios on each basis. A netgross loss that is given prevails."""
+    table = inputs["event_scenarios"]
+    table = table[table["component"] == "IE1"]
+    scenarios = BySegment.of(table, ["scenario"], list(inputs.settings.ie1.segments))
+    bases = on_each_basis(scenarios.matrix("gross"), inputs.settings)
+    netgross = np.where(table["net"].isna(), scenarios.column(bases.netgross), table["net"])
+    return table[["kind", "scenario", "model_segment", "frequency", "exempt"]].assign(
+        severity=table["gross"] if inputs.settings.ie1.basis == "gross" else netgross,
+        gross=scenarios.column(bases.gross),
+        netgross=netgross,
+    )
+
+
+def _given_severities(inputs: Inputs) -> list[Severity]:
+    only_segment = next(iter(inputs.settings.ie1.segments), "")
+    return [
+        Severity(
+            row.scenario,
+            row.component,
+            "all" if row.component == "IE2" else row.segment or only_segment,
+            given(row.gross),
+            given(row.net),
+            given(row.return_period),
+        )
+        for row in inputs.rows("scenarios")
+    ]
+
+
+def _kind_and_frequency(inputs: Inputs, name: str, return_period: float | None) -> dict[str, Any]:
+    entry = inputs.prescribed.scenarios.get(name)
+    if name in inputs.prescribed.inflation:
+        return_period = return_period or inputs.settings.scenarios.inflation.return_period
+    return_period = return_period or (entry.return_period if entry else None)
+    if not return_period:
+        raise InputError(
+            f"{name} has no prescribed return period, so it needs one.",
+            table="scenarios",
+            key={"scenario": name},
+            column="return_period",
+        )
+    return {"kind": entry.kind if entry else "own", "frequency": 1 / return_period}
+
+
+def _exempt(inputs: Inputs, calculated: set[str]) -> set[str]:
+    """The scenarios that another model covers."""
+    options = inputs.settings.scenarios
+    reasons = dict.fromkeys(options.covered_by_nat_cat, "NE covers it (§6.5.2 (1))")
+    if options.retror_in_credit_model:
+        reasons["RETROR"] = "the credit risk model covers it (§6.9.1.3)"
+    for name in sorted(calculated & set(reasons)):
+        message = f"{name} is listed but not counted, as {reasons[name]}."
+        inputs.note("out_of_scope", message, table="scenarios", key={"scenario": name})
+    return set(reasons)

@@ -1,0 +1,42 @@
+"""The choice between the actuary's selection, a selected challenger and the product's proposal."""
+
+import math
+from dataclasses import dataclass, field
+from typing import Any
+
+from tasks.pipeline.step import Inputs
+
+
+def given(value: float | None) -> float | None:
+    """A cell's or setting's number, or None where it is blank."""
+    return None if value is None or math.isnan(value) else float(value)
+
+
+def challenged(inputs: Inputs, parameter: str) -> dict[str, float]:
+    """The values of a parameter by segment, where the case selects a challenger for it."""
+    return {r.segment: r.value for r in inputs.rows("selected_parameters", parameter=parameter)}
+
+
+@dataclass(frozen=True)
+class Selections:
+    """The rows of `selections` that one step makes."""
+
+    component: str
+    rows: list[dict[str, Any]] = field(default_factory=list)
+
+    def choose(
+        self,
+        segment: str,
+        parameter: str,
+        selected: float | None,
+        proposal: float | None,
+        challenger: float | None = None,
+    ) -> float | None:
+        """Record and return the value to use, or None if there is none."""
+        candidates = {"challenger": challenger, "selected": selected, "proposed": proposal}
+        for source, candidate in candidates.items():
+            if (value := given(candidate)) is not None:
+                place = {"component": self.component, "segment": segment, "parameter": parameter}
+                self.rows.append(place | {"value": value, "proposal": proposal, "source": source})
+                return value
+        return None
