@@ -83,7 +83,7 @@ class NegativeBinomialCounts:
             chance = mean / (self.shape + mean)
             ways = scipy.special.binom(self.shape + counts - 1, counts)
             total = np.convolve(total, ways * chance**counts * (1 - chance) ** self.shape)[:size]
-        return total
+        return np.asarray(total, dtype=np.float64)
 
 
 Counts = PoissonCounts | BinomialCounts | NegativeBinomialCounts
