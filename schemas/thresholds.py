@@ -1,4 +1,4 @@
-"""IE1 amounts on the basis of the model, and the lower bound of its thresholds (§6.6.6 to §6.6.8)."""
+"""IE1 amounts on the model's basis, and the lower bound of its thresholds (§6.6.6 to §6.6.8)."""
 
 from typing import NamedTuple
 
@@ -32,8 +32,8 @@ class Severities(NamedTuple):
 
 def on_each_basis(losses: FloatArray, settings: Settings) -> Severities:
     """Apply the per-event conditions to losses by event and IE1 model segment (§6.6.7)."""
-    segments = {**settings.ie1.segments, **settings.nat_cat.segments}
-    aep_segment_of = {name: segment.aep_segment for name, segment in segments.items()}
+    aep_segment_of = {name: s.aep_segment for name, s in settings.ie1.segments.items()}
+    aep_segment_of |= {name: s.aep_segment for name, s in settings.nat_cat.segments.items()}
     gross, netgross = per_event_losses(
         losses, list(settings.ie1.segments), *treaties_of(settings), aep_segment_of
     )

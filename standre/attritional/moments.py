@@ -13,7 +13,7 @@ def aggregate_sd(sds: FloatArray, correlations: FloatArray) -> float:
     >>> aggregate_sd(np.array([3.0, 4.0]), np.eye(2))
     5.0
     """
-    return math.sqrt(max(sds @ correlations @ sds, 0.0))
+    return math.sqrt(max(float(sds @ correlations @ sds), 0.0))
 
 
 def disaggregate_sd(sd: float, means: FloatArray, correlations: FloatArray) -> FloatArray:

@@ -57,7 +57,7 @@ def fit_within(
     tail: Bounds,
     cap: float | None = None,
 ) -> GenPareto:
-    """The same fit within bounds; equal bounds hold an alpha fixed. Losses at a cap are censored."""
+    """The same fit within bounds; equal bounds fix an alpha. Losses at a cap are censored."""
     weights = weights / weights.sum()
     limit = math.inf if cap is None else cap
     excesses = np.minimum(losses, limit) / threshold - 1

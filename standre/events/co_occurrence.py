@@ -58,7 +58,7 @@ def independent_prior(patterns: BoolArray, hit_probabilities: FloatArray) -> Flo
     [0.3333, 0.3333, 0.3333]
     """
     joint: FloatArray = np.where(patterns, hit_probabilities, 1 - hit_probabilities).prod(axis=1)
-    return joint / joint.sum()
+    return joint / float(joint.sum())
 
 
 def all_patterns(segments: int) -> BoolArray:
@@ -106,7 +106,7 @@ def co_occurrence(
 
 
 def jointly_large(tail_probability: float, theta: float) -> float:
-    """The chance that two severities both lie in their top share, under flipped Clayton (§6.12.5.1).
+    """The chance of two severities both in their top share, under flipped Clayton (§6.12.5.1).
 
     >>> round(jointly_large(0.25, theta=0.5), 6)
     0.111111

@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
+from typing import Any
 
 FOLDER = Path(__file__).parent
 DEFAULT_EDITION = 2022
@@ -95,7 +96,7 @@ def prescribed(edition: int = DEFAULT_EDITION) -> Prescribed:
     80
     """
     raw = tomllib.loads((FOLDER / f"{edition}.toml").read_text(encoding="utf-8"))
-    typed = {
+    typed: dict[str, Any] = {
         "copulas": Copulas(**raw["copulas"]),
         "rules": Rules(**raw["rules"]),
         "formulas": Formulas(**raw["formulas"]),

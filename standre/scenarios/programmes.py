@@ -74,7 +74,7 @@ class Programme:
 def layer_losses(curve: ExceedanceCurve, layers: Sequence[Contract]) -> FloatArray:
     """The expected annual loss to each layer at 100%."""
     means = [curve.severity.layer_mean(attachment=c.attachment or 0, cover=c.cover) for c in layers]
-    return curve.frequency * np.array(means)
+    return np.array([curve.frequency * mean for mean in means])
 
 
 def fit_tower(layers: Sequence[Contract], starting_alpha: float) -> ExceedanceCurve:
@@ -99,7 +99,7 @@ def fit_tower(layers: Sequence[Contract], starting_alpha: float) -> ExceedanceCu
 
     def misfit(log_alphas: FloatArray) -> FloatArray:
         means = layer_losses(unit_curve(log_alphas), layers)
-        return (expected - best_frequency(means) * means) / float(expected.sum())
+        return np.asarray((expected - best_frequency(means) * means) / expected.sum())
 
     distinct = len({(layer.attachment, layer.cover) for layer in layers})
     log_alphas = np.full(2 if distinct > 2 else 1, math.log(starting_alpha))

@@ -44,7 +44,8 @@ def _in_settings(inputs: Inputs) -> Iterator[Adjustment]:
             yield Adjustment(f"ie1.segments.{name}.cap", "§6.2.2", "a gross severity is capped")
     if settings.inward:
         yield Adjustment("inward", "§4.7", "inward treaties are modelled in the aggregation")
-    for name, rows in inputs["selected_parameters"].groupby("challenger"):
+    for key, rows in inputs["selected_parameters"].groupby("challenger"):
+        name = str(key)
         parameters = ", ".join(sorted(set(rows["parameter"])))
         yield Adjustment(
             f"challengers.{name}", "§2.17", f"the challenger {name} gives {parameters}"

@@ -129,7 +129,7 @@ def _check_numbers(inputs: Inputs) -> None:
     if duties.count("either") > 1:
         inputs.note(
             "both_alternatives",
-            "PR1 and PR2 are both given, so both count. Only the more severe is required (§9.1.12).",
+            "PR1 and PR2 are given, so both count. Only the more severe is required (§9.1.12).",
             table="scenarios",
             key={"scenario": "PR1"},
         )

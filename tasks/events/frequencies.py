@@ -73,10 +73,11 @@ def _non_experience(inputs: Inputs) -> pd.DataFrame:
     parts = pd.concat([portfolio, ie1_event_scenarios(inputs)], ignore_index=True)
     thresholds = modeling_thresholds(inputs)
     scenarios = BySegment.of(parts, _KEY, list(thresholds))
-    reached = reaches(scenarios.matrix("severity"), list(thresholds.values())).any(axis=1)
+    hits = reaches(scenarios.matrix("severity"), list(thresholds.values()))
+    reached = np.asarray(hits.any(axis=1))
     in_scope = scenarios.column(reached) & ~parts["exempt"].to_numpy(dtype=bool)
     for row in scenarios.scenarios[
-        ~reached & (scenarios.scenarios["kind"] != "portfolio")
+        (scenarios.scenarios["kind"] != "portfolio") & ~reached
     ].itertuples():
         inputs.note(
             "out_of_scope",

@@ -67,7 +67,8 @@ def _scenarios(inputs: Inputs) -> pd.DataFrame:
     scenarios = scenarios.drop_duplicates("scenario")
     if not inputs.settings.scenarios.inflation.both:
         shocks = scenarios[scenarios["scenario"].isin(list(inputs.prescribed.inflation))]
-        scenarios.loc[shocks.index.drop(shocks["net"].idxmax()), "exempt"] = True
+        smaller = shocks.sort_values("net", ascending=False, kind="stable")["scenario"].iloc[1:]
+        scenarios["exempt"] |= scenarios["scenario"].isin(smaller)
     return scenarios
 
 

@@ -53,7 +53,8 @@ def choose_severity(
         bounds["alpha_tail"] = (_LOWEST_UNCAPPED_TAIL, TAIL_BOUNDS[1])
     if frequencies.any():
         losses = np.maximum(severities, threshold)
-        proposals = vars(fit_within(losses, frequencies, threshold, *bounds.values(), selected.cap))
+        initial, tail = bounds.values()
+        proposals = vars(fit_within(losses, frequencies, threshold, initial, tail, selected.cap))
         if len(open_alphas) == 1:
             initial, tail = (bounds[n] if a is None else (a, a) for n, a in held.items())
             refit = fit_within(losses, frequencies, threshold, initial, tail, selected.cap)

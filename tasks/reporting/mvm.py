@@ -64,7 +64,7 @@ def _risk_charges(inputs: Inputs) -> dict[str, FloatArray]:
     for name, charge in further.items():
         if charge.run_off is None and not volumes["PY"]:
             raise InputError(
-                f"{name} needs its run_off, as there are no reserves whose run-off it could follow.",
+                f"{name} needs its run_off, as there are no reserves for it to follow.",
                 table="settings",
                 column="mvm",
             )
