@@ -1,0 +1,1 @@
+"""A case as a workbook, and the manual pages that derive from the declarations."""
