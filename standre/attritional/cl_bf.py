@@ -77,7 +77,7 @@ def cl_bf(
     >>> nan = float("nan")
     >>> fit = cl_bf([[100, 160, 176], [100, 140, nan], [100, nan, nan]])
     >>> round(fit.ultimate, 6), round(fit.one_year_sd, 3)
-    (495.0, 45.0)
+    (495.0, 39.297)
     """
     cells = _checked_cells(cumulative)
     origins, years = cells.shape

@@ -1,0 +1,44 @@
+import pytest
+
+PATTERNS = """component,segment,year,share
+    AER,reserves,1,0.5
+    AER,reserves,2,0.5
+    AEP,property,1,0.75
+    AEP,property,2,0.25"""
+MVM = """mvm={
+    urr: {best_estimate: 40, earning_pattern: [1]},
+    urr_spec: {best_estimate: 10, earning_pattern: [0, 1], risk_intensity: 3, payment_pattern: [0.2, 0.8]},
+    credit_risk: {capital: 9},
+    scenarios: {pandemic: {capital: 20, run_off: [0.5]}}}"""  # noqa: E501
+
+
+def test_every_risk_class_runs_off_as_worked_out_by_hand(calculate):
+    case = calculate(
+        "simple",
+        MVM.replace("\n", ""),
+        "simulation.years=5000",
+        payment_patterns=PATTERNS,
+        yield_curves="currency,term,rate\nCHF,1,0.1\nEUR,1,0",
+    )
+    es = case["risk"].set_index("scope")["es"]
+    reserves = {1: 450 + 55, 2: 40 * 0.25, 3: 10 * 0.8}
+    expected = {("PY", year): es["PY"] / 900 * amount for year, amount in reserves.items()}
+    expected |= {("credit risk", year): 9 / 900 * amount for year, amount in reserves.items()}
+    expected |= {("CY", 1): es["CY"] / 220 * 40, ("URR SPEC", 2): 30, ("scenario pandemic", 1): 10}
+    run_off = case["mvm_run_off"].set_index(["risk_class", "year"])["capital"]
+    assert run_off[run_off > 0].to_dict() == pytest.approx(expected)
+    cost = sum(0.06 * capital / 1.1 ** (year + 1) for (_, year), capital in expected.items())
+    assert case.row("sst_input", item="mvm")["value"] == pytest.approx(cost)
+
+
+def test_without_reserves_the_current_years_intensity_stands_in(calculate):
+    case = calculate(
+        "simple",
+        "simulation.years=5000",
+        payment_patterns=PATTERNS,
+        aer_reserves=lambda text: text.replace("900", "0"),
+    )
+    assert case.row("mvm_run_off")["capital"] == pytest.approx(
+        case.row("risk", scope="CY")["es"] / 4
+    )
+    assert case.found("no_reserve_intensity", "mvm_run_off")
