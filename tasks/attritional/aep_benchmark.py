@@ -17,7 +17,9 @@ def aep_benchmark(inputs: Inputs) -> Outputs:
     rows = []
     for segment, years in history[history["premium"] > 0].groupby("segment"):
         past: list[Any] = list(years.itertuples())
-        ratios = [_without(row, exclusions.pop((segment, row.year), 0.0)) for row in past]
+        ratios = [
+            attritional_loss_ratio(row, exclusions.pop((segment, row.year), 0.0)) for row in past
+        ]
         mean, cv = historical_loss_ratio(years["premium"].to_numpy(), np.array(ratios))
         rows.append({"segment": segment, "loss_ratio": mean, "cv": cv})
     for segment, year in exclusions:
@@ -32,7 +34,8 @@ def aep_benchmark(inputs: Inputs) -> Outputs:
     return {"aep_benchmark": rows}
 
 
-def _without(year: Any, excluded: float) -> float:
+def attritional_loss_ratio(year: Any, excluded: float) -> float:
+    """The loss ratio of a row of aep_history, without the `excluded` large losses."""
     losses = year.premium * year.loss_ratio
     if excluded and excluded > losses * (1 + 1e-9):
         raise InputError(

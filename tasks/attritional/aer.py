@@ -30,7 +30,7 @@ def aer(inputs: Inputs) -> Outputs:
     for segment in inputs.rows("aer_segments"):
         name, benchmark = segment.segment, benchmarks.get(segment.segment)
         place: dict[str, Any] = {"table": "aer_segments", "key": {"segment": name}, "column": "cv"}
-        volume = _volume(segment, float(booked[name]))
+        volume = reserve_volume(segment, float(booked[name]))
         scaling = scaled_to_own_volume("AER", segment, volume)
         proposal = given(benchmark.cv * scaling) if benchmark else None
         cv = selections.choose(name, "cv", segment.cv, proposal, challengers.get(name))
@@ -60,7 +60,7 @@ def aer(inputs: Inputs) -> Outputs:
     }
 
 
-def _volume(segment: Any, net: float) -> float:
+def reserve_volume(segment: Any, net: float) -> float:
     """The best estimate that the CV applies to: the gross one under a gross triangle (§5.6.1.2)."""
     gross = given(segment.gross_best_estimate)
     if gross is not None and not 0 < net <= gross:

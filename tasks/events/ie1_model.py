@@ -20,10 +20,13 @@ from tasks.selection import Selections, challenged
 def ie1_model(inputs: Inputs) -> Outputs:
     """The Gen Pareto severity of each IE1 model segment (§6.11.2, §6.12.2)."""
     frequency = inputs.rows("ie1_frequency", item="frequency")[0].value
+    variance = challenged(inputs, "ie1.frequency_variance").get("all")
+    # The events added for loss-free segments are Poisson, so their variance is their frequency.
+    added = sum(challenged(inputs, "ie1.segment_frequency").values())
     shared = {
         "component": "IE1",
         "frequency": frequency,
-        "frequency_variance": challenged(inputs, "ie1.frequency_variance").get("all"),
+        "frequency_variance": None if variance is None else variance + added,
     }
     table, selections, rows = inputs["ie1_severities"], Selections("IE1"), []
     for name, threshold in modeling_thresholds(inputs).items():

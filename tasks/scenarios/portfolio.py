@@ -27,12 +27,7 @@ _FITS_WITHIN = 0.25
 def portfolio_scenarios(inputs: Inputs) -> Outputs:
     """The two portfolio structure scenarios of each high-level line of business (§6.8)."""
     programmes = inward_programmes(inputs, challenged(inputs, "programme.expected_loss"))
-    exposures = {
-        name: portfolio.Exposure(
-            name, p.terms, _curve(inputs, name, p.terms), _retained(inputs, name, p)
-        )
-        for name, p in programmes.items()
-    }
+    exposures = {name: programme_exposure(inputs, name, p) for name, p in programmes.items()}
     thresholds, rows = modeling_thresholds(inputs), []
     for lob in sorted({programme.lob for programme in programmes.values()}):
         in_lob = [exposures[name] for name in programmes if programmes[name].lob == lob]
@@ -68,6 +63,12 @@ def portfolio_scenarios(inputs: Inputs) -> Outputs:
             )
     fits = [_fit_row(name, programmes[name], e.curve) for name, e in exposures.items()]
     return {"programme_fits": fits, "portfolio_scenarios": rows}
+
+
+def programme_exposure(inputs: Inputs, name: str, programme: InwardProgramme) -> portfolio.Exposure:
+    """A programme with its curve, and its loss on the basis of the model."""
+    curve = _curve(inputs, name, programme.terms)
+    return portfolio.Exposure(name, programme.terms, curve, _retained(inputs, name, programme))
 
 
 def _alone(inputs: Inputs, segment: str, loss: float) -> Severities:
