@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from standre.arrays import FloatArray
-from standre.challengers.arguments import number, numbers, require_matching
+from standre.challengers.arguments import number, numbers
 from standre.errors import InputError
 
 # The published functions meet some conditions with equality, so values copied from the paper's
@@ -115,23 +115,28 @@ def amended_sample_mean(
     return float(amending_function(function)(losses)[0]) / number(years, "years", "positive")
 
 
-def volume_weighted_years(
-    volumes: ArrayLike, current_volume: float, lag_factors: ArrayLike = ()
-) -> float:
-    """The observation period in years of today's volume (Definition 3.1 and section 4.5).
+def reported_volumes(volumes: ArrayLike, lag_factors: ArrayLike) -> FloatArray:
+    """The part of each year's volume whose losses are known by now (section 4.5).
 
     `volumes` run from the oldest year to the latest. `lag_factors` are the shares of a year's
-    losses known by now, from the latest year backwards; older years count as fully reported.
-
-    >>> volume_weighted_years([1, 1, 2], 2, lag_factors=[0.5])
-    1.5
+    losses that are known, from the latest year backwards; older years count as fully reported.
     """
     latest_first = numbers(volumes, "volumes", "zero or more")[::-1].copy()
-    require_matching(1, volumes=latest_first)
     reported = numbers(lag_factors, "lag_factors", "from 0 to 1")
     if (np.diff(reported) < 0).any():
         raise InputError("must not fall: start with the latest year.", column="lag_factors")
     latest_first[: len(reported)] *= reported[: len(latest_first)]
-    if not latest_first.any():
+    return latest_first[::-1]
+
+
+def volume_weighted_years(
+    volumes: ArrayLike, current_volume: float, lag_factors: ArrayLike = ()
+) -> float:
+    """The observation period in years of today's volume (Definition 3.1).
+
+    >>> volume_weighted_years([1, 1, 2], 2, lag_factors=[0.5])
+    1.5
+    """
+    if not (total := float(reported_volumes(volumes, lag_factors).sum())):
         raise InputError("at least one year with reported volume is needed.", column="volumes")
-    return float(latest_first.sum()) / number(current_volume, "current_volume", "positive")
+    return total / number(current_volume, "current_volume", "positive")

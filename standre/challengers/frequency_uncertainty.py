@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from standre.challengers.arguments import numbers, require_matching
+from standre.errors import InputError
 
 
 def negative_binomial_moments(frequencies: ArrayLike) -> tuple[float, float]:
@@ -14,8 +15,9 @@ def negative_binomial_moments(frequencies: ArrayLike) -> tuple[float, float]:
     >>> negative_binomial_moments([0.25] * 4)
     (1.0, 1.25)
     """
-    scenario_frequencies = numbers(frequencies, "experience scenarios", "positive")
-    require_matching(1, **{"experience scenarios": scenario_frequencies})
+    scenario_frequencies = numbers(frequencies, "frequencies", "positive")
+    if not len(scenario_frequencies):
+        raise InputError("it needs at least 1 experience scenario.")
     mean = float(scenario_frequencies.sum())
     return mean, mean + float(scenario_frequencies @ scenario_frequencies)
 

@@ -13,7 +13,7 @@ def _log_excesses(losses: ArrayLike, threshold: float) -> FloatArray:
     large = amounts[amounts >= number(threshold, "threshold", "positive")]
     if len(large) < 2 or large.max() == threshold:
         raise InputError(
-            f"A Pareto alpha needs at least 2 losses that reach the threshold of {threshold:g}, "
+            f"a Pareto alpha needs at least 2 losses that reach the threshold of {threshold:g}, "
             f"not all of them equal to it; there are {len(large)}."
         )
     return np.log(large / threshold)
