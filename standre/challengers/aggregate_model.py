@@ -24,12 +24,16 @@ def aggregate_shortfall(
     big_claims: Sequence[tuple[float, GenPareto]] = (),
     scenario_probabilities: ArrayLike = (),
     scenario_losses: ArrayLike = (),
+    *,
+    event_rates: ArrayLike = (),
+    event_losses: ArrayLike = (),
     level: float = 0.99,
 ) -> float:
     """Centred expected shortfall of one lognormal, compound Poisson claims, and scenarios.
 
-    `big_claims` are pairs of frequency and severity (A.4). The three parts are independent (A.5),
-    and at most one scenario happens in a year (A.6).
+    `big_claims` are pairs of frequency and severity, and the events are further big claims of a
+    fixed size each (A.4). The three parts are independent (A.5), and at most one scenario happens
+    in a year (A.6).
 
     >>> round(aggregate_shortfall(Lognormal(100, 0), [], [0.005], [200]), 1)
     99.0
@@ -43,8 +47,12 @@ def aggregate_shortfall(
             f"{chances.sum():g}; it must be at most 1."
         )
     numbers([frequency for frequency, _ in big_claims], "frequency", "zero or more")
+    rates = numbers(event_rates, "event_rates", "zero or more")
+    sizes = numbers(event_losses, "event_losses", "zero or more")
+    require_matching(0, event_rates=rates, event_losses=sizes)
     claims = [(frequency, severity) for frequency, severity in big_claims if frequency]
-    mean = normal_claims.mean + sum(f * s.mean for f, s in claims) + float(chances @ losses)
+    mean = normal_claims.mean + sum(f * s.mean for f, s in claims)
+    mean += float(chances @ losses + rates @ sizes)
     if not isfinite(mean):
         raise InputError("An uncapped tail alpha of 1 or less has no finite expected shortfall.")
     if mean == 0:
@@ -55,6 +63,7 @@ def aggregate_shortfall(
         (severity.mean_between(_SLICES[1:], _SLICES[:-1]), -frequency * np.diff(_SLICES))
         for frequency, severity in claims
     ]
+    events.append((sizes, rates))
     # The exact mean stands in for all beyond the quantile, so the grid can stop there. Markov's
     # inequality gives a first end, and the coarse quantile a tighter one.
     end = 1.01 * mean / (1 - level)
@@ -85,6 +94,7 @@ def _on_grid(amounts: FloatArray, weights: FloatArray, step: float) -> FloatArra
     """Splits each weight between its two neighbouring points so that the mean is kept."""
     upper_share, position = np.modf(np.minimum(amounts / step, _POINTS))
     lower = position.astype(np.int64)
-    grid = np.bincount(lower, weights * (1 - upper_share), _POINTS + 2)
-    grid += np.bincount(lower + 1, weights * upper_share, _POINTS + 2)
-    return np.asarray(grid[:_POINTS], dtype=np.float64)
+    grid = np.zeros(_POINTS + 2)
+    np.add.at(grid, lower, weights * (1 - upper_share))
+    np.add.at(grid, lower + 1, weights * upper_share)
+    return grid[:_POINTS]

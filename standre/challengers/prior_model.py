@@ -15,7 +15,7 @@ from standre.errors import InputError
 from standre.scenarios.portfolio import Exposure
 from standre.scenarios.programmes import ExceedanceCurve
 
-_SLICES = 64
+_SLICES = 128
 
 
 def implied_model(exposures: Sequence[Exposure], threshold: float) -> ExceedanceCurve:

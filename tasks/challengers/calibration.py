@@ -46,7 +46,8 @@ def calibration(inputs: Inputs, attempt: Attempt) -> None:
     for segment, frequency in frequencies.items():
         if hits[segment].empty:
             attempt.add("ie1.segment_frequency", segment, frequency)
-    if frequencies:
+    # Without experience the sum is 0, which is worth stating only to replace a selected frequency.
+    if frequencies and (len(experience_events(inputs)) or inputs.settings.ie1.frequency):
         attempt.add("ie1.frequency", "all", _event_frequency(inputs, hits, frequencies))
 
 

@@ -34,7 +34,7 @@ _SELECTION = {"table": "settings", "column": "challengers.selected"}
         "programme_curves",
         "layer_experience",
     ),
-    settings=(*FLOOR_SETTINGS, "challengers"),
+    settings=(*FLOOR_SETTINGS, "ie1.frequency", "challengers"),
     writes=("challenger_estimates", "selected_parameters", "reserve_errors"),
 )
 def challengers(inputs: Inputs) -> Outputs:

@@ -90,7 +90,7 @@ def _with_premium(inputs: Inputs, segment: str, counts: list[Any]) -> list[tuple
 
 
 def _planned_claims(inputs: Inputs, segment: str, past: list[Any], premium: float) -> float:
-    """The plan's, or else the latest year's in proportion to premium, which inflation moves least."""
+    """The plan's, or else in proportion to premium from the latest year, the least inflated."""
     for plan in inputs.rows("claim_counts", segment=segment, year=inputs.settings.current_year):
         return float(plan.claims)
     if not (years := _with_premium(inputs, segment, [count for count in past if count.claims])):

@@ -23,6 +23,13 @@ def test_one_rare_pareto_claim_has_its_closed_form():
     )
 
 
+def test_events_of_one_size_have_the_poisson_shortfall():
+    quantile = stats.poisson.ppf(0.99, 2)
+    exact = quantile + stats.poisson.expect(lambda n: n - quantile, (2,), lb=quantile) / 0.01 - 2
+    shortfall = aggregate_shortfall(Lognormal(0, 0), event_rates=[0.5, 1.5], event_losses=[10, 10])
+    assert shortfall == pytest.approx(10 * exact, rel=1e-3)
+
+
 def test_all_three_parts_match_simulation():
     normal, years = Lognormal(300, 30), 1_000_000
     big = [(3.0, GenPareto(5, 1.3, 1.8, cap=150)), (0.5, GenPareto(10, 2, 4))]
