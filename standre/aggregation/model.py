@@ -6,17 +6,8 @@ from dataclasses import dataclass
 from standre.arrays import BoolArray, FloatArray, IntArray
 from standre.distributions.gen_pareto import GenPareto
 from standre.distributions.lognormal import Lognormal
+from standre.prescribed.load import Copulas
 from standre.retrocession.treaties import Treaty
-
-
-@dataclass(frozen=True)
-class Copulas:
-    """The parameters of the t-copulas of §5.9 and of the flipped Clayton copula of §6.12.1."""
-
-    aer_aep_correlation: float
-    aer_aep_degrees_of_freedom: float
-    aep_degrees_of_freedom: float
-    ie1_theta: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,7 +26,7 @@ class IE1Segment:
     severity: GenPareto
     aep_segment: str
     contract_events: tuple[float, ...] = (1.0,)
-    same_date: bool = True
+    same_date: bool = False
 
 
 @dataclass(frozen=True, eq=False)

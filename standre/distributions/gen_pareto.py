@@ -86,7 +86,7 @@ class GenPareto:
         """
         if not (0 <= attachment < math.inf and cover >= 0):
             raise InputError(
-                f"a layer needs an attachment and a cover of 0 or more, not {cover} xs {attachment}."
+                f"attachment and cover must be 0 or more, not {attachment} and {cover}."
             )
         certain = min(cover, max(self.threshold - attachment, 0.0))
         bottom, top = np.clip([attachment, attachment + cover], self.threshold, self._largest)

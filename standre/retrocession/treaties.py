@@ -7,11 +7,20 @@ recovered and what premium falls due on the year's total. The engine knows nothi
 
 import math
 from abc import ABC, abstractmethod
+from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from standre.arrays import FloatArray
+
+
+class Segment(NamedTuple):
+    """An IE1 or NE model segment, or the attritional losses of an AEP model segment."""
+
+    name: str
+    attritional: bool = False
 
 
 @dataclass(frozen=True)
@@ -28,10 +37,18 @@ class RetroYear:
     name: str
     intervals: tuple[float, ...]
     shares: tuple[float, ...]
+    selected_annual_share: float | None = None
+
+    def share_at(self, dates: FloatArray) -> FloatArray:
+        """The proportion covered of losses that occur at these times between 0 and 1."""
+        interval = np.searchsorted(np.cumsum(self.intervals[:-1]), dates, side="right")
+        return np.asarray(self.shares, dtype=np.float64)[interval]
 
     @property
     def annual_share(self) -> float:
         """The proportion of an annual aggregate that falls to this retro year (§7.6)."""
+        if self.selected_annual_share is not None:
+            return self.selected_annual_share
         return math.fsum(a * b for a, b in zip(self.intervals, self.shares, strict=True))
 
 
@@ -82,6 +99,17 @@ class Treaty(ABC):
         """The proportion of an annual aggregate that the treaty sees (§7.6)."""
         return 1.0 if self.retro_year is None else self.retro_year.annual_share
 
+    @property
+    def layer(self) -> tuple[float, float]:
+        """From where to where the treaty responds to the loss that it sees."""
+        return 0.0, math.inf
+
+    def covered(self, aep_segment_of: Mapping[str, str]) -> tuple[Segment, ...]:
+        """The losses that the treaty applies to."""
+        events = sorted(name for name, aep in aep_segment_of.items() if aep in self.segments)
+        attritional = (Segment(name, attritional=True) for name in sorted(set(self.segments)))
+        return (*attritional, *map(Segment, events))
+
 
 @dataclass(frozen=True, kw_only=True)
 class PerEventTreaty(Treaty):
@@ -89,6 +117,13 @@ class PerEventTreaty(Treaty):
 
     attachment: float
     cover: float
+
+    @property
+    def layer(self) -> tuple[float, float]:
+        return self.attachment, self.attachment + self.cover
+
+    def covered(self, aep_segment_of: Mapping[str, str]) -> tuple[Segment, ...]:
+        return tuple(map(Segment, sorted(set(self.segments))))
 
     def layer_loss(self, losses: FloatArray) -> FloatArray:
         """How much of each event's loss counts: min(cover, max(0, loss − attachment))."""
@@ -202,6 +237,11 @@ class StopLoss(Treaty):
     @property
     def annual_limit(self) -> float:
         return self.cover
+
+    @property
+    def layer(self) -> tuple[float, float]:
+        bottom = self.attachment - self.prior_losses
+        return max(bottom, 0.0), max(bottom + self.cover, 0.0)
 
     def payable(self, counted: FloatArray) -> FloatArray:
         return np.clip(counted - self.attachment, 0.0, self.cover)

@@ -1,6 +1,6 @@
 """The results of the aggregation (§7)."""
 
-from schemas.tables.spec import Table, amount, fraction, text
+from schemas.tables.spec import Table, amount, boolean, fraction, integer, text
 
 TABLES = (
     Table(
@@ -24,6 +24,40 @@ TABLES = (
             text("treaty", "Its name."),
             amount("expected_recovery", "Mean annual recovery."),
             amount("expected_variable_premium", "Mean loss-dependent premium, less commissions."),
+            boolean("inward", "Whether the reinsurer pays the recovery, and gets the premium."),
+            fraction("attachment_probability", "Chance that it pays anything in the year."),
+            fraction(
+                "exhaustion_probability",
+                "Chance that its annual limit is used up; blank without a limit.",
+                optional=True,
+            ),
+            amount(
+                "es_relief",
+                "Its Euler share of the total ES, a relief positive: discounted and centred. "
+                "Blank for an inward treaty.",
+                optional=True,
+            ),
+        ),
+    ),
+    Table(
+        "allocation",
+        "Euler allocation of the total. The rows sum to its mean and its expected shortfall.",
+        ("component", "name"),
+        (
+            text("component", "AER, IE2, AEP, IE1, NE, or retrocession."),
+            text("name", "The model segment or outward treaty; `all` for AER and IE2."),
+            amount("mean", "Expected discounted loss; for a treaty, premium less recovery."),
+            amount("es", "Its mean in the worst 1% of years of the total, less its mean."),
+            fraction("share", "Of the total ES; blank if that is 0.", optional=True),
+        ),
+    ),
+    Table(
+        "simulation",
+        "What was simulated.",
+        ("sampling",),
+        (
+            text("sampling", "stratified or plain."),
+            integer("years", "Simulated years, with those that `precision` added."),
         ),
     ),
     Table(

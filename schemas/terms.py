@@ -1,0 +1,74 @@
+"""The library's treaties, from their terms in the settings."""
+
+import math
+from typing import Any
+
+from schemas.settings.case import Settings
+from schemas.settings.treaties import QuotaShareTerms, RetroYears, Terms, XolTerms
+from standre.errors import InputError
+from standre.retrocession.treaties import (
+    ExcessOfLoss,
+    ProfitCommission,
+    QuotaShare,
+    RetroYear,
+    StopLoss,
+    Treaty,
+)
+
+TREATY_SETTINGS = ("inward", "retrocession", "retro_years")
+
+
+def treaties_of(settings: Settings) -> tuple[tuple[Treaty, ...], tuple[Treaty, ...]]:
+    """The inward and the outward treaties. A step that calls this declares TREATY_SETTINGS."""
+
+    def listed(name: str, terms: tuple[Terms, ...]) -> tuple[Treaty, ...]:
+        return tuple(
+            _treaty(each, _retro_year(each, settings.retro_years, f"{name}.{position}"))
+            for position, each in enumerate(terms)
+        )
+
+    return listed("inward", settings.inward), listed("retrocession", settings.retrocession)
+
+
+def _retro_year(terms: Terms, years: RetroYears, place: str) -> RetroYear | None:
+    name = terms.retro_year
+    if name is None:
+        return None
+    if name not in years.shares:
+        raise InputError(
+            f"{name} is not in retro_years.shares; give its shares there.",
+            table="settings",
+            column=f"{place}.retro_year",
+        )
+    return RetroYear(name, years.intervals, years.shares[name], years.annual_shares.get(name))
+
+
+def _treaty(terms: Terms, retro_year: RetroYear | None) -> Treaty:
+    common: dict[str, Any] = {
+        "name": terms.name,
+        "segments": terms.segments,
+        "order": terms.order,
+        "share": terms.share,
+        "retro_year": retro_year,
+    }
+    if isinstance(terms, QuotaShareTerms):
+        profit = terms.profit_commission
+        return QuotaShare(
+            **common,
+            premium=terms.premium or 0.0,
+            sliding_scale=tuple((each.loss_ratio, each.commission) for each in terms.sliding_scale),
+            profit_commission=ProfitCommission(profit.share, profit.expenses) if profit else None,
+        )
+    common |= {
+        "attachment": terms.attachment,
+        "cover": math.inf if terms.cover == "unlimited" else terms.cover,
+        "prior_losses": terms.prior_losses,
+    }
+    if isinstance(terms, XolTerms):
+        return ExcessOfLoss(
+            **common,
+            aggregate_deductible=terms.aggregate_deductible,
+            premium=terms.premium or 0.0,
+            reinstatements=terms.reinstatements,
+        )
+    return StopLoss(**common)

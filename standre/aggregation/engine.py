@@ -1,0 +1,126 @@
+"""The Monte Carlo simulation of §7.4, in independent batches."""
+
+import math
+import os
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from typing import Literal
+
+from standre.aggregation.batch import Batch
+from standre.aggregation.limits import batch_years, check_model
+from standre.aggregation.model import Model
+from standre.aggregation.results import Results, results_of
+from standre.aggregation.tally import Tallier, Tally
+from standre.errors import InputError
+
+Job = Sequence[Batch]
+# Like the built-in `map`: it yields the tally of each job, in the order of the jobs.
+JobMap = Callable[[Callable[[Job], Tally], Sequence[Job]], Iterable[Tally]]
+
+_LEAST_YEARS = 100
+# The standard error comes from the spread of at least 40, and at most 200, independent groups.
+_LEAST_BATCHES = 40
+_GROUPS = 200
+_BATCHES_A_JOB = 40
+
+
+def simulate(
+    model: Model,
+    *,
+    years: int = 1_000_000,
+    seed: int = 1,
+    sampling: Literal["stratified", "plain"] = "stratified",
+    precision: float | None = None,
+    max_years: int = 100_000_000,
+    map_jobs: JobMap | None = None,
+    progress: Callable[[int, int], None] = lambda done, total: None,
+) -> Results:
+    """Simulate `years`, and more until the total ES has the relative standard error `precision`.
+
+    `map_jobs` says where the work is done, by default in a thread for each core. It changes no bit
+    of the results. `progress` is told the years done and the years planned.
+
+    >>> from standre.distributions.lognormal import Lognormal
+    >>> from standre.prescribed.load import prescribed
+    >>> model = Model(copulas=prescribed().copulas, aer=Lognormal(mean=900, sd=54))
+    >>> round(simulate(model, years=10_000).risk["AER"].es)
+    154
+    """
+    if years < _LEAST_YEARS:
+        raise InputError(f"a 99% expected shortfall needs {_LEAST_YEARS} years or more.")
+    check_model(model)
+    tallier, run = Tallier(model, seed), map_jobs or in_threads()
+    groups: dict[int, Tally] = {}
+    done = batch_count = job_count = 0
+    planned = years
+    while True:
+        sizes = _sizes(planned - done, batch_years(model))
+        batches = [
+            Batch(seed, number, size, sampling == "stratified")
+            for number, size in enumerate(sizes, start=batch_count)
+        ]
+        batch_count += len(batches)
+        step = min(_BATCHES_A_JOB, max(1, len(batches) // _GROUPS))
+        for tally in run(tallier, [batches[i : i + step] for i in range(0, len(batches), step)]):
+            group = job_count % _GROUPS
+            groups[group] = groups[group] + tally if group in groups else tally
+            job_count += 1
+            done += tally.years
+            progress(done, planned)
+        results = results_of(tallier, list(groups.values()))
+        if precision is None or done >= max_years or is_precise(results, precision):
+            return results
+        total = results.risk["total"]
+        # A fifth more than the error suggests makes a further round the exception.
+        growth = 1.2 * (total.es_se / max(precision * abs(total.es), total.es_se / 4)) ** 2
+        planned = min(max_years, math.ceil(done * growth))
+
+
+def is_precise(results: Results, precision: float) -> bool:
+    """Whether the relative standard error of the total ES is within `precision`."""
+    total = results.risk["total"]
+    rounding = 1e-12 * abs(total.mean)
+    return total.es_se <= precision * abs(total.es) + rounding
+
+
+def in_threads(workers: int | None = None) -> JobMap:
+    """Run jobs in threads, by default one for each core. NumPy works outside Python's lock."""
+    usable = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    count = workers or usable or 1
+
+    def map_jobs(function: Callable[[Job], Tally], jobs: Sequence[Job]) -> Iterator[Tally]:
+        pool = ThreadPoolExecutor(count)
+        try:
+            yield from in_order(lambda job: pool.submit(function, job).result, jobs, 2 * count)
+        finally:
+            pool.shutdown(cancel_futures=True)
+
+    return map_jobs
+
+
+def in_order(
+    submit: Callable[[Job], Callable[[], Tally]], jobs: Sequence[Job], ahead: int
+) -> Iterator[Tally]:
+    """The jobs' tallies, with at most `ahead` under way, which bounds the memory.
+
+    `submit` starts a job, and returns the function that waits for its tally.
+    """
+    pending: deque[Callable[[], Tally]] = deque()
+    for job in jobs:
+        pending.append(submit(job))
+        if len(pending) > ahead:
+            yield pending.popleft()()
+    while pending:
+        yield pending.popleft()()
+
+
+def _sizes(years: int, full_batch: int) -> list[int]:
+    """Batches of nearly equal size.
+
+    >>> _sizes(1_000_001, 25_000)[::20]
+    [24391, 24390, 24390]
+    """
+    count = min(years, max(_LEAST_BATCHES, math.ceil(years / full_batch)))
+    size, larger = divmod(years, count)
+    return [size + 1] * larger + [size] * (count - larger)

@@ -1,0 +1,105 @@
+"""A loss distribution kept as the weight and the mean of fixed bins, so that batches add up."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from standre.arrays import FloatArray, IntArray
+
+TAIL = 0.01  # the expected shortfall is the mean of the worst 1% of years
+
+# Bins are equally wide in asinh((loss − centre) / scale): finest near the value at risk, and ever
+# wider away from it. The first and the last are open, and like all others keep their mean.
+_BINS_A_UNIT = 128
+_UNITS_BELOW = 6
+BINS = 16 * _BINS_A_UNIT
+
+
+@dataclass(frozen=True)
+class Bins:
+    centre: float
+    scale: float
+
+    @classmethod
+    def around_the_tail_of(cls, losses: FloatArray, weights: FloatArray) -> Self:
+        """Bins for the distribution from which this is a rough sample."""
+        order = np.argsort(-losses)
+        beyond = np.cumsum(weights[order]) / weights.sum()
+        at_risk, median = losses[order[np.searchsorted(beyond, [TAIL, 0.5])]]
+        least = 1e-9 * max(abs(at_risk), 1e-3)
+        spread = at_risk - median
+        if spread < least:
+            spread = np.average(np.abs(losses - at_risk), weights=weights)
+        return cls(float(at_risk), float(max(spread, least)) / 4)
+
+    def holding(self, deviations: FloatArray) -> IntArray:
+        """The bin of each loss, given as its deviation from the centre."""
+        position = np.arcsinh(deviations * (1 / self.scale))
+        position *= _BINS_A_UNIT
+        position += _UNITS_BELOW * _BINS_A_UNIT
+        return position.clip(0, BINS - 1, out=position).astype(np.int64)
+
+    def edges(self, number: int) -> FloatArray:
+        """Where a bin starts and ends, as deviations from the centre."""
+        return self.scale * np.sinh(np.array([number, number + 1]) / _BINS_A_UNIT - _UNITS_BELOW)
+
+
+@dataclass(frozen=True, eq=False)
+class Histogram:
+    """By bin, the probability, and the probability times the mean deviation from the centre."""
+
+    bins: Bins
+    probabilities: FloatArray
+    deviations: FloatArray
+
+    @property
+    def boundary(self) -> int:
+        """The bin in which the tail starts."""
+        return BINS - 1 - int(np.searchsorted(np.cumsum(self.probabilities[::-1]), TAIL))
+
+    def in_tail(self) -> FloatArray:
+        """The part of each bin that belongs to the tail."""
+        boundary = self.boundary
+        parts = (np.arange(BINS) > boundary).astype(np.float64)
+        missing = TAIL - self.probabilities[boundary + 1 :].sum()
+        parts[boundary] = np.clip(missing / self.probabilities[boundary], 0, 1)
+        return parts
+
+    def tail_mean(self) -> float:
+        return self.bins.centre + float((self.in_tail() * self.deviations).sum()) / TAIL
+
+    def value_at_risk(self) -> tuple[float, float]:
+        """The loss at which the tail starts, and what the tail's mean lacks for want of finer bins.
+
+        The boundary's losses count as uniform over the widest range around their mean that fits
+        in the bin. That range shrinks to a point for an atom at the centre.
+        """
+        boundary = self.boundary
+        probability, part = self.probabilities[boundary], self.in_tail()[boundary]
+        mean = self.deviations[boundary] / probability
+        start, end = self.bins.edges(boundary)
+        reach = max(0.0, min(mean - start, end - mean))
+        lacking = probability * part * (1 - part) * reach / TAIL
+        return float(self.bins.centre + mean + (1 - 2 * part) * reach), float(lacking)
+
+    def centred_grid(self, mean: float) -> tuple[FloatArray, FloatArray]:
+        """The result, mean − loss, as a discrete distribution x, F(x) (§7.4, step 6).
+
+        The tail is kept as it is, and so is the expected shortfall. The rest takes up the sampling
+        error in the total weight and in the mean, which makes these exactly 1 and 0.
+        """
+        used = self.probabilities > 0
+        results = mean - self.bins.centre - self.deviations[used] / self.probabilities[used]
+        tail = (self.probabilities * self.in_tail())[used]
+        body = self.probabilities[used] - tail
+        body *= (1 - TAIL) / body.sum()
+        surplus = ((tail + body) * results).sum() / (1 - TAIL)
+        edge = results[body > 0].min()
+        room = (body * (results - edge)).sum() / (1 - TAIL)
+        # Towards the tail the body shrinks rather than shifts, so as not to run into it.
+        moved = results - surplus * ((results - edge) / room if 0 < surplus < room else 1)
+        weights = np.append(tail, body)
+        x, position = np.unique(np.append(results, moved)[weights > 0], return_inverse=True)
+        cumulative = np.cumsum(np.bincount(position, weights[weights > 0]))
+        return x, cumulative / cumulative[-1]

@@ -1,0 +1,132 @@
+"""Samples of the frequency-severity models: IE1 and IE2 (§6.2, §6.12.1)."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from standre.aggregation.batch import Batch, evenly_spread, picked
+from standre.aggregation.boost import Boost, Surplus, boosts
+from standre.aggregation.copulas import clayton_frailties, clayton_margin
+from standre.aggregation.model import IE1, IE2
+from standre.arrays import BoolArray, FloatArray, IntArray
+from standre.retrocession.events import summed
+
+# By segment: the events that hit it (None for all), and their exceedance probabilities.
+_Hits = dict[str, tuple[IntArray | None, FloatArray]]
+
+
+@dataclass(frozen=True, eq=False)
+class Draw:
+    """Some events: their years, and for each segment the events that hit it and their losses.
+
+    In place of the events that hit a segment, None stands for all.
+    """
+
+    years: IntArray
+    losses: dict[str, tuple[IntArray | None, FloatArray]]
+
+
+def poisson_events(
+    batch: Batch, random: np.random.Generator, frequency: float, boost: Boost | None
+) -> tuple[FloatArray, IntArray]:
+    """The exceedance probabilities and years of one source's events, ordinary and added."""
+    probabilities, years = batch.arrivals(random, frequency)
+    if boost is None:
+        return probabilities, years
+    return np.append(boost.probabilities(), probabilities), np.append(boost.years, years)
+
+
+def sample_ie2(ie2: IE2, batch: Batch) -> tuple[FloatArray, FloatArray]:
+    """Each year's IE2 losses, and its surplus of likelihood."""
+    boosted = boosts(batch, "IE2", {"": (ie2.frequency, ie2.severity)})
+    probabilities, years = poisson_events(
+        batch, batch.stream("IE2"), ie2.frequency, boosted.get("")
+    )
+    surplus = Surplus(batch.years, boosted)
+    surplus.count("", probabilities, years)
+    return summed(years, ie2.severity.exceeded_with(probabilities), batch.years), surplus.by_year()
+
+
+class IE1Sampler:
+    """Draws each event from one leading segment, and its other losses given that one.
+
+    An ordinary event is led by the first segment by name that it hits, and a boost's event by the
+    boosted segment. The leading losses are stratified, and an event that hits one segment alone
+    needs no copula.
+    """
+
+    def __init__(self, ie1: IE1, theta: float) -> None:
+        columns = sorted(range(len(ie1.segments)), key=lambda column: ie1.segments[column].name)
+        patterns = ie1.patterns[ie1.probabilities > 0][:, columns]
+        rows = np.lexsort(patterns.T)
+        self.theta = theta
+        self.names = [ie1.segments[column].name for column in columns]
+        self.severities = {each.name: each.severity for each in ie1.segments}
+        self.patterns = patterns[rows]
+        self.frequencies = ie1.frequency * ie1.probabilities[ie1.probabilities > 0][rows]
+        self.dispersion = 0.0
+        if ie1.frequency > 0 and ie1.count_variance is not None:
+            self.dispersion = (ie1.count_variance - ie1.frequency) / ie1.frequency**2
+
+    def sample(self, batch: Batch) -> tuple[list[Draw], FloatArray]:
+        """The events, and each year's surplus of likelihood."""
+        sources = {
+            name: (float(self.frequencies[hit].sum()), self.severities[name])
+            for name, hit in zip(self.names, self.patterns.T, strict=True)
+        }
+        boosted = boosts(batch, "IE1", sources)
+        draws = []
+        surplus = Surplus(batch.years, boosted)
+        for years, hits in self._events(batch, boosted):
+            losses = {}
+            for name, (events, probabilities) in hits.items():
+                losses[name] = events, self.severities[name].exceeded_with(probabilities)
+                surplus.count(name, probabilities, years if events is None else years[events])
+            draws.append(Draw(years, losses))
+        return draws, surplus.by_year()
+
+    def _events(self, batch: Batch, boosted: dict[str, Boost]) -> Iterator[tuple[IntArray, _Hits]]:
+        exposure = self._exposure(batch, boosted)
+        leader = self.patterns.argmax(axis=1)
+        for column, name in enumerate(self.names):
+            led = leader == column
+            frequency = float(self.frequencies[led].sum())
+            if frequency > 0:
+                probabilities, years = batch.arrivals(
+                    batch.stream("IE1", name), frequency, exposure
+                )
+                yield years, self._hits(batch, "ordinary", name, probabilities, led)
+            if boost := boosted.get(name):
+                hit = self.patterns[:, column]
+                yield boost.years, self._hits(batch, "added", name, boost.probabilities(), hit)
+
+    def _exposure(self, batch: Batch, boosted: dict[str, Boost]) -> FloatArray | None:
+        """The gamma factors on each year's frequency that make the count negative binomial."""
+        if self.dispersion <= 0:
+            return None
+        shapes = np.full(batch.years, 1 / self.dispersion)
+        for boost in boosted.values():
+            shapes[boost.years] += 1  # the factor's distribution, given that an event occurred
+        return batch.stream("IE1 exposure").standard_gamma(shapes) * self.dispersion
+
+    def _hits(
+        self, batch: Batch, kind: str, leader: str, probabilities: FloatArray, possible: BoolArray
+    ) -> _Hits:
+        """Deal the `possible` patterns to the leader's events, and draw the other losses."""
+        hits: _Hits = {leader: (None, probabilities)}
+        others = self.patterns[possible] & (np.array(self.names) != leader)
+        if not others.any():
+            return hits
+        random = batch.stream("IE1 copula", kind, leader)
+        count = probabilities.size
+        positions = evenly_spread(random, count) if batch.stratified else random.random(count)
+        pattern = picked(self.frequencies[possible], positions)
+        joint = np.flatnonzero(others.any(axis=1)[pattern])
+        frailties = clayton_frailties(self.theta, probabilities[joint], random)
+        for name, in_pattern in zip(self.names, others.T, strict=True):
+            if in_pattern.any():
+                hit = np.flatnonzero(in_pattern[pattern[joint]])
+                own = batch.stream("IE1 copula", kind, leader, name).standard_exponential(hit.size)
+                hits[name] = joint[hit], clayton_margin(self.theta, frailties[hit], own)
+        return hits

@@ -1,0 +1,175 @@
+"""Samples of the nat cat component NE (§2.11), from tables and curves."""
+
+import numpy as np
+import scipy
+
+from standre.aggregation.batch import Batch, picked
+from standre.aggregation.boost import Boost, Surplus, boosts
+from standre.aggregation.individual_events import Draw, poisson_events
+from standre.aggregation.model import EventLossTable, NatCat, NatCatCurve, YearLossTable
+from standre.arrays import FloatArray, IntArray
+from standre.distributions.gen_pareto import GenPareto
+from standre.retrocession.events import numbered, summed
+
+# As a beta distribution's standard deviation nears its bound, the loss is 0 or max_loss.
+_LEAST_CONCENTRATION = 1e-6
+
+# The events, and the exceedance probabilities and years from which the boost's surplus follows.
+_Sample = tuple[Draw, FloatArray, IntArray]
+
+
+class NatCatSampler:
+    def __init__(self, nat_cat: NatCat) -> None:
+        self.sources: dict[str, _Curve | _EventTable | _YearTable] = {}
+        for source in nat_cat.sources:
+            if isinstance(source, NatCatCurve):
+                self.sources[f"curve {source.name}"] = _Curve(source)
+            elif isinstance(source, EventLossTable):
+                self.sources[f"events {source.name}"] = _EventTable(source)
+            else:
+                self.sources[f"years {source.name}"] = _YearTable(source)
+
+    def sample(self, batch: Batch) -> tuple[list[Draw], FloatArray]:
+        """The events, and each year's surplus of likelihood."""
+        sources = {name: each for name, each in sorted(self.sources.items()) if each.frequency > 0}
+        boosted = boosts(batch, "NE", {n: (s.frequency, s.severity) for n, s in sources.items()})
+        draws = []
+        surplus = Surplus(batch.years, boosted)
+        for name, source in sources.items():
+            random = batch.stream("NE", name)
+            draw, probabilities, years = source.sample(batch, random, boosted.get(name))
+            surplus.count(name, probabilities, years)
+            draws.append(draw)
+        return draws, surplus.by_year()
+
+
+def secondary_sds(table: EventLossTable) -> FloatArray:
+    """The standard deviations in use: at most what a loss between 0 and max_loss can have."""
+    if table.sds is None:
+        return np.zeros_like(table.losses)
+    positive = table.losses > 0
+    room = np.inf if table.max_losses is None else np.maximum(table.max_losses - table.losses, 0)
+    bounds = np.sqrt(table.losses * np.where(positive, room, 0.0))
+    return np.asarray(np.minimum(table.sds, bounds))
+
+
+class _Curve:
+    def __init__(self, curve: NatCatCurve) -> None:
+        self.segment = curve.segment
+        self.frequency = curve.frequency
+        self.severity = curve.severity
+
+    def sample(self, batch: Batch, random: np.random.Generator, boost: Boost | None) -> _Sample:
+        probabilities, years = poisson_events(batch, random, self.frequency, boost)
+        losses = self.severity.exceeded_with(probabilities)
+        return Draw(years, {self.segment: (None, losses)}), probabilities, years
+
+
+class _EventTable:
+    """Events from the largest mean loss down, drawn by their rates and with replacement."""
+
+    severity: GenPareto | None = None
+
+    def __init__(self, table: EventLossTable) -> None:
+        totals = table.losses.sum(axis=1)
+        rows = np.flatnonzero((table.rates > 0) & (totals > 0))
+        rows = rows[np.argsort(-totals[rows], kind="stable")]
+        self.segments = table.segments
+        self.rates = table.rates[rows]
+        self.frequency = float(self.rates.sum())
+        self.means = table.losses[rows]
+        self.sds = secondary_sds(table)[rows]
+        unbounded = np.full(table.losses.shape, np.inf)
+        self.max_losses = (unbounded if table.max_losses is None else table.max_losses)[rows]
+        self.uncertain_segments = np.count_nonzero(self.sds, axis=1)
+
+    def sample(self, batch: Batch, random: np.random.Generator, boost: Boost | None) -> _Sample:
+        probabilities, years = poisson_events(batch, random, self.frequency, boost)
+        rows = picked(self.rates, probabilities)
+        draw = _table_draw(self.segments, self.means, rows, years)
+        if self.uncertain_segments.any():
+            # Inverting a distribution is slow, and needed only to tie segments together.
+            levels = np.where(self.uncertain_segments[rows] > 1, random.random(rows.size), np.nan)
+            for column, segment in enumerate(self.segments):
+                hit, losses = draw.losses[segment]
+                sds = self.sds[rows[hit], column]
+                uncertain = np.flatnonzero(sds)
+                losses[uncertain] = _uncertain_losses(
+                    losses[uncertain],
+                    sds[uncertain],
+                    self.max_losses[rows[hit], column][uncertain],
+                    levels[hit][uncertain],
+                    random,
+                )
+        return draw, probabilities, years
+
+
+def _uncertain_losses(
+    means: FloatArray,
+    sds: FloatArray,
+    max_losses: FloatArray,
+    levels: FloatArray,
+    random: np.random.Generator,
+) -> FloatArray:
+    """Beta or gamma losses at the quantile `levels`, or drawn freely where the level is NaN."""
+    losses = np.empty(means.size)
+    bounded = np.isfinite(max_losses)
+
+    mean, top, level = means[bounded], max_losses[bounded], levels[bounded]
+    concentration = np.maximum(mean * (top - mean) / sds[bounded] ** 2 - 1, _LEAST_CONCENTRATION)
+    a, b = concentration * mean / top, concentration * (top - mean) / top
+    beta, tied = random.beta(a, b), ~np.isnan(level)
+    beta[tied] = scipy.special.betaincinv(a[tied], b[tied], level[tied])
+    losses[bounded] = top * beta
+
+    mean, level = means[~bounded], levels[~bounded]
+    shape = (mean / sds[~bounded]) ** 2
+    gamma, tied = random.standard_gamma(shape), ~np.isnan(level)
+    gamma[tied] = scipy.special.gammaincinv(shape[tied], level[tied])
+    losses[~bounded] = mean / shape * gamma
+    return losses
+
+
+class _YearTable:
+    """Years from the largest total down, of which each simulated year is one, with its events."""
+
+    severity: GenPareto | None = None
+
+    def __init__(self, table: YearLossTable) -> None:
+        totals = summed(table.years, table.losses.sum(axis=1), table.weights.size)
+        counts = np.bincount(table.years, minlength=table.weights.size)
+        kept = np.flatnonzero((table.weights > 0) & (totals > 0))
+        kept = kept[np.argsort(-totals[kept], kind="stable")]
+        self.segments = table.segments
+        self.losses = table.losses[np.argsort(table.years, kind="stable")]
+        self.first_rows = (np.cumsum(counts) - counts)[kept]
+        self.counts = counts[kept]
+        self.weights = table.weights[kept]
+        self.frequency = min(1.0, float(self.weights.sum()))
+
+    def sample(self, batch: Batch, random: np.random.Generator, boost: Boost | None) -> _Sample:
+        if batch.stratified:
+            levels = (random.permutation(batch.years) + 1 - random.random()) / batch.years
+        else:
+            levels = 1 - random.random(batch.years)
+        probabilities = levels / self.frequency
+        if boost:
+            # A table's year is whole, so a large one takes the place of the ordinary one.
+            probabilities[boost.years] = boost.probabilities()
+        years = np.flatnonzero(probabilities <= 1)
+        table_years = picked(self.weights, probabilities[years])
+        owner, number = numbered(self.counts[table_years])
+        rows = self.first_rows[table_years][owner] + number
+        draw = _table_draw(self.segments, self.losses, rows, years[owner])
+        return draw, probabilities[years], years
+
+
+def _table_draw(
+    segments: tuple[str, ...], table: FloatArray, rows: IntArray, years: IntArray
+) -> Draw:
+    losses: dict[str, tuple[IntArray | None, FloatArray]] = {}
+    for column, segment in enumerate(segments):
+        amounts = table[rows, column]
+        hit = np.flatnonzero(amounts)
+        losses[segment] = hit, amounts[hit]
+    return Draw(years, losses)

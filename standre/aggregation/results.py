@@ -1,0 +1,199 @@
+"""Risk measures, their sampling errors, and the allocation, from the tallies of the batches."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import reduce
+from operator import add
+
+import numpy as np
+
+from standre.aggregation.histogram import TAIL, Histogram
+from standre.aggregation.moments import (
+    NET_SCOPES,
+    SCOPES,
+    known_variances,
+    prior_year_means,
+    segment_means,
+)
+from standre.aggregation.tally import Tallier, Tally
+from standre.arrays import FloatArray
+
+
+@dataclass(frozen=True)
+class Risk:
+    """Discounted, losses positive. `var` and `es` are at 99%, less the mean."""
+
+    mean: float = 0.0
+    sd: float = 0.0
+    var: float = 0.0
+    es: float = 0.0
+    es_se: float = 0.0
+
+
+@dataclass(frozen=True)
+class TreatyResult:
+    """Undiscounted means, and annual probabilities; a treaty without a limit has NaN to exhaust."""
+
+    inward: bool
+    expected_recovery: float
+    expected_variable_premium: float
+    attachment_probability: float
+    exhaustion_probability: float
+
+
+@dataclass(frozen=True)
+class Contribution:
+    """A part's mean, and its mean in the total's tail less that: its Euler share of the ES.
+
+    The parts are AER and IE2 (named "all"), the model segments of AEP, IE1 and NE, and the outward
+    treaties (of the component "retrocession"). They add up to the total.
+    """
+
+    component: str
+    name: str
+    mean: float
+    es: float
+
+
+@dataclass(frozen=True, eq=False)
+class Results:
+    """`distribution` is x and F(x) of the centred total, losses negative."""
+
+    years: int
+    risk: dict[str, Risk]
+    treaties: dict[str, TreatyResult]
+    allocation: tuple[Contribution, ...]
+    distribution: tuple[FloatArray, FloatArray]
+
+
+def results_of(tallier: Tallier, groups: Sequence[Tally]) -> Results:
+    """Pool the tallies of independent groups of batches. Their spread gives the standard errors."""
+    return _Pool(tallier, groups).results()
+
+
+class _Pool:
+    """An estimate is kept as one value for each group; their mean by years is the pooled one."""
+
+    def __init__(self, tallier: Tallier, groups: Sequence[Tally]) -> None:
+        self.tallier, self.model, self.groups = tallier, tallier.model, groups
+        self.pooled = reduce(add, groups)
+        self.years = np.array([group.years for group in groups], dtype=np.float64)
+        self.shares = self.years / self.pooled.years
+        self.rows = {scope: row for row, scope in enumerate(tallier.bins)}
+        self.inward = len(self.model.inward)
+        self.exact = np.array(list(segment_means(self.model).values()))
+        self.recoveries = self._recoveries()
+        self.premiums = self._per_weight("premiums")
+        self.means = self._means()
+
+    def results(self) -> Results:
+        variances = known_variances(self.model)
+        risk = {
+            scope: self._risk(scope, variances.get(scope)) if scope in self.rows else Risk()
+            for scope in SCOPES
+        }
+        columns = (
+            self.recoveries.sum(axis=2),
+            self.premiums,
+            self._per_weight("attached"),
+            self._per_weight("exhausted"),
+        )
+        treaties = {
+            treaty.name: TreatyResult(n < self.inward, *(self._mean(c[:, n]) for c in columns))
+            for n, treaty in enumerate(self.tallier.treaties)
+        }
+        grid = self._histogram("total").centred_grid(risk["total"].mean)
+        return Results(self.pooled.years, risk, treaties, self._allocation(), grid)
+
+    def _mean(self, by_group: FloatArray) -> float:
+        # Taken about the first value, so that a mean that is known keeps every digit.
+        return float(by_group[0] + (self.shares * (by_group - by_group[0])).sum())
+
+    def _per_year(self, name: str) -> FloatArray:
+        return np.array([getattr(group, name) / group.years for group in self.groups])
+
+    def _per_weight(self, name: str) -> FloatArray:
+        """A ratio to the simulated weight, so that a constant comes out as itself."""
+        row = self.rows["CY"]
+        weights = np.array([[group.weights[row].sum() / group.years] for group in self.groups])
+        return self._by_ratio(self._per_year(name), weights, np.ones(1))
+
+    def _recoveries(self) -> FloatArray:
+        """Recoveries as their simulated share of each segment's losses, times its exact mean.
+
+        That is exact for a quota share, and takes noise out of the other treaties.
+        """
+        occurred = self._per_year("occurred")[:, np.newaxis, :]
+        return self._by_ratio(self._per_year("recoveries"), occurred, self.exact)
+
+    def _by_ratio(self, values: FloatArray, controls: FloatArray, exact: FloatArray) -> FloatArray:
+        """The ratio estimator, with each group's value linearised about the pooled ratio."""
+        value, control = (np.einsum("g,g...->...", self.shares, a) for a in (values, controls))
+        control = np.where(control > 0, control, np.inf)
+        ratio = value / control
+        return np.asarray(exact * (ratio + (values - ratio * controls) / control))
+
+    def _means(self) -> dict[tuple[str, str], FloatArray]:
+        """The discounted mean of each part of the total, in the order of the contributions."""
+        model, constant = self.model, np.ones(len(self.groups))
+        means = {(name, "all"): mean * constant for name, mean in prior_year_means(model).items()}
+        cedants = {s for treaty in model.inward for s in treaty.covered(model.aep_segment_of)}
+        assumed = self.recoveries[:, : self.inward].sum(axis=1) - self._per_weight(
+            "inward_premiums"
+        )
+        for n, (segment, component) in enumerate(self.tallier.sampler.component_of.items()):
+            mean = assumed[:, n] if segment in cedants else self.exact[n] * constant
+            means[component, segment.name] = model.discount_factor * mean
+        for n, treaty in enumerate(self.tallier.treaties[self.inward :], start=self.inward):
+            cost = self.premiums[:, n] - self.recoveries[:, n].sum(axis=1)
+            means["retrocession", treaty.name] = model.discount_factor * cost
+        return means
+
+    def _histogram(self, scope: str) -> Histogram:
+        row, pooled = self.rows[scope], self.pooled
+        return Histogram(
+            self.tallier.bins[scope],
+            pooled.weights[row] / pooled.years,
+            pooled.deviations[row] / pooled.years,
+        )
+
+    def _risk(self, scope: str, variance: float | None) -> Risk:
+        parts = {*SCOPES[scope], *(["retrocession"] if scope in NET_SCOPES else [])}
+        means = np.zeros(len(self.groups))
+        for (component, _), part in self.means.items():
+            if component in parts:
+                means += part
+        mean, row, histogram = self._mean(means), self.rows[scope], self._histogram(scope)
+        if variance == 0:
+            return Risk(mean)
+        if variance is None:
+            weight = histogram.probabilities.sum()
+            second = self.pooled.squares[row] / self.pooled.years / weight
+            variance = max(0.0, second - (histogram.deviations.sum() / weight) ** 2)
+
+        # ES is the least value of v + E(L − v)⁺ / 1%, so an error in v has no first-order effect.
+        at_risk, binning_error = histogram.value_at_risk()
+        in_tail, start = histogram.in_tail(), at_risk - histogram.bins.centre
+        excess = [
+            (in_tail * (g.deviations[row] - start * g.weights[row])).sum() for g in self.groups
+        ]
+        estimates = np.array(excess) / self.years / TAIL - means
+        errors = self.shares * (estimates - self._mean(estimates))
+        sampling_variance = (errors**2).sum() / (1 - (self.shares**2).sum())
+        error = math.sqrt(sampling_variance + binning_error**2)
+        return Risk(mean, math.sqrt(variance), at_risk - mean, histogram.tail_mean() - mean, error)
+
+    def _allocation(self) -> tuple[Contribution, ...]:
+        in_tail = self._histogram("total").in_tail()
+        tail_means = (self.pooled.contributions * in_tail).sum(axis=1) / self.pooled.years / TAIL
+        allocation = []
+        for ((component, name), means), in_total in zip(
+            self.means.items(), tail_means, strict=True
+        ):
+            discount = 1.0 if component in SCOPES["PY"] else self.model.discount_factor
+            mean = self._mean(means)
+            allocation.append(
+                Contribution(component, name, mean, float(discount * in_total - mean))
+            )
+        return tuple(allocation)

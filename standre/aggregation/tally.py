@@ -1,0 +1,119 @@
+"""The sums that are kept of a batch. Their size does not depend on the number of years."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, fields
+from functools import reduce
+from operator import add
+
+import numpy as np
+
+from standre.aggregation.batch import Batch
+from standre.aggregation.histogram import BINS, Bins
+from standre.aggregation.limits import batch_years
+from standre.aggregation.model import Model
+from standre.aggregation.years import Years, YearSampler
+from standre.arrays import FloatArray
+from standre.retrocession.programme import BySegment, Cession
+
+_PILOT_YEARS = 5_000
+
+
+@dataclass(frozen=True, eq=False)
+class Tally:
+    """Weighted sums over years, in the order of the tallier's scopes, segments and treaties."""
+
+    years: int
+    # By scope and bin, and by scope: weights, and powers of the deviation from the bins' centre.
+    weights: FloatArray
+    deviations: FloatArray
+    squares: FloatArray
+    # AER, IE2, each segment and each outward treaty, by bin of the total.
+    contributions: FloatArray
+    # Undiscounted and under the weights of CY: by segment; by treaty and segment; by treaty.
+    occurred: FloatArray
+    recoveries: FloatArray
+    inward_premiums: FloatArray
+    premiums: FloatArray
+    attached: FloatArray
+    exhausted: FloatArray
+
+    def __add__(self, other: "Tally") -> "Tally":
+        return Tally(*(getattr(self, f.name) + getattr(other, f.name) for f in fields(self)))
+
+
+class Tallier:
+    """A pure function from batches to their tally, which can be pickled and sent to a worker."""
+
+    def __init__(self, model: Model, seed: int) -> None:
+        self.model = model
+        self.sampler = YearSampler(model)
+        self.segments = list(self.sampler.component_of)
+        # A few years that count in no result show where each scope's tail starts.
+        pilot = self.sampler.sample(Batch(seed, -1, min(_PILOT_YEARS, batch_years(model))))
+        self.treaties = [each.treaty for each in _cessions(pilot)]
+        self.bins = {
+            scope: Bins.around_the_tail_of(sample.losses, sample.weights)
+            for scope, sample in pilot.scopes.items()
+        }
+
+    def __call__(self, batches: Sequence[Batch]) -> Tally:
+        return reduce(add, map(self._tally, batches))
+
+    def _tally(self, batch: Batch) -> Tally:
+        years = self.sampler.sample(batch)
+        weights, deviations = np.empty((2, len(self.bins), BINS))
+        squares = np.empty(len(self.bins))
+        for row, (scope, bins) in enumerate(self.bins.items()):
+            sample = years.scopes[scope]
+            deviation = sample.losses - bins.centre
+            number, weighted = bins.holding(deviation), sample.weights * deviation
+            weights[row] = np.bincount(number, sample.weights, BINS)
+            deviations[row] = np.bincount(number, weighted, BINS)
+            squares[row] = _dot(weighted, deviation)
+            if scope == "total":
+                gross = (years.gross[segment] for segment in self.segments)
+                parts = (*years.prior_years.values(), *gross, *years.retrocession)
+                contributions = [np.bincount(number, sample.weights * p, BINS) for p in parts]
+        return Tally(
+            batch.years, weights, deviations, squares, np.array(contributions), *self._means(years)
+        )
+
+    def _means(self, years: Years) -> tuple[FloatArray, ...]:
+        weights, settled = years.scopes["CY"].weights, years.settlement
+        cessions = _cessions(years)
+
+        def by_segment(amounts: BySegment) -> list[float]:
+            return [_dot(weights, amounts[s]) if s in amounts else 0.0 for s in self.segments]
+
+        recoveries = [by_segment(each.by_segment) for each in cessions]
+        premiums = {
+            segment: settled.assumed[segment] - years.gross[segment]
+            for each in settled.inward
+            for segment in each.by_segment
+        }
+        return (
+            np.array(by_segment(settled.occurred)),
+            np.array(recoveries).reshape(len(cessions), len(self.segments)),
+            np.array(by_segment(premiums)),
+            np.array([_dot(weights, each.variable_premium) for each in cessions]),
+            np.array([(weights * (each.recovery > 0)).sum() for each in cessions]),
+            np.array([_exhausted(each, weights) for each in cessions]),
+        )
+
+
+def _cessions(years: Years) -> tuple[Cession, ...]:
+    return *years.settlement.inward, *years.settlement.outward
+
+
+def _exhausted(cession: Cession, weights: FloatArray) -> float:
+    treaty = cession.treaty
+    if treaty.annual_limit == math.inf or treaty.share == 0:
+        return math.nan
+    left = treaty.share * (treaty.annual_limit - treaty.paid_before)
+    return float((weights * (cession.recovery >= left * (1 - 1e-12))).sum())
+
+
+def _dot(left: FloatArray, right: FloatArray) -> float:
+    # np.dot would give bits that depend on the number of BLAS threads.
+    return float(np.einsum("i,i", left, right))

@@ -1,0 +1,96 @@
+"""The events of many years, and their split into contract events (§7.5)."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from standre.arrays import FloatArray, IntArray
+
+
+@dataclass(frozen=True, eq=False)
+class Parts:
+    """One segment's loss from each event that hits it. `dates` is empty if nothing needs it."""
+
+    events: IntArray
+    years: IntArray
+    amounts: FloatArray
+    dates: FloatArray
+
+    def by_year(self, year_count: int, amounts: FloatArray | None = None) -> FloatArray:
+        """The annual sums of the losses, or of other `amounts` that belong to them."""
+        return summed(self.years, self.amounts if amounts is None else amounts, year_count)
+
+
+@dataclass(frozen=True, eq=False)
+class Events:
+    """Each event's year and its date in it, from 0 to 1, and the losses by IE1 or NE segment."""
+
+    year_count: int
+    years: IntArray
+    dates: FloatArray
+    parts: Mapping[str, Parts]
+
+
+def summed(positions: IntArray, amounts: FloatArray, count: int) -> FloatArray:
+    """The sum of the amounts at each of `count` positions."""
+    return np.bincount(positions, amounts, count).astype(np.float64, copy=False)
+
+
+def numbered(counts: IntArray) -> tuple[IntArray, IntArray]:
+    """For groups of these sizes, each member's group and its number in the group.
+
+    >>> [each.tolist() for each in numbered(np.array([2, 0, 1]))]
+    [[0, 0, 2], [0, 1, 0]]
+    """
+    group = np.repeat(np.arange(counts.size), counts)
+    return group, np.arange(group.size) - (np.cumsum(counts) - counts)[group]
+
+
+def one_event_a_year(losses: FloatArray, segments: Sequence[str], date: float) -> Events:
+    """Each row of `losses`, events by `segments`, as the only event of a year of its own."""
+    years = np.arange(len(losses))
+    dates = np.full(len(losses), date)
+    parts = {name: Parts(years, years, losses[:, i], dates) for i, name in enumerate(segments)}
+    return Events(len(losses), years, dates, parts)
+
+
+def disaggregated(
+    events: Events,
+    contract_events: Mapping[str, tuple[Sequence[float], bool]],
+    stream: Callable[[str], np.random.Generator],
+) -> Events:
+    """Dated info events cut into contract events, in proportions U(j) / ΣU (§7.5).
+
+    `contract_events` gives a segment's probabilities of 1, 2, ... contract events, and whether they
+    share the date of the first. For a treaty over several segments, the j-th contract events of
+    one info event are one event.
+    """
+    pieces = {}
+    further = np.zeros(events.years.size, dtype=np.int64)
+    for name, (probabilities, _) in contract_events.items():
+        hit, random = events.parts[name].events, stream(name)
+        counts = 1 + np.searchsorted(
+            np.cumsum(probabilities[:-1]), random.random(hit.size), "right"
+        )
+        further[hit] = np.maximum(further[hit], counts - 1)
+        owner, number = numbered(counts)
+        sizes = 1 - random.random(owner.size)
+        pieces[name] = owner, number, sizes / summed(owner, sizes, hit.size)[owner]
+
+    if all(same_date for _, same_date in contract_events.values()):
+        further_dates = np.repeat(events.dates, further)
+    else:
+        further_dates = stream("").random(further.sum())
+    years = np.concatenate([events.years, np.repeat(events.years, further)])
+    dates = np.concatenate([events.dates, further_dates])
+    second = events.years.size + np.cumsum(further) - further
+
+    parts = dict(events.parts)
+    for name, (owner, number, proportion) in pieces.items():
+        first = parts[name].events[owner]
+        own = np.where(number == 0, first, second[first] + number - 1)
+        _, same_date = contract_events[name]
+        amounts = parts[name].amounts[owner] * proportion
+        parts[name] = Parts(own, years[own], amounts, dates[first if same_date else own])
+    return replace(events, years=years, dates=dates, parts=parts)

@@ -1,0 +1,89 @@
+"""Where the batches are simulated: in threads here, or on the workers of a Dask scheduler."""
+
+import importlib.util
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+from standre.aggregation.engine import Job, JobMap, in_order, in_threads
+from standre.aggregation.tally import Tally
+from standre.errors import InputError
+from tasks.pipeline.step import Resources
+
+_LOOPBACK = "127.0.0.1"
+_PATIENCE_SECONDS = 30
+
+
+@contextmanager
+def job_map(resources: Resources) -> Iterator[JobMap]:
+    """The `map_jobs` of a simulation, for these resources."""
+    if resources.dask is None:
+        yield in_threads(resources.workers)
+        return
+    with scheduler(resources.dask, resources.workers) as address, _client(address) as client:
+        yield lambda function, jobs: _on_workers(client, function, jobs)
+
+
+@contextmanager
+def scheduler(address: str, workers: int | None = None) -> Iterator[str]:
+    """The address of a scheduler: the given one, or for "local" a new one on this machine.
+
+    Work that simulates many times starts it once, and passes the address on in its resources.
+    """
+    if address != "local":
+        yield address
+        return
+    # Processes, since Dask's threaded cluster probes an outside address to find its own.
+    with _distributed().LocalCluster(
+        n_workers=workers,
+        threads_per_worker=1,
+        processes=True,
+        host=_LOOPBACK,
+        dashboard_address=None,
+        scheduler_kwargs={"dashboard": False, "dashboard_address": f"{_LOOPBACK}:0"},
+        worker_dashboard_address=f"{_LOOPBACK}:0",
+    ) as cluster:
+        yield cluster.scheduler_address
+
+
+def _distributed() -> Any:
+    if importlib.util.find_spec("distributed") is None:
+        raise InputError("--dask needs Dask. Install it with: pip install 'standre[dask]'")
+    return importlib.import_module("distributed")
+
+
+@contextmanager
+def _client(address: str) -> Iterator[Any]:
+    distributed = _distributed()
+    try:
+        client = distributed.Client(address, timeout=_PATIENCE_SECONDS, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(f"--dask: no scheduler answers at {address} ({error}).") from error
+    with client:
+        try:
+            client.wait_for_workers(1, timeout=_PATIENCE_SECONDS)
+        except TimeoutError as error:
+            raise InputError(f"--dask: the scheduler at {address} has no workers.") from error
+        yield client
+
+
+def _on_workers(
+    client: Any, function: Callable[[Job], Tally], jobs: Sequence[Job]
+) -> Iterator[Tally]:
+    # The model travels once, as a task and not as scattered data: the scheduler can then make it
+    # anew when the worker that held it dies.
+    shared = client.submit(_first, [function], pure=False)
+
+    def submit(job: Job) -> Callable[[], Tally]:
+        wait: Callable[[], Tally] = client.submit(_run, shared, job, pure=False).result
+        return wait
+
+    return in_order(submit, jobs, ahead=4 * max(1, sum(client.nthreads().values())))
+
+
+def _first(functions: Sequence[Callable[[Job], Tally]]) -> Callable[[Job], Tally]:
+    return functions[0]
+
+
+def _run(function: Callable[[Job], Tally], job: Job) -> Tally:
+    return function(job)

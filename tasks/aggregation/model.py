@@ -1,0 +1,190 @@
+"""The aggregation's model (§7.3), from the results of the components and the settings."""
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from schemas.settings.case import Settings
+from schemas.terms import TREATY_SETTINGS, treaties_of
+from standre.aggregation.limits import check_model
+from standre.aggregation.model import AEP, IE1, IE2, IE1Segment, Model, NatCat, NatCatCurve
+from standre.distributions.gen_pareto import GenPareto
+from standre.distributions.lognormal import Lognormal
+from standre.errors import Finding, InputError
+from standre.retrocession.rules import check
+from standre.retrocession.treaties import PerEventTreaty, Treaty
+from tasks.aggregation.loss_tables import event_loss_tables, year_loss_tables
+from tasks.pipeline.step import Inputs
+
+MODEL_TABLES = (
+    "aer_model",
+    "aep_model",
+    "aep_correlations",
+    "ie1_model",
+    "ie2_model",
+    "co_occurrence",
+    "event_losses",
+    "year_losses",
+)
+MODEL_SETTINGS = (
+    *TREATY_SETTINGS,
+    "ie1.basis",
+    "ie1.segments.*.aep_segment",
+    "ie1.segments.*.contract_events",
+    "ie1.segments.*.same_date",
+    "nat_cat.segments",
+)
+
+
+def model_of(inputs: Inputs) -> Model:
+    """The checked model. A step that calls this declares MODEL_TABLES and MODEL_SETTINGS."""
+    aer = [Lognormal(row.mean, row.sd) for row in inputs.rows("aer_model")]
+    ie2 = [IE2(row.frequency, _severity(row)) for row in inputs.rows("ie2_model") if row.frequency]
+    aep = _aep(inputs)
+    inward, outward = treaties_in_aggregation(inputs.settings, list(aep.segments) if aep else [])
+    model = Model(
+        copulas=inputs.prescribed.copulas,
+        aer=aer[0] if aer else None,
+        aep=aep,
+        ie1=_ie1(inputs),
+        ie2=ie2[0] if ie2 else None,
+        nat_cat=_nat_cat(inputs),
+        discount_factor=_discount_factor(inputs["aep_model"]),
+        inward=inward,
+        outward=outward,
+    )
+    check_model(model)
+    return model
+
+
+def treaties_in_aggregation(
+    settings: Settings, aep_segments: list[str]
+) -> tuple[tuple[Treaty, ...], tuple[Treaty, ...]]:
+    """The inward and outward treaties, checked, and less what netgross losses already hold."""
+    inward, outward = treaties_of(settings)
+    aep_segment_of = {name: each.aep_segment for name, each in settings.ie1.segments.items()}
+    aep_segment_of |= {name: each.aep_segment for name, each in settings.nat_cat.segments.items()}
+    check(inward, outward, aep_segment_of, aep_segments)
+    if findings := list(_against_the_basis(settings, inward, outward, aep_segment_of)):
+        raise InputError(findings)
+    applied = set(settings.ie1.segments) if settings.ie1.basis == "netgross" else set()
+
+    def remaining(treaties: tuple[Treaty, ...]) -> Iterator[Treaty]:
+        for treaty in treaties:
+            if not isinstance(treaty, PerEventTreaty):
+                yield treaty
+            elif segments := tuple(name for name in treaty.segments if name not in applied):
+                yield replace(treaty, segments=segments)
+
+    return tuple(remaining(inward)), tuple(remaining(outward))
+
+
+def _against_the_basis(
+    settings: Settings,
+    inward: tuple[Treaty, ...],
+    outward: tuple[Treaty, ...],
+    aep_segment_of: Mapping[str, str],
+) -> Iterator[Finding]:
+    for side, treaties in (("inward", inward), ("retrocession", outward)):
+        for position, treaty in enumerate(treaties):
+            per_event = isinstance(treaty, PerEventTreaty)
+            for name in (
+                each.name for each in treaty.covered(aep_segment_of) if not each.attritional
+            ):
+                if name in settings.nat_cat.segments:
+                    clashes = per_event and settings.nat_cat.segments[name].basis == "netgross"
+                else:
+                    clashes = (
+                        side == "inward" and not per_event and settings.ie1.basis == "netgross"
+                    )
+                if clashes:
+                    yield Finding(
+                        f"{treaty.name} needs the gross losses of {name}, which are netgross. Use "
+                        "the gross basis, or take the segment out of the treaty.",
+                        rule="treaties",
+                        section="4.3.3",
+                        table="settings",
+                        column=f"{side}.{position}.segments",
+                    )
+
+
+def _discount_factor(aep: pd.DataFrame) -> float:
+    """d_AEP of §7.4: the factors of the model segments, weighted by their means."""
+    if aep.empty:
+        return 1.0
+    weights = aep["mean"] if aep["mean"].sum() > 0 else None
+    return float(np.average(aep["discount_factor"], weights=weights))
+
+
+def _aep(inputs: Inputs) -> AEP | None:
+    segments = {row.model_segment: Lognormal(row.mean, row.sd) for row in inputs.rows("aep_model")}
+    position = {name: number for number, name in enumerate(segments)}
+    correlation = np.eye(len(segments))
+    for row in inputs.rows("aep_correlations"):
+        a, b = position[row.segment_a], position[row.segment_b]
+        correlation[a, b] = correlation[b, a] = row.correlation
+    return AEP(segments, correlation) if segments else None
+
+
+def _severity(terms: Any) -> GenPareto:
+    cap = None if terms.cap is None or math.isnan(terms.cap) else terms.cap
+    return GenPareto(terms.threshold, terms.alpha_initial, terms.alpha_tail, cap)
+
+
+def _ie1(inputs: Inputs) -> IE1 | None:
+    settings = inputs.settings.ie1.segments
+    if not settings:
+        return None
+    rows = {row.model_segment: row for row in inputs.rows("ie1_model")}
+    fitted = {name: _severity(row) for name, row in rows.items() if not math.isnan(row.alpha_tail)}
+    segments = tuple(
+        IE1Segment(
+            name,
+            # Treaties may name a segment that no event hits, whose severity is never drawn.
+            fitted.get(name, GenPareto(1.0, 1.0, 1.0, cap=1.0)),
+            each.aep_segment,
+            tuple(each.contract_events.get(n + 1, 0.0) for n in range(max(each.contract_events))),
+            each.same_date,
+        )
+        for name, each in settings.items()
+    )
+    chances = {row.segments: row.posterior for row in inputs.rows("co_occurrence") if row.posterior}
+    if len(settings) == 1:
+        chances = dict.fromkeys(settings, 1.0)
+    hit = [set(names.split("+")) for names in chances]
+    patterns = np.array([[name in each for name in settings] for each in hit], dtype=np.bool_)
+    first = next(iter(rows.values()), None)
+    frequency = first.frequency if first else 0.0
+    if frequency > 0 and (unfitted := sorted(set().union(*hit).difference(fitted))):
+        raise InputError(
+            "events can hit this segment, but it has no severity. Give its threshold and alphas.",
+            table="settings",
+            column=f"ie1.segments.{unfitted[0]}",
+        )
+    variance = first.frequency_variance if first else math.nan
+    return IE1(
+        frequency,
+        segments,
+        patterns.reshape(len(hit), len(settings)),
+        np.array(list(chances.values()), dtype=np.float64),
+        None if math.isnan(variance) else variance,
+    )
+
+
+def _nat_cat(inputs: Inputs) -> NatCat | None:
+    segments = dict(sorted(inputs.settings.nat_cat.segments.items()))
+    sources = (
+        *event_loss_tables(inputs["event_losses"]),
+        *year_loss_tables(inputs["year_losses"]),
+        *(
+            NatCatCurve(name, name, each.frequency, _severity(each))
+            for name, each in segments.items()
+            if each.frequency is not None
+        ),
+    )
+    aep_segment_of = {name: each.aep_segment for name, each in segments.items()}
+    return NatCat(aep_segment_of, sources) if segments or sources else None
