@@ -14,7 +14,7 @@ from schemas.tables.catalogue import INPUT_TABLES
 from schemas.tables.spec import Table, integer, text
 from standre.errors import InputError
 from tasks.pipeline import digests
-from tasks.pipeline.records import INGEST, StoredCase
+from tasks.pipeline.records import INGEST, StoredCase, storable
 from tasks.pipeline.store import Store
 
 _PLACES = tuple((integer if name == "row" else text)(name, "") for name in PLACE_COLUMNS)
@@ -53,7 +53,7 @@ def store_case(ingested: Ingested, store: Store) -> StoredCase:
         settings=case.settings.model_dump(mode="json"),
         setting_places=dict(case.setting_places),
         rationales=dict(case.rationales),
-        findings=case.findings,
+        findings=storable(case.findings),
         tables={
             name: store.put(table, case.tables[name], INGEST, {})
             for name, table in INPUT_TABLES.items()

@@ -1,9 +1,12 @@
 """What the store keeps as JSON. A field that a later release adds needs a default."""
 
 import json
+from collections.abc import Iterable
+from dataclasses import replace
 from datetime import datetime
 from typing import Annotated, Any, Literal, Self
 
+import numpy as np
 from pydantic import BaseModel, ConfigDict, Field
 
 from standre.errors import Finding, InputError
@@ -33,6 +36,18 @@ def refuse_newer(found: object, what: str) -> None:
             f"{what} has format {found}, from a newer release of standre; this one reads up to "
             f"format {FORMAT}. Upgrade standre, or choose another folder with --out."
         )
+
+
+def storable(findings: Iterable[Finding]) -> tuple[Finding, ...]:
+    """The findings without NumPy's integers, which JSON does not know."""
+    return tuple(
+        replace(
+            finding,
+            key={k: v.item() if isinstance(v, np.generic) else v for k, v in finding.key.items()},
+            row=None if finding.row is None else int(finding.row),
+        )
+        for finding in findings
+    )
 
 
 class Record(BaseModel):

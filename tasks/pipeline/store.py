@@ -53,7 +53,10 @@ class Store:
 
     @property
     def exists(self) -> bool:
-        return (self.folder / MARKER).is_file()
+        return self.holds(MARKER)
+
+    def holds(self, path: str) -> bool:
+        return (self.folder / path).is_file()
 
     @contextmanager
     def locked(self) -> Iterator[None]:

@@ -1,0 +1,49 @@
+"""The command line. Each command imports what it needs when it is called, to start quickly."""
+
+import typer
+
+from flows.cli import audit, running, starting, tables
+from flows.cli.exits import guarded
+from flows.offline import stay_offline
+
+app = typer.Typer(
+    help="StandRe: the non-life risk of a reinsurer in the Swiss Solvency Test.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+for command in (
+    starting.demo,
+    starting.init,
+    running.check,
+    running.status,
+    running.run,
+    tables.show,
+    audit.runs,
+    audit.verify,
+    audit.export,
+    audit.clean,
+):
+    app.command()(guarded(command))
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        from importlib.metadata import version
+
+        print(f"standre {version('standre')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: bool = typer.Option(
+        False, "--version", callback=_print_version, is_eager=True, help="Print the version."
+    ),
+) -> None:
+    stay_offline()
+
+
+def main() -> None:
+    app(prog_name="standre")
