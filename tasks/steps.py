@@ -7,6 +7,7 @@ from tasks.attritional.aer import aer
 from tasks.attritional.aer_benchmark import aer_benchmark
 from tasks.attritional.discounting import discounting
 from tasks.challengers.estimates import challengers
+from tasks.challengers.risk import challenger_risk
 from tasks.compliance.step import compliance
 from tasks.events.as_if import as_if_adjustment
 from tasks.events.co_occurrence import co_occurrence
@@ -49,6 +50,7 @@ STEPS: tuple[Step, ...] = (
     exceedance_curves,
     compliance,
     sampling,
+    challenger_risk,
     mvm,
     sst_input,
 )

@@ -38,8 +38,9 @@ challengers:
   claim_cvs: {property: 3.0}
   calibration:
     priors:
+      fire: {alpha_initial: 1.3, alpha_tail: 2.2}
       motor: {frequency: 0.3, alpha_initial: 1.5, alpha_tail: 2.5}
-    rationale: The motor prior is the pricing model's. The fire programmes imply their own.
+    rationale: From the pricing model. The fire programmes imply their own frequency.
 
 retrocession:
   - name: fire XL

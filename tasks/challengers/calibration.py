@@ -70,6 +70,14 @@ def _prior(
                 if programme.segment == segment
             ]
             implied = implied_model(exposures, threshold)
+            selected = "calibration" in inputs.settings.challengers.selected
+            (inputs.warn if selected else inputs.note)(
+                "implied_prior",
+                f"calibration takes the prior {missing} of {segment} from its programmes. That "
+                "is too low if they are not all of its business, or if one event can hit several.",
+                table="settings",
+                column=f"challengers.calibration.priors.{segment}",
+            )
             frequency, severity = frequency or implied.frequency, severity or implied.severity
     return frequency, severity
 

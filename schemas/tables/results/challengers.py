@@ -43,7 +43,7 @@ TABLES = (
             number("value", "The challenger's value."),
             amount("es", "Total ES with all of this challenger's parameters.", optional=True),
             boolean("selected", "Whether the run uses it."),
-            amount("es_se", "Sampling error of its distance from the run's ES.", optional=True),
+            amount("es_se", "Standard error of that ES less the run's.", optional=True),
         ),
     ),
     Table(

@@ -1,0 +1,132 @@
+"""The step that shows each challenger beside the standard, with the ES that it would give."""
+
+from collections.abc import Callable, Iterator
+from functools import cached_property, partial
+from typing import Any
+
+import pandas as pd
+
+from schemas.settings.challengers import rivals
+from standre.aggregation.model import Model
+from standre.challengers.shortfall_difference import ShortfallDifference
+from standre.errors import InputError
+from tasks.aggregation.model import MODEL_SETTINGS, MODEL_TABLES, model_of
+from tasks.challengers import comparisons
+from tasks.challengers.experience import EXPERIENCE_TABLES
+from tasks.challengers.recalibration import (
+    RECALIBRATION_SETTINGS,
+    RECALIBRATION_TABLES,
+    recalibrated,
+)
+from tasks.pipeline.step import Inputs, Outputs, step
+
+# A difference on common random numbers needs far fewer years than the ES itself.
+_MOST_YEARS = 100_000
+_SELECTIONS = {
+    "aer": "aer_selections",
+    "aep": "aep_selections",
+    "frequency": "frequency_selections",
+    "ie1": "ie1_selections",
+}
+
+
+@step(
+    reads=(
+        "challenger_estimates",
+        "reserve_errors",
+        "risk",
+        *EXPERIENCE_TABLES,
+        *RECALIBRATION_TABLES,
+        *MODEL_TABLES,
+    ),
+    settings=(
+        "challengers",
+        "simulation.years",
+        "simulation.seed",
+        *RECALIBRATION_SETTINGS,
+        *MODEL_SETTINGS,
+    ),
+    writes=("challengers",),
+)
+def challenger_risk(inputs: Inputs) -> Outputs:
+    """Each challenger's parameters beside the standard's, and the total ES that they would give."""
+    model, chosen = model_of(inputs), inputs["selected_parameters"]
+    what_if = _WhatIf(inputs, model)
+    standard, refusal = recalibrated(inputs, chosen.iloc[:0])
+    rows: list[dict[str, Any]] = []
+    if len(chosen) and (shortfall := what_if.shortfall("the standard alone", standard, refusal)):
+        row = comparisons.Comparison("none", "es", "all", shortfall["es"], what_if.run.es)
+        rows.append(row._asdict() | shortfall)
+
+    for group, estimates in inputs["challenger_estimates"].groupby("challenger", sort=False):
+        name = str(group)
+        selected = name in inputs.settings.challengers.selected
+        shortfall = {"es": what_if.run.es}
+        if not selected:
+            combined = pd.concat([chosen[~chosen["challenger"].isin(rivals(name))], estimates])
+            shortfall = what_if.shortfall(name, *recalibrated(inputs, combined))
+        rows += [
+            row._asdict()
+            | {"standard": _standard_value(inputs, standard, row), "selected": selected}
+            | shortfall
+            for row in inputs.rows("challenger_estimates", challenger=name)
+        ]
+
+    figures: dict[str, Callable[[Inputs], Iterator[comparisons.Comparison]]] = {
+        "uplift_coverage": comparisons.coverage,
+        "mack_errors": comparisons.mack_errors,
+        "calendar_year": comparisons.calendar_year,
+        "aggregate_model": partial(comparisons.aggregate_model, model=model),
+    }
+    for name, compare in figures.items():
+        try:
+            rows += [comparison._asdict() for comparison in compare(inputs)]
+        except InputError as need:
+            inputs.note("challenger_needs", f"{name} gives no figure; {need}")
+    return {"challengers": rows}
+
+
+class _WhatIf:
+    """The run's ES, moved by the difference that another model makes on the same seed."""
+
+    def __init__(self, inputs: Inputs, model: Model) -> None:
+        self.inputs, self.model = inputs, model
+        self.run = inputs.rows("risk", scope="total")[0]
+
+    def shortfall(self, name: str, tables: Inputs, refusal: InputError | None) -> dict[str, float]:
+        """The columns es and es_se, or a finding that says why there are none."""
+        try:
+            if refusal:
+                raise refusal
+            other = model_of(tables)
+        except InputError as reason:
+            message = f"{name} has no ES, as the model would be refused: {reason}"
+            self.inputs.note("challenger_without_es", message)
+            return {}
+        difference, error = self._difference.to(other)
+        return {"es": self.run.es + difference, "es_se": error}
+
+    @cached_property
+    def _difference(self) -> ShortfallDifference:
+        simulation = self.inputs.settings.simulation
+        years = min(simulation.years, _MOST_YEARS)
+        return ShortfallDifference(self.model, years=years, seed=simulation.seed)
+
+
+def _standard_value(run: Inputs, standard: Inputs, estimate: Any) -> float | None:
+    """What the model would use with no challenger, also where it would then be refused."""
+    component, _, parameter = estimate.parameter.partition(".")
+    if parameter == "segment_frequency":
+        return 0.0
+    if parameter.startswith("frequency"):  # A Poisson count's variance is its frequency.
+        component = parameter = "frequency"
+    if (table := _SELECTIONS.get(component)) is None:
+        return None
+    matching = {"segment": estimate.segment, "parameter": parameter}
+    if table in standard.tables:
+        return next((row.value for row in standard.rows(table, **matching)), None)
+    ie1 = run.settings.ie1
+    section = ie1.segments[estimate.segment] if component == "ie1" else ie1
+    stated: float | None = getattr(section, parameter, None)
+    proposal = next((row.proposal for row in run.rows(table, **matching)), None)
+    return proposal if stated is None else stated
