@@ -1,69 +1,163 @@
-"""Read a case."""
+"""Reading a whole case, from a folder or from one workbook."""
 
 from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 import pandas as pd
-import yaml
-from pydantic import ValidationError
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from schemas.case import Case
+from schemas.reading import limits
+from schemas.reading.currencies import converted, rates_of
+from schemas.reading.dotted import OVERRIDE, override, with_rationales
+from schemas.reading.grid import Report
+from schemas.reading.nodes import Node, fault, parse_yaml
+from schemas.reading.ord_files import ANY_ORD, read_ord
+from schemas.reading.own_names import with_one_spelling
+from schemas.reading.rows import refuse_rows
+from schemas.reading.setting_sheets import SETTINGS, add_settings, collecting, entries
+from schemas.reading.settings import ReadSettings, peek, read_settings, unit_of
+from schemas.reading.shapes import entry_lists
+from schemas.reading.sources import Sources, shown, sources_of
+from schemas.reading.strays import report_others
+from schemas.reading.tables import Conventions, read_tables, refusals_into
+from schemas.reading.text_files import decode
 from schemas.settings.case import Settings
 from schemas.tables.catalogue import INPUT_TABLES
+from schemas.tables.spec import Table
 from standre.errors import Finding, InputError
 
 
-def case_files(path: Path) -> list[Path]:
-    """The files that the case consists of."""
-    return [path / "case.yaml", *sorted(path.glob("*.csv"))]
-
-
-def _plain(node: Any) -> Any:
-    if isinstance(node, list):
-        return [_plain(child) for child in node]
-    if not isinstance(node, dict):
-        return node
-    rest = {key: _plain(child) for key, child in node.items() if key != "rationale"}
-    return rest["value"] if set(rest) == {"value"} else rest
-
-
 def read_case(path: Path, overrides: Sequence[str] = ()) -> Case:
-    """The case in a folder, with `KEY=VALUE` overrides of its settings."""
-    if not (path / "case.yaml").is_file():
-        raise InputError("there is no case.yaml here.", file=str(path))
-    given = _plain(yaml.safe_load((path / "case.yaml").read_text(encoding="utf-8")))
-    for override in overrides:
-        key, _, value = override.partition("=")
-        *parents, last = key.split(".")
-        node: Any = given
-        for part in parents:
-            node = node[int(part)] if isinstance(node, list) else node.setdefault(part, {})
-        node[last] = yaml.safe_load(value)
-    try:
-        settings = Settings.model_validate(given)
-    except ValidationError as error:
-        raise InputError(
-            Finding(e["msg"], table="settings", column=".".join(map(str, e["loc"])))
-            for e in error.errors()
-        ) from None
-    tables = {}
+    """The case at `path`, with `KEY=VALUE` overrides of its settings.
+
+    InputError is raised only if the settings cannot be had. Any other fault is among the case's
+    findings; a row with a critical one is left out.
+    """
+    sources = sources_of(path)
+    findings = list(sources.findings)
+    read, tables = read_as_written(sources, overrides, findings)
+    settings = read.settings
+    rates = rates_of(tables["fx_rates"], settings.sst_currency)
     for name, table in INPUT_TABLES.items():
-        file = path / f"{name}.csv"
-        texts = {c.name: "str" for c in table.columns if c.kind == "text"}
-        rows = pd.DataFrame()
-        if file.is_file():
-            rows = pd.read_csv(
-                file,
-                dtype=texts,
-                keep_default_na=False,
-                na_values=[""],
-                float_precision="round_trip",
-            )
-        frame = table.frame(rows.drop(columns="rationale", errors="ignore"))
-        if name == "year_losses" and settings.nat_cat.years:
-            frame["weight"] = frame["weight"].fillna(1 / settings.nat_cat.years)
-        order = list(dict.fromkeys((*table.key, *frame.columns)))
-        frame = frame.assign(file=file.name, row=frame.index + 2, rationale="")
-        tables[name] = frame.sort_values(order, ignore_index=True)
-    return Case(settings, tables)
+        tables[name] = converted(tables[name], table, rates, findings)
+    tables["year_losses"] = _weighted(tables["year_losses"], settings.nat_cat.years, findings)
+    _add_ord_files(tables, sources, read, rates, findings)
+    report_others(sources, _ord_paths(sources, settings), findings)
+
+    settings, respelt = with_one_spelling(settings, tables, findings)
+    for name, message in respelt.items():
+        file, row = read.places.get(name, ("", None))
+        Report("settings", file, findings).note("info", "spelling", message, row, name)
+    tables = {name: _in_order(tables[name], table) for name, table in INPUT_TABLES.items()}
+    return Case(settings, tables, read.places, read.rationales, tuple(findings))
+
+
+def case_files(path: Path) -> list[Path]:
+    """The files that the case consists of: its settings, its tables and its ORD files."""
+    sources = sources_of(path)
+    files = [sources.settings, *(source.path for source in sources.tables.values())]
+    with suppress(InputError):
+        if read := read_settings(written_settings(sources, []), []):
+            files += (file for file in _ord_paths(sources, read.settings) if file.is_file())
+    return list(dict.fromkeys(files))
+
+
+def read_as_written(
+    sources: Sources, overrides: Sequence[str], findings: list[Finding]
+) -> tuple[ReadSettings, dict[str, pd.DataFrame]]:
+    """The settings and the tables, in millions, before anything passes from one to another."""
+    root, read = Node({}, "", None), None
+    try:
+        root = written_settings(sources, findings)
+        for assignment in overrides:
+            with collecting(findings, OVERRIDE):
+                override(root, assignment, findings)
+        read = read_settings(root, findings)
+    except InputError as error:
+        # Without their settings, nothing can be said about the tables of an unknown format.
+        if error.findings[0].column == "format":
+            raise
+        findings += error.findings
+    year = read.settings.current_year if read else None
+    conventions = Conventions(unit_of(root), peek(root, "decimal_mark") or None, year)
+    tables = read_tables(sources, conventions, findings)
+    if read is None:
+        raise InputError(finding for finding in findings if finding.severity == "critical")
+    return read, tables
+
+
+def written_settings(sources: Sources, findings: list[Finding]) -> Node:
+    """The settings as they stand in `case.yaml` or in the workbook's sheets."""
+    file = shown(sources.settings.name)
+    try:
+        if not sources.is_workbook:
+            text = decode(limits.read_bytes(sources.settings, limits.SETTINGS_BYTES))
+            return with_rationales(parse_yaml(text, file, findings))
+        lists = {}
+        for name, shape in entry_lists().items():
+            if source := sources.sheets.get(name):
+                grid, file = source.grid(SETTINGS, findings)
+                if grid.height:
+                    lists[name] = entries(grid, shape, file, findings)
+        grid, file = sources.sheets["settings"].grid(SETTINGS, findings)
+        root = Node(lists, file, None)
+        add_settings(root, grid, file, findings)
+    except InputError as error:
+        raise error.at(table="settings", file=file) from None
+    return root
+
+
+def _weighted(rows: pd.DataFrame, years: int | None, findings: list[Finding]) -> pd.DataFrame:
+    if rows.empty or not (blank := rows["weight"].isna()).any():
+        return rows
+    if years:
+        return rows.assign(weight=rows["weight"].fillna(1 / years))
+    message = (
+        f"{blank.sum():,} rows from here have no weight. Years without losses have no rows, so "
+        "give the number of simulated years as nat_cat.years."
+    )
+    findings += refuse_rows(rows[blank].head(1), "year_losses", "weight", message)
+    return rows[~blank]
+
+
+def _ord_paths(sources: Sources, settings: Settings) -> list[Path]:
+    paths = []
+    for entry in settings.nat_cat.ord:
+        with suppress(InputError):
+            paths.append(sources.beside(entry.file).path)
+    return paths
+
+
+def _add_ord_files(
+    tables: dict[str, pd.DataFrame],
+    sources: Sources,
+    read: ReadSettings,
+    rates: dict[str, float],
+    findings: list[Finding],
+) -> None:
+    nat_cat = read.settings.nat_cat
+    for index, entry in enumerate(nat_cat.ord):
+        setting = f"nat_cat.ord.{index}"
+        if (rate := rates.get(entry.currency or "")) is None:
+            message, name = f"fx_rates has no rate for {entry.currency}. Add it there.", "currency"
+            findings.append(fault(message, *read.places[f"{setting}.{name}"], f"{setting}.{name}"))
+            continue
+        found: list[Finding] = []
+        report, name = Report("event_losses", shown(entry.file), found), "event_losses"
+        with refusals_into(report):
+            grid, file = sources.beside(entry.file).grid(ANY_ORD, found)
+            name, rows = read_ord(grid, entry, nat_cat.years, rate, replace(report, file=file))
+            tables[name] = pd.concat([tables[name], rows], ignore_index=True)
+        findings += found
+
+
+def _in_order(rows: pd.DataFrame, table: Table) -> pd.DataFrame:
+    if len(rows) > 1:
+        names = dict.fromkeys((*table.key, *(column.name for column in table.columns)))
+        keys = pa.table({name: pa.array(rows[name]) for name in names})
+        rows = rows.take(pc.sort_indices(keys, [(name, "ascending") for name in names]).to_numpy())
+    return rows.reset_index(drop=True)

@@ -37,6 +37,8 @@ class Settings(Section):
     """The currency of all amounts."""
     amounts_in: Literal["millions", "thousands", "units"] = "millions"
     """The unit of every amount in tables and settings. Results are always in millions."""
+    decimal_mark: Literal["point", "comma"] | None = None
+    """Settles numbers like 1.234 in a file that does not show its decimal mark otherwise."""
     edition: int = DEFAULT_EDITION
     """The edition of the standard whose prescribed figures apply."""
     expected_result: SignedAmount

@@ -1,0 +1,102 @@
+"""The settings of a workbook: a sheet of dotted names, and one for each list of treaties."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from schemas.reading import limits
+from schemas.reading.dotted import cell_node, fill, find
+from schemas.reading.grid import Grid, Report, bare
+from schemas.reading.layout import RATIONALE, header_of, locate, report_unread
+from schemas.reading.nodes import Node, fault
+from schemas.reading.shapes import Shape, settings_shape
+from schemas.reading.spelling import fold
+from schemas.reading.totals import is_total_word
+from schemas.tables.spec import Table, text
+from standre.errors import Finding, InputError
+
+SETTINGS = Table(
+    "settings",
+    "The settings, by dotted name. A blank value leaves a setting out.",
+    ("setting",),
+    (
+        text("setting", "Its dotted name, as in ie1.segments.motor.threshold."),
+        text("value", "A list is written [0.5, 1.0] or 0.5; 1.0."),
+        text("meaning", "For your information; it is not read.", optional=True),
+    ),
+)
+
+
+@contextmanager
+def collecting(findings: list[Finding], file: str) -> Iterator[None]:
+    """Keep a refusal in `findings` and go on, so that all reasons are given at once."""
+    try:
+        yield
+    except InputError as error:
+        findings += error.at(table="settings", file=file).findings
+
+
+def add_settings(root: Node, grid: Grid, file: str, findings: list[Finding]) -> None:
+    """Add the rows of the sheet `settings` to `root`."""
+    limits.check(grid.height, limits.SETTINGS_VALUES, "rows")
+    block = locate(grid, SETTINGS, Report("settings", file, findings))
+    report_unread(block, SETTINGS)
+    blank = [""] * len(block.rows)
+    columns = [
+        block.cells[name].to_pylist() if name in block.cells else blank
+        for name in ("setting", "value", RATIONALE)
+    ]
+    rows = list(zip(block.rows.tolist(), *columns, strict=True))
+    for row, name, value, _ in rows:
+        if value:
+            with collecting(findings, file):
+                _add(root, settings_shape(), bare(name), value, file, row, findings)
+    for row, name, _, rationale in rows:
+        if rationale:
+            with collecting(findings, file):
+                _explain(root, bare(name), bare(rationale), file, row)
+
+
+def _explain(root: Node, name: str, rationale: str, file: str, row: int) -> None:
+    # A rationale alone must not bring a section into being.
+    if name and find(root.copy(), settings_shape(), name, file, row).has_new_entry:
+        raise InputError([fault("this entry has a rationale but no values.", file, row, name)])
+    (find(root, settings_shape(), name, file, row).node if name else root).rationale = rationale
+
+
+def entries(grid: Grid, shape: Shape, file: str, findings: list[Finding]) -> Node:
+    """The list in a sheet with a row for each entry, under the entries' dotted settings."""
+    limits.check(grid.height * len(grid.columns), limits.SETTINGS_VALUES, "cells")
+    form = Table("settings", "", (), tuple(text(name, "") for name in shape.fields))
+    index, header = header_of(grid, form)
+    report = Report("settings", file, findings)
+    nodes = []
+    for row, cells in enumerate(grid.head(grid.height)[index + 1 :], grid.first_row + index + 1):
+        used = [(at, cell) for at, cell in enumerate(cells) if cell]
+        if (
+            used
+            and is_total_word(used[0][1])
+            and not any(fold(header[a]) == "kind" for a, _ in used)
+        ):
+            report.note("info", "totals_row", "this row is taken as a total, and is not read.", row)
+            continue
+        node = Node({}, file, row)
+        for at, cell in used:
+            if not header[at]:
+                message = "this cell has no heading, and is not read."
+                report.note("warning", "ignored_column", message, row, grid.letter(at))
+            elif fold(header[at]) == RATIONALE:
+                node.rationale = bare(cell)
+            else:
+                with collecting(findings, file):
+                    _add(node, shape, bare(header[at]), cell, file, row, findings)
+        nodes += [node] if node.value else []
+    return Node(nodes or None, file, grid.first_row + index)
+
+
+def _add(
+    root: Node, shape: Shape, name: str, cell: str, file: str, row: int, findings: list[Finding]
+) -> None:
+    if not name:
+        raise InputError([fault("this value has no setting's name beside it.", file, row)])
+    slot = find(root, shape, name, file, row)
+    fill(slot, cell_node(cell, slot.shape, file, row, findings), name, findings)

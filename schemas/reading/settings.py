@@ -1,0 +1,253 @@
+"""From settings as they are written to the validated model, each read by its own type."""
+
+import re
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from pydantic import ValidationError
+
+from schemas.reading.columns import chosen, sound
+from schemas.reading.dotted import unknown_setting
+from schemas.reading.grid import NUMBER, bare, quoted
+from schemas.reading.nodes import Node, fault, twice
+from schemas.reading.numbers import (
+    MARKS,
+    SHIFTS,
+    CellError,
+    Evidence,
+    exact,
+    scaled,
+    whole,
+    written,
+)
+from schemas.reading.shapes import Shape, settings_shape
+from schemas.reading.spelling import label, match, scenario_name, tidy, truth, unspaced
+from schemas.reading.validation import explained
+from schemas.settings.case import CASE_FORMAT, Settings
+from standre.errors import Finding, InputError
+
+# Stands for a value that was refused, so that no rule about its section runs without it.
+_REFUSED = object()
+
+
+@dataclass(frozen=True)
+class ReadSettings:
+    """The settings in millions, and the `unit` that the case's amounts are written in."""
+
+    settings: Settings
+    unit: str
+    places: dict[str, tuple[str, int | None]]
+    rationales: dict[str, str]
+
+
+def read_settings(root: Node, findings: list[Finding]) -> ReadSettings | None:
+    """The settings, or None if there is a reason against them in `findings`."""
+    _check_format(root)
+    reader = _Reader(SHIFTS[unit_of(root)], *_marks(root))
+    values = reader.value(root, settings_shape(), ()) or {}
+    findings += reader.findings
+    refused = {finding.column for finding in reader.findings} | reader.suggested
+    try:
+        settings = Settings.model_validate(values)
+    except ValidationError as error:
+        findings += explained(error, values, reader.nodes, refused)
+        return None
+    if any(f.severity == "critical" and f.table == "settings" for f in findings):
+        return None
+    return ReadSettings(
+        settings.model_copy(update={"amounts_in": "millions"}),
+        settings.amounts_in,
+        {name: (node.file, node.row) for name, node in reader.nodes.items() if name},
+        {name: node.rationale for name, node in reader.nodes.items() if node.rationale},
+    )
+
+
+def peek(root: Node, name: str) -> str:
+    """A top-level setting that must be known before the others are read; blank if it is not."""
+    key = match(name, root.value) if isinstance(root.value, dict) else None
+    text = root.value[key].value if key and isinstance(root.value, dict) else None
+    if not isinstance(text, str):
+        return ""
+    choices = settings_shape().fields[name].choices
+    return (label(text, choices) or "") if choices else bare(text)
+
+
+def unit_of(root: Node) -> str:
+    return peek(root, "amounts_in") or "millions"
+
+
+def _check_format(root: Node) -> None:
+    if not isinstance(root.value, dict):
+        message = "it holds no settings. Write each on a line like `current_year: 2026`."
+        raise InputError([fault(message, root.file, root.row)])
+    given = peek(root, "format")
+    if any(value > CASE_FORMAT for value in written(given).values.values()):
+        node = root.value[match("format", root.value) or ""]
+        message = (
+            f"the case is in format {given}, and this version of standre reads format "
+            f"{CASE_FORMAT}. Install a newer version."
+        )
+        raise InputError([fault(message, node.file, node.row, "format")])
+
+
+def _marks(root: Node) -> tuple[str | None, str | None]:
+    """The decimal mark for 1.234, and that for 1,234; None where it is in doubt.
+
+    Settings are typed by hand, often into a copy of the example, so a point elsewhere in them
+    does not make 1,234 a thousand, and nothing makes 1.234 one.
+    """
+    evidence = Evidence()
+    for node in root.walk():
+        if isinstance(node.value, str) and not node.value.startswith(NUMBER):
+            for part in node.value.split(";"):
+                evidence.add(part.strip())
+    setting, only_commas = peek(root, "decimal_mark"), set(evidence.votes) == {","}
+    for_points = None if only_commas and setting != "point" else "."
+    return for_points, MARKS[setting] if setting else "," if only_commas else None
+
+
+@dataclass
+class _Reader:
+    shift: int
+    mark_for_points: str | None
+    mark_for_commas: str | None
+    nodes: dict[str, Node] = field(default_factory=dict)
+    findings: list[Finding] = field(default_factory=list)
+    suggested: set[str] = field(default_factory=set)
+
+    def value(self, node: Node, shape: Shape, path: tuple[str, ...]) -> Any:
+        self.nodes[".".join(path)] = node
+        try:
+            shape = _alternative(node, shape)
+            if shape.kind == "list":
+                items = enumerate(_items(node, shape))
+                return [self.value(item, shape.item, (*path, str(at))) for at, item in items]
+            if shape.is_single:
+                return self._single(node, shape, path)
+            if not isinstance(entries := {} if node.value is None else node.value, dict):
+                example = next(iter(shape.fields), "name")
+                raise CellError(f"named settings belong here, as in `{example}: ...`.")
+            if shape.kind == "mapping":
+                return self._mapping(entries, shape, path)
+            return self._section(entries, shape, path)
+        except CellError as error:
+            self.findings.append(fault(str(error), node.file, node.row, ".".join(path)))
+            return _REFUSED
+
+    def _section(self, entries: dict[str, Node], shape: Shape, path: tuple[str, ...]) -> Any:
+        values: dict[str, Any] = {}
+        seen: dict[str, Node] = {}
+        for key, node in entries.items():
+            name = match(key, shape.fields)
+            dotted = ".".join((*path, name or key))
+            if not name:
+                message = unknown_setting(key, shape)
+                self.findings.append(fault(message, node.file, node.row, dotted))
+                meant = re.findall(r"Did you mean (\w+)\?", message)
+                self.suggested |= {".".join((*path, each)) for each in meant}
+                values |= dict.fromkeys(set(meant) & set(shape.fields) - set(values), _REFUSED)
+            elif name in seen:
+                self.findings.append(twice(seen[name], node, dotted))
+            elif _is_left_out(seen.setdefault(name, node), shape.fields[name]):
+                self._keep_rationales(node, dotted)
+            else:
+                values[name] = self.value(node, shape.fields[name], (*path, name))
+        return values
+
+    def _keep_rationales(self, node: Node, dotted: str) -> None:
+        self.nodes[dotted] = node
+        for key, child in node.value.items() if isinstance(node.value, dict) else ():
+            self._keep_rationales(child, f"{dotted}.{key}")
+
+    def _mapping(self, entries: dict[str, Node], shape: Shape, path: tuple[str, ...]) -> Any:
+        values = {}
+        seen: dict[str, Node] = {}
+        for text, node in entries.items():
+            try:
+                key = self._single(replace(node, value=text), shape.parts[0], ())
+            except CellError as error:
+                self.findings.append(fault(str(error), node.file, node.row, ".".join(path)))
+                continue
+            if (first := seen.setdefault(unspaced(str(key)), node)) is not node:
+                self.findings.append(twice(first, node, ".".join((*path, text))))
+            else:
+                values[key] = self.value(node, shape.item, (*path, str(key)))
+        return values
+
+    def _single(self, node: Node, shape: Shape, path: tuple[str, ...]) -> Any:
+        if node.value is None:
+            raise CellError("a value is needed here.")
+        if not isinstance(node.value, str):
+            raise CellError("one value belongs here, or `{value: ..., rationale: ...}`.")
+        cell = sound(node.value.strip())
+        mark = self.mark_for_commas if "," in cell else self.mark_for_points
+        if shape.kind == "number":
+            if node.may_be_decimals:
+                raise CellError(
+                    f"the comma before {quoted(cell)} may be a decimal comma, or may start a new "
+                    "entry. Write decimal points, and a space after each comma."
+                )
+            value = exact(cell, mark, percentage=not shape.is_amount, insist=False)
+            return scaled(value, self.shift if shape.is_amount else 0)
+        if shape.kind == "integer":
+            is_year = any(part.endswith(("_year", "_period")) for part in path)
+            return whole(re.sub(r"(?<=\d)_(?=\d{3})", "", cell), mark, is_year=is_year)
+        text = tidy(bare(cell))
+        if shape.kind == "boolean":
+            if (answer := truth(text)) is None:
+                raise CellError(f"{quoted(cell)} is neither true nor false. Write one of the two.")
+            return answer
+        if shape.choices:
+            return chosen(text, shape.choices)
+        if path[-1:] and path[-1].endswith("currency"):
+            return text.upper()
+        return scenario_name(text) if path[:1] == ("scenarios",) else text
+
+
+def _is_left_out(node: Node, shape: Shape) -> bool:
+    if node.value is None:
+        return True
+    if not isinstance(node.value, dict) or not shape.fields or shape.is_required:
+        return False
+    # A section that holds only blanks and rationales of its own settings is not there either.
+    return bool(node.value) and all(
+        key in shape.fields and _is_left_out(child, shape.fields[key])
+        for key, child in node.value.items()
+    )
+
+
+def _alternative(node: Node, shape: Shape) -> Shape:
+    """The alternative that the node is meant as: by its `kind`, its word or its form."""
+    if shape.kind != "either":
+        return shape
+    if shape.fields:
+        entries = node.value if isinstance(node.value, dict) else {}
+        kinds = shape.fields["kind"].choices
+        given = entries[key].value if (key := match("kind", entries)) else None
+        if not isinstance(given, str):
+            raise CellError(f"its kind is missing. Give one of: {', '.join(kinds)}.")
+        kind = chosen(sound(given), kinds)
+        return next(part for part in shape.parts if kind in part.fields["kind"].choices)
+    text = node.value if isinstance(node.value, str) else ";"
+    for part in shape.parts:
+        if (part.kind == "list" and ";" in text) or (part.choices and label(text, part.choices)):
+            return part
+    words = [word for part in shape.parts for word in part.choices]
+    if words and text[:1].isprintable() and not written(text).values:
+        raise CellError(f"{quoted(text)} is not a number. Write one, or {' or '.join(words)}.")
+    return shape.parts[0]
+
+
+def _items(node: Node, shape: Shape) -> list[Node]:
+    if isinstance(node.value, list):
+        return node.value
+    if not isinstance(node.value, str) or not shape.item.is_single:
+        raise CellError("a list belongs here: start each entry with `- `, or write [..., ...].")
+    cell = sound(node.value)
+    # `reinstatements: 2` must not pass for one reinstatement at 200%.
+    if shape.item.kind != "text" and ";" not in cell and not cell.endswith("%"):
+        raise CellError(
+            f"a list belongs here, like [0.5, 1.0], with brackets also for one entry. {shape.doc}"
+        )
+    parts = [part.strip() for part in cell.split(";")]
+    return [Node(part, node.file, node.row) for part in parts if part]

@@ -1,0 +1,161 @@
+"""Which file or sheet holds which part of a case."""
+
+import re
+from dataclasses import dataclass, field
+from pathlib import Path, PureWindowsPath
+
+from schemas.reading import limits
+from schemas.reading.grid import Grid, Report, printable
+from schemas.reading.layout import headings_of
+from schemas.reading.parquet_files import parquet_grid
+from schemas.reading.shapes import entry_lists
+from schemas.reading.spelling import fold, match, nearest
+from schemas.reading.text_files import csv_grid
+from schemas.reading.workbooks import Workbook
+from schemas.tables.catalogue import INPUT_TABLES
+from schemas.tables.spec import Table
+from standre.errors import Finding, InputError
+
+WORKBOOKS = (".xlsx", ".xlsm")
+TABLE_FILES = (".csv", ".tsv", ".txt", ".parquet", *WORKBOOKS)
+_SETTINGS_FILES = ("case.yaml", "case.yml")
+_SILENT = re.compile(
+    r"[.]|~\$|(readme|licen[cs]e|notice)|(thumbs\.db|desktop\.ini)$|.*~$", re.IGNORECASE
+)
+
+
+@dataclass(frozen=True)
+class Source:
+    """A file, or one sheet of a workbook. `name` is what findings call it."""
+
+    path: Path
+    name: str
+    book: Workbook | None = None
+    sheet: str = ""
+
+    def grid(self, table: Table, findings: list[Finding]) -> tuple[Grid, str]:
+        """Its cells, and its name with the sheet that they are from."""
+        if self.book:
+            return self.book.grid(self.sheet), self.name
+        content, suffix = limits.read_bytes(self.path), self.path.suffix.lower()
+        if suffix == ".parquet":
+            return parquet_grid(content), self.name
+        if suffix not in WORKBOOKS:
+            known = headings_of(table)
+            return csv_grid(content, lambda cell: fold(cell) in known), self.name
+        book = Workbook(content)
+        used = [sheet for sheet in book.sheets if not book.is_empty(sheet)]
+        sheet = match(table.name, used) or (used[0] if len(used) == 1 else None)
+        if used and not sheet:
+            raise InputError(f"it has {len(used)} sheets. Name the one to read {table.name}.")
+        for other in (each for each in used if each != sheet):
+            message = f"only the sheet {printable(str(sheet))} of this file is read."
+            Report(table.name, _sheet_name(self.name, other), findings).note(
+                "info", "ignored_file", message
+            )
+        return (book.grid(sheet), _sheet_name(self.name, sheet)) if sheet else (Grid([]), self.name)
+
+
+@dataclass
+class Sources:
+    """The parts of a case. `sheets` hold its settings, unless `settings` is a YAML file."""
+
+    settings: Path
+    is_workbook: bool = False
+    sheets: dict[str, Source] = field(default_factory=dict)
+    tables: dict[str, Source] = field(default_factory=dict)
+    others: list[Source] = field(default_factory=list)
+    findings: list[Finding] = field(default_factory=list)
+
+    def beside(self, file: str) -> Source:
+        """A file that the settings name, which lies in the case's folder or below it."""
+        given = PureWindowsPath(file)
+        if given.anchor or ".." in given.parts or not given.parts:
+            raise InputError(
+                "it lies outside the case. Copy it into the case's folder, or beside its "
+                "workbook, and give its name alone."
+            )
+        return Source(self.settings.parent.joinpath(*given.parts), given.as_posix())
+
+
+def sources_of(path: Path) -> Sources:
+    """The parts of the case in a folder or workbook. `case.yaml` stands for its folder."""
+    try:
+        if path.name.lower() in _SETTINGS_FILES and path.is_file():
+            return _folder(path.parent)
+        if path.is_dir():
+            return _folder(path)
+        if not path.exists():
+            raise InputError("there is no such folder or file. `standre init` starts a case.")
+        if path.suffix.lower() not in WORKBOOKS:
+            raise InputError("a case is a folder with case.yaml, or one .xlsx workbook.")
+        return _workbook(path)
+    except OSError as error:
+        raise InputError(f"it cannot be opened ({error.strerror}).", file=shown(path)) from None
+    except InputError as error:
+        raise error.at(table="settings", file=error.findings[0].file or shown(path)) from None
+
+
+def shown(path: Path | str) -> str:
+    """A file's name as it can be printed and stored."""
+    return printable(str(path).encode(errors="replace").decode())
+
+
+def _sheet_name(file: str, sheet: str) -> str:
+    return f"{file}, sheet {printable(sheet)}"
+
+
+def _folder(folder: Path) -> Sources:
+    entries = sorted(entry for entry in folder.iterdir() if not _SILENT.match(entry.name))
+    settings = [entry for entry in entries if entry.name.lower() in _SETTINGS_FILES]
+    books = [
+        e for e in entries if e.suffix.lower() in WORKBOOKS and not match(e.stem, INPUT_TABLES)
+    ]
+    if len(settings) > 1:
+        raise InputError(f"it has both {settings[0].name} and {settings[1].name}. Keep one.")
+    if not settings and len(books) != 1:
+        like = nearest("case.yaml", [shown(entry.name) for entry in entries], 0.75)
+        remedy = f"Rename {like} if it is that." if like else "`standre init` starts a case."
+        if books:
+            remedy = f"If the case is a workbook, name it, as in {shown(books[0])}."
+        raise InputError(f"this folder has no case.yaml. {remedy}")
+    sources = Sources(settings[0]) if settings else _workbook(books[0])
+    for entry in entries:
+        source = Source(entry, shown(entry.name))
+        name = match(entry.stem, INPUT_TABLES)
+        if entry == sources.settings:
+            continue
+        if settings and name and entry.suffix.lower() in TABLE_FILES and not entry.is_dir():
+            _add(sources.tables, name, source, sources.findings, name)
+        else:
+            sources.others.append(source)
+    return sources
+
+
+def _workbook(path: Path) -> Sources:
+    book, sources = Workbook(limits.read_bytes(path)), Sources(path, is_workbook=True)
+    for sheet in book.sheets:
+        source = Source(path, _sheet_name(shown(path.name), sheet), book, sheet)
+        if name := match(sheet, INPUT_TABLES):
+            _add(sources.tables, name, source, sources.findings, name)
+        elif name := match(sheet, ["settings", *entry_lists()]):
+            _add(sources.sheets, name, source, sources.findings, "settings")
+        elif not _SILENT.match(sheet) and not book.is_empty(sheet):
+            sources.others.append(source)
+    if "settings" not in sources.sheets:
+        raise InputError(
+            "it has no sheet `settings`, so it is not a whole case. `standre init --xlsx` writes "
+            "a workbook to start from.",
+            file=shown(path.name),
+        )
+    return sources
+
+
+def _add(
+    parts: dict[str, Source], name: str, source: Source, findings: list[Finding], table: str
+) -> None:
+    if name in parts:
+        message = f"{name} is in {parts[name].name} too. Keep one of the two."
+        Report(table, source.name, findings).refuse(message)
+    else:
+        parts[name] = source

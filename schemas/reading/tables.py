@@ -1,0 +1,99 @@
+"""The tables of a case, each from its file or sheet."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+
+import pandas as pd
+
+from schemas.reading import triangles
+from schemas.reading.grid import Report, filled
+from schemas.reading.layout import Block, locate, report_unread
+from schemas.reading.numbers import MARK_NAMES, Evidence
+from schemas.reading.rows import evidence_of, no_rows, rows_of
+from schemas.reading.sources import Source, Sources
+from schemas.tables.catalogue import INPUT_TABLES
+from schemas.tables.spec import Table
+from standre.errors import Finding, InputError
+
+
+@dataclass(frozen=True)
+class Conventions:
+    """The settings that say how tables are written. Without a year, triangles are only checked."""
+
+    unit: str
+    decimal_mark: str | None
+    current_year: int | None
+
+
+@contextmanager
+def refusals_into(report: Report) -> Iterator[None]:
+    """Keep the refusal of a whole file as a finding, so that the other files are still read."""
+    try:
+        yield
+    except InputError as error:
+        report.findings.extend(error.at(table=report.table, file=report.file).findings)
+
+
+def read_tables(
+    sources: Sources, conventions: Conventions, findings: list[Finding]
+) -> dict[str, pd.DataFrame]:
+    """Every input table, in the order of its file; empty if it is absent or cannot be read."""
+    blocks = {}
+    for name, table in INPUT_TABLES.items():
+        if name in sources.tables:
+            if block := _block(sources.tables[name], table, findings):
+                blocks[name] = block
+        elif not table.optional:
+            place = f"a sheet {name}" if sources.is_workbook else f"{name}.csv"
+            message = f"the case lacks this table. Add {place}, with its header at least."
+            Report(name, "", findings).refuse(f"{message} {table.doc}")
+    evidence = {name: evidence_of(block, INPUT_TABLES[name]) for name, block in blocks.items()}
+    tables = {}
+    for name, block in blocks.items():
+        alike = [evidence[n] for n, other in blocks.items() if other.separator == block.separator]
+        mark = _decimal_mark(block, evidence[name], alike, conventions.decimal_mark)
+        with refusals_into(block.report):
+            tables[name] = _rows(block, INPUT_TABLES[name], mark, conventions)
+    return {n: tables[n] if n in tables else no_rows(t) for n, t in INPUT_TABLES.items()}
+
+
+def _block(source: Source, table: Table, findings: list[Finding]) -> Block | None:
+    table = triangles.TO_LOCATE if table is triangles.TRIANGLES else table
+    with refusals_into(Report(table.name, source.name, findings)):
+        grid, file = source.grid(table, findings)
+        report = Report(table.name, file, findings)
+        with refusals_into(report):
+            if any(filled(column).any() for column in grid.columns):
+                block = locate(grid, table, report)
+                report_unread(block, table)
+                return block
+            if table.optional:
+                report.note("warning", "empty_file", "it is empty. Fill it in, or remove it.")
+            else:
+                report.refuse(f"it is empty. Give it a header at least. {table.doc}")
+    return None
+
+
+def _decimal_mark(
+    block: Block, evidence: Evidence, alike: list[Evidence], setting: str | None
+) -> str | None:
+    if mark := evidence.mark(block.separator, setting):
+        return mark
+    if mark := evidence.confirmed_by(alike):
+        block.report.note(
+            "warning",
+            "decimal_mark",
+            f"its numbers, like 1{mark}234, do not show their decimal mark. It is taken to be the "
+            f"{MARK_NAMES[mark]}, as in the case's other tables. Set decimal_mark to confirm it.",
+        )
+    return mark
+
+
+def _rows(block: Block, table: Table, mark: str | None, conventions: Conventions) -> pd.DataFrame:
+    if table is not triangles.TRIANGLES:
+        return rows_of(block, table, mark, conventions.unit)
+    cells = triangles.written_cells(block, mark, conventions.unit)
+    if conventions.current_year is None:
+        return no_rows(table)
+    return triangles.canonical(cells, block, conventions.current_year)

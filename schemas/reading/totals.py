@@ -1,0 +1,72 @@
+"""Telling a row of totals from a row of data that happens to be called "Total"."""
+
+import re
+from collections.abc import Mapping
+
+import numpy as np
+import pyarrow as pa
+
+from schemas.reading.grid import Cells, Mask, filled, matching
+from schemas.tables.spec import Table
+from standre.arrays import FloatArray
+
+_WORDS = (
+    "(grand |sub-? ?|sous-|zwischen|gesamt)?"
+    "(totals?|totale|totaux|sum|summe|somme|gesamt|insgesamt|ergebnis)( général)?"
+)
+_ALONE = rf"(?i)^({_WORDS}|Σ) ?:?$"
+_IN_A_LABEL = rf"(?i)^({_WORDS}|Σ)([ :(]|$)| {_WORDS}:?$"
+# Totals are often rounded, or are sums of figures that were rounded afterwards.
+_ROUNDING = 2e-3
+
+
+def is_total_word(text: str) -> bool:
+    return bool(re.match(_ALONE, text))
+
+
+def totals_rows(
+    table: Table,
+    cells: Mapping[str, Cells],
+    faulty: Mapping[str, Mask],
+    numbers: Mapping[str, FloatArray],
+) -> tuple[Mask, Mask]:
+    """The rows that are totals, and those that may be. `faulty` marks each column's bad cells.
+
+    A row is a total if it is labelled as one and is no whole row of data, or if it is labelled
+    as one, or not at all, and adds up the others.
+    """
+    names = [c.name for c in table.columns if c.kind != "number" and c.name in cells]
+    # One search of all columns, because compiling the pattern costs more than running it.
+    stacked = pa.chunked_array([cells[name] for name in names])
+    labelled = dict(zip(names, matching(stacked, _IN_A_LABEL).reshape(len(names), -1), strict=True))
+    any_label = np.any(list(labelled.values()), axis=0)
+    no_label = ~np.any([filled(cells[name]) for name in names], axis=0)
+    if not (any_label | no_label).any():
+        return any_label, any_label
+
+    alone = np.any([matching(cells[name], _ALONE) for name in names], axis=0)
+    misplaced = np.any([labelled[name] & faulty[name] for name in names], axis=0)
+    blanks = np.sum([faulty[name] & ~filled(cells[name]) for name in names], axis=0)
+    required = [c.name for c in table.columns if c.name in names and not c.optional]
+    # "Total refinery fire" without its year is a faulty row of data, not a total.
+    totals: Mask = misplaced | (alone & (blanks > 0))
+    totals |= any_label & (blanks > 0) & (blanks >= len(required) - 1) & (len(required) > 1)
+    data = ~(any_label | no_label)
+    has_one_label = len(required) == 1
+    if has_one_label and data.any():
+        totals |= alone
+
+    amounts = [c.name for c in table.columns if c.unit == "amount" and c.name in numbers]
+    summed = numbers[amounts[0]] if amounts else next(iter(numbers.values()), None)
+    if summed is not None:
+        for candidates in (no_label, *(each & ~totals for each in labelled.values())):
+            if candidates.any() and _adds_up(summed, candidates, data):
+                totals |= candidates
+    return totals, any_label & ~totals & has_one_label & data.any()
+
+
+def _adds_up(values: FloatArray, candidates: Mask, data: Mask) -> bool:
+    """Whether the candidates sum to the data, which takes two rows of data for each of them."""
+    total, rest = np.nansum(values[candidates]), np.nansum(values[data])
+    is_close = rest != 0 and abs(total - rest) <= _ROUNDING * abs(rest)
+    return bool(is_close and data.sum() >= 2 * candidates.sum())
