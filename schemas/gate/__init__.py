@@ -1,0 +1,1 @@
+"""The quality gate: what must hold before any model step runs."""

@@ -1,0 +1,79 @@
+"""What a rule may look at: the settings that the gate declares, and the readable tables."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Self
+
+import pandas as pd
+
+from schemas.case import Case
+from schemas.gate.checks import Rows
+from schemas.settings.case import Settings
+from schemas.settings.view import declared
+from schemas.tables.catalogue import INPUT_TABLES
+from schemas.thresholds import FLOOR_SETTINGS
+from standre.prescribed.load import Prescribed, prescribed
+
+# A change to any of these reruns the gate; a rule cannot read any other setting.
+GATE_SETTINGS = (
+    *FLOOR_SETTINGS,
+    "edition",
+    "sst_currency",
+    "ie1.frequency",
+    "ie1.segments.*.threshold",
+    "ie1.segments.*.contract_events",
+    "ie1.co_occurrence.groups",
+    "ie1.co_occurrence.adjustments",
+    "ie2.threshold",
+    "ie2.frequency",
+    "scenarios",
+    "nat_cat.years",
+    "nat_cat.segments.*.basis",
+    "nat_cat.segments.*.frequency",
+    "nat_cat.segments.*.threshold",
+    "cash_flows",
+)
+
+
+class UnreadableTableError(Exception):
+    """Ends a rule: a table that it needs has a critical finding about its form."""
+
+
+@dataclass(frozen=True)
+class Evidence:
+    settings: Settings
+    tables: Mapping[str, pd.DataFrame]
+    unreadable: frozenset[str]
+    earlier: "Evidence | None" = None
+
+    @classmethod
+    def of(cls, case: Case, earlier: Case | None = None) -> Self:
+        """The case without files, row numbers and comments, on which no finding may depend."""
+        return cls(
+            declared(case.settings, GATE_SETTINGS),
+            {
+                name: case.tables[name][[c.name for c in table.columns]].reset_index(drop=True)
+                for name, table in INPUT_TABLES.items()
+            },
+            frozenset(f.table for f in case.findings if f.severity == "critical"),
+            cls.of(earlier) if earlier else None,
+        )
+
+    def __getitem__(self, table: str) -> Rows:
+        if table in self.unreadable:
+            raise UnreadableTableError(table)
+        return self.as_far_as_read(table)
+
+    def as_far_as_read(self, table: str) -> Rows:
+        """Also an unreadable table, for a rule that judges each cell on its own."""
+        return Rows(table, self.tables[table], INPUT_TABLES[table].key)
+
+    def without(self, unreadable: Iterable[str], repeating: Iterable[str]) -> Self:
+        """With further tables closed to the rules, and the repeated rows of others left out."""
+        once = {n: self.tables[n].drop_duplicates(list(INPUT_TABLES[n].key)) for n in repeating}
+        closed = self.unreadable.union(unreadable)
+        return type(self)(self.settings, {**self.tables, **once}, closed, self.earlier)
+
+    @property
+    def prescribed(self) -> Prescribed:
+        return prescribed(self.settings.edition)

@@ -1,0 +1,53 @@
+"""From a finding's table and key to the file and row that the actuary opens."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+import pandas as pd
+
+from schemas.case import Case
+from schemas.gate.checks import SETTINGS
+from schemas.gate.rules.form import duplicate
+from standre.errors import Finding
+
+
+def locate(findings: Iterable[Finding], case: Case) -> list[Finding]:
+    """The findings with `file` and `row`, as far as the case has them. A given file stays."""
+    return [finding if finding.file else _located(finding, case) for finding in findings]
+
+
+def _located(finding: Finding, case: Case) -> Finding:
+    if finding.table == SETTINGS:
+        return _in_settings(finding, case)
+    table = case.tables.get(finding.table)
+    if table is None or table.empty:
+        return finding
+    rows = _matching(table, finding)
+    if rows.empty:
+        return replace(finding, file=min(table["file"]))
+    places = [(file, None if pd.isna(row) else int(row)) for file, row in rows.head(2).to_numpy()]
+    if finding.rule != duplicate.name or len(places) == 1:
+        return replace(finding, file=places[0][0], row=places[0][1])
+    (first_file, first_row), (file, row) = places
+    first = f"row {first_row}" + ("" if first_file == file else f" of {first_file}")
+    return replace(finding, message=f"{finding.message} The first is {first}.", file=file, row=row)
+
+
+def _matching(table: pd.DataFrame, finding: Finding) -> pd.DataFrame:
+    """The places of the rows that have the finding's key, in the order of the files."""
+    key = {column: value for column, value in finding.key.items() if column in table}
+    rows = table if key else table.head(0)
+    for column, value in key.items():
+        rows = rows[rows[column].isin([value])]
+    return rows[["file", "row"]].sort_values(["file", "row"])
+
+
+def _in_settings(finding: Finding, case: Case) -> Finding:
+    name = finding.column
+    while name and name not in case.setting_places:
+        name = name.rpartition(".")[0]
+    if name in case.setting_places:
+        file, row = case.setting_places[name]
+        return replace(finding, file=file, row=row)
+    # A setting that was left out belongs in the file that holds the one that never is.
+    return replace(finding, file=case.setting_places.get("format", ("", None))[0])

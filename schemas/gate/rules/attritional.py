@@ -1,0 +1,101 @@
+"""The data of reserve and premium risk (§5.5 to §5.8)."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from schemas.gate.checks import Rows
+from schemas.gate.evidence import Evidence
+from schemas.gate.rule import Checks, rule
+from schemas.triangles import lay_out
+
+# The columns that tell the patterns of a table apart.
+_SHARES = {
+    "payment_patterns": ("component", "segment"),
+    "cash_flow_patterns": ("part", "currency"),
+    "currency_shares": ("part",),
+}
+# Twenty shares, each rounded to four decimals, can miss 1 by this much.
+_ROUNDING = 1e-3 + 1e-12
+_NEGLIGIBLE = 1e-5
+
+
+def _sums(case: Evidence, table: str) -> tuple[Rows, str]:
+    named = " ".join(f"{{{column}}}" for column in _SHARES[table])
+    sums = case[table].totals("share", *_SHARES[table])
+    return sums, f"the shares of {named} sum to {{value:.6g}}, not to 1"
+
+
+@rule("critical", each=_SHARES)
+def pattern_sum(case: Evidence, table: str) -> Checks:
+    """A payment pattern, or a split by currency, misses a sum of 1 by more than 0.001."""
+    sums, found = _sums(case, table)
+    message = f"{found}. Give each row's own share, not the cumulative one, and 0.25 for 25%."
+    yield sums.between("share", message, 1 - _ROUNDING, 1 + _ROUNDING)
+
+
+@rule("warning", each=_SHARES)
+def pattern_rounding(case: Evidence, table: str) -> Checks:
+    """It misses 1 by less, but by more than 0.00001. The shares are used as they are given."""
+    sums, found = _sums(case, table)
+    message = f"{found}, and are used as they are. Put the difference into one of them."
+    yield sums.between("share", message, 1 - _NEGLIGIBLE, 1 + _NEGLIGIBLE)
+
+
+@rule("critical")
+def triangle_layout(case: Evidence) -> Checks:
+    """The cells of a triangle cannot all be placed. The findings have rules of their own."""
+    triangles, history = case["triangles"].frame, case["aer_history"].frame
+    segments: Iterator[Any] = case["aer_segments"].frame.itertuples()
+    cells = dict(iter(triangles.groupby("segment")))
+    for row in (row for row in segments if row.segment in cells):
+        year = case.settings.current_year
+        yield from lay_out(cells[row.segment], history, row.segment, row.bf_years, year).findings
+
+
+@rule("critical", each=("AER", "AEP"))
+def missing_deviation(case: Evidence, component: str) -> Checks:
+    """A segment with losses has neither a selected `cv` or `loss_ratio_sd` nor a triangle or
+    history to take one from."""
+    if component == "AER":
+        segments, column, history = case["aer_segments"], "cv", "triangles"
+        volumes = case["aer_reserves"]
+        losses = volumes["best_estimate"]
+    else:
+        segments, column, history = case["aep_segments"], "loss_ratio_sd", "aep_history"
+        volumes = case["aep_plan"]
+        losses = volumes["premium"] * volumes["loss_ratio"]
+    at_risk = segments.where(segments["segment"].isin(volumes["segment"][losses > 0]))
+    yield at_risk.holds(
+        column,
+        segments[column].notna() | segments["segment"].isin(case[history]["segment"]),
+        f"{{segment}} has no rows in {history}, so nothing can be proposed (§5.6). Select a "
+        f"{column}, or add them.",
+    )
+
+
+@rule("critical", each=("aer_segments", "aep_segments"))
+def half_outside_data(case: Evidence, table: str) -> Checks:
+    """Only one of `outside_volume` and `outside_correlation` is given."""
+    rows = case[table]
+    yield rows.holds(
+        "outside_volume",
+        rows["outside_volume"].isna() == rows["outside_correlation"].isna(),
+        "give both outside_volume and outside_correlation, or neither (§5.6.3).",
+    )
+
+
+@rule("critical")
+def correlation_pair(case: Evidence) -> Checks:
+    """A segment is correlated with itself, or a pair is given in both orders."""
+    rows = case["correlations"]
+    distinct = rows["segment_a"] != rows["segment_b"]
+    message = "{value} always has correlation 1 with itself. Remove the row."
+    yield rows.holds("segment_b", distinct, message)
+    ordered = np.sort(rows.frame[["segment_a", "segment_b"]].to_numpy(), axis=1)
+    yield rows.assign(first=ordered[:, 0], second=ordered[:, 1]).unique(
+        "segment_b",
+        ("component", "first", "second"),
+        "{first} and {second} are given in both orders. Keep one of the two rows.",
+    )

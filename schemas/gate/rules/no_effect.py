@@ -1,0 +1,143 @@
+"""Input that the calculation will not use."""
+
+from collections.abc import Callable, Iterator
+
+from schemas.gate.checks import Check, settings
+from schemas.gate.evidence import Evidence
+from schemas.gate.rule import Checks, rule
+from schemas.gate.rules.scenarios import listed
+from schemas.gate.rules.structure import listed_treaties, treaty_terms
+from schemas.thresholds import observation_period
+from standre.balance_sheet.positions import SHORT_TERM
+
+Part = Callable[[Evidence], Iterator[Check]]
+
+
+def _without_history(case: Evidence) -> Iterator[Check]:
+    developed = case["triangles"]["segment"]
+    history, reserves, premiums = case["aer_history"], case["aer_segments"], case["aep_segments"]
+    message = "{segment} has no triangle, so this is not used. Add the triangle, or remove this."
+    known = history.where(history["segment"].isin(reserves["segment"])).once_per("segment")
+    yield known.holds("segment", history["segment"].isin(developed), message)
+    undeveloped = reserves.where(~reserves["segment"].isin(developed))
+    for column in ("bf_years", "outside_volume"):
+        yield undeveloped.holds(column, reserves[column].isna(), message)
+    yield premiums.where(~premiums["segment"].isin(case["aep_history"]["segment"])).holds(
+        "outside_volume",
+        premiums["outside_volume"].isna(),
+        "{segment} has no aep_history, so this is not used. Add the history, or remove this.",
+    )
+
+
+def _in_as_if(case: Evidence) -> Iterator[Check]:
+    as_if, now = case["as_if"].once_per("segment"), case.settings.current_year
+    message = "{value} is after the current year, so it is not used. Check current_year."
+    yield as_if.holds("year", as_if["year"] <= now, message)
+    yield as_if.where(as_if["year"] == now).holds(
+        "severity_factor",
+        as_if["severity_factor"] == 1,
+        "the factor of the current year is 1, so {value:g} is not used. Give each earlier year's "
+        "factor to the current year, not an index.",
+    )
+
+
+def _in_scenarios(case: Evidence) -> Iterator[Check]:
+    named = listed(case, "not_applicable")
+    given = [*case["scenarios"]["scenario"], *case["scenario_programmes"]["scenario"]]
+    formulas = {
+        "FM": "fm_exposures",
+        "EMLA": "emla_shares",
+        "BOINJ": "boinj_exposures",
+        "RETROR": "retrocessionaires",
+        "NATR": "natr_reserves",
+    }
+    given += [code for code, table in formulas.items() if len(case[table])]
+    yield named.holds(
+        "value",
+        ~named["value"].isin([*given, *case.prescribed.inflation]),
+        "{value} is calculated, so it counts although it is listed here. Remove it here, or remove "
+        "its input.",
+    )
+
+
+def _in_treaties(case: Evidence) -> Iterator[Check]:
+    shares = treaty_terms(case, lambda treaty: [("share", treaty.share)])
+    message = "{treaty} has a share of 0, so it pays nothing. Give its share, or remove it."
+    yield shares.holds("value", shares["value"] > 0, message)
+    years = settings((f"retro_years.shares.{n}", n) for n in case.settings.retro_years.shares)
+    yield years.holds(
+        "value",
+        years["value"].isin([treaty.retro_year for _, treaty in listed_treaties(case)]),
+        "no treaty has the retro_year {value}. Name it in its treaties, or remove it.",
+    )
+
+
+def _in_nat_cat(case: Evidence) -> Iterator[Check]:
+    if not len(case["year_losses"]):
+        message = "there are no year_losses for this to apply to. Add them, or remove this."
+        yield settings([("nat_cat.years", case.settings.nat_cat.years)]).never("value", message)
+
+
+def _in_cash_flows(case: Evidence) -> Iterator[Check]:
+    if not len(case["balance_sheet"]):
+        message = "without balance_sheet there are no cash flows, so this is not used. Add it."
+        for table in ("currency_shares", "cash_flow_patterns"):
+            yield case[table].once_per().never("share", message)
+        factors = vars(case.settings.cash_flows).items()
+        yield settings((f"cash_flows.{n}", value) for n, value in factors).never("value", message)
+
+
+@rule(
+    "warning",
+    each=(_without_history, _in_as_if, _in_scenarios, _in_treaties, _in_nat_cat, _in_cash_flows),
+)
+def no_effect(case: Evidence, part: Part) -> Checks:
+    """An input looks meant to move the result but cannot, such as `bf_years` without a triangle or
+    a retro year without a treaty."""
+    yield from part(case)
+
+
+def _spare_years(case: Evidence) -> Iterator[Check]:
+    as_if, now = case["as_if"].once_per(), case.settings.current_year
+    yield as_if.where(as_if["year"] < now).holds(
+        "year",
+        as_if["year"].isin(observation_period(as_if.frame, case.settings)),
+        "{value} is outside ie1.observation_period, so this row is not used.",
+    )
+    message = "the current year has no losses yet, so its reporting threshold is not used."
+    current = as_if.where(as_if["year"] == now)
+    yield current.holds("reporting_threshold", as_if["reporting_threshold"].isna(), message)
+
+
+def _spare_prices(case: Evidence) -> Iterator[Check]:
+    rows = case["programmes"].once_per("programme")
+    with_curve = rows["programme"].isin(case["programme_curves"]["programme"])
+    yield rows.where(with_curve | (rows["kind"] == "quota_share")).holds(
+        "expected_loss",
+        rows["expected_loss"].isna(),
+        "this is not used: the tower is fitted to layers, and only without a programme_curves row.",
+    )
+
+
+def _spare_cells(case: Evidence) -> Iterator[Check]:
+    positions, events = case["balance_sheet"], case["event_losses"].once_per()
+    yield positions.where(positions["position"].isin(list(SHORT_TERM))).holds(
+        "earned_share",
+        positions["earned_share"].isna(),
+        "{position} is due within the year, so its earned share is not used (§8.2.5.4).",
+    )
+    message = "without an sd the loss is certain, so max_loss is not used."
+    yield events.where(events["sd"].isna()).holds("max_loss", events["max_loss"].isna(), message)
+
+
+def _spare_net(case: Evidence) -> Iterator[Check]:
+    if case.settings.ie1.basis == "gross":
+        rows = case["scenarios"].once_per()
+        message = "ie1.basis is gross, so the net severity of an IE1 scenario is only listed."
+        yield rows.where(rows["component"] == "IE1").holds("net", rows["net"].isna(), message)
+
+
+@rule("info", each=(_spare_years, _spare_prices, _spare_cells, _spare_net))
+def not_used(case: Evidence, part: Part) -> Checks:
+    """An input is spare, such as an as-if year outside the observation period."""
+    yield from part(case)
