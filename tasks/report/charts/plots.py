@@ -1,0 +1,122 @@
+"""Charts with two axes: curves, dots and columns."""
+
+import math
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+
+from tasks.report.charts import axes
+from tasks.report.charts.axes import Axis
+from tasks.report.charts.shapes import TONES, Figure, Key, Shape, Tone, shape
+
+HALF, WHOLE = 400, 820
+_HEIGHT, _LEFT, _RIGHT, _TOP, _BOTTOM = 250, 64, 18, 10, 42
+Points = Iterable[tuple[float, float]]
+
+
+@dataclass
+class Plot:
+    """A chart in the making. What lies outside its axes is left out."""
+
+    x: Axis
+    y: Axis
+    x_title: str
+    y_title: str
+    width: int = HALF
+    x_tick: Callable[[float], str] = axes.label
+    y_tick: Callable[[float], str] = axes.label
+    _shapes: list[Shape] = field(default_factory=list, init=False)
+    _legend: list[Key] = field(default_factory=list, init=False)
+
+    def line(self, points: Points, label: str, tone: Tone, *, dashed: bool = False) -> None:
+        if len(placed := self._placed(points)) > 1:
+            style = f"line {tone}{' dashes' if dashed else ''}"
+            self._shapes.append(shape("polyline", style, points=" ".join(placed)))
+            self._legend.append(Key(label, tone, "dashes" if dashed else "line"))
+
+    def dots(self, points: Points, label: str, tone: Tone) -> None:
+        # One path of round line ends stays small for thousands of losses.
+        path = "".join(f"M{point}h0" for point in dict.fromkeys(self._placed(points)))
+        self._shapes.append(shape("path", f"dots {tone}", d=path))
+        self._legend.append(Key(label, tone, "dot"))
+
+    def area(self, points: Sequence[tuple[float, float]], label: str, tone: Tone) -> None:
+        outline = self._placed([(points[0][0], 0), *points, (points[-1][0], 0)])
+        self._shapes.append(shape("polygon", f"area {tone}", points=" ".join(outline)))
+        self._legend.append(Key(label, tone))
+
+    def columns(self, series: Mapping[str, Mapping[int, float]]) -> None:
+        """One stack a year, of at most as many series as there are tones."""
+        reached: dict[tuple[int, bool], float] = {}
+        half = min(0.38 * (self._across(1) - self._across(0)), 22)
+        tones = TONES[: len(series)] if len(series) > 1 else ("mid",)
+        for (label, values), tone in zip(series.items(), tones, strict=True):
+            for year, value in values.items():
+                start = reached.get((year, value > 0), 0.0)
+                reached[year, value > 0] = start + value
+                top, bottom = sorted((self._down(start), self._down(start + value)))
+                box = {"x": self._across(year) - half, "y": top, "height": bottom - top}
+                self._shapes.append(shape("rect", f"area {tone}", "", width=2 * half, **box))
+            self._legend.append(Key(label, tone))
+
+    def flag(self, at: float, text: str, row: int = 0) -> None:
+        """A vertical line with its name; `row` keeps the names of close ones apart."""
+        x, y = self._across(at), _TOP + 14 + 18 * row
+        side, gap = ("end", -4) if self.x.place(at) > 0.8 else ("start", 4)
+        self._shapes += [
+            shape("line", "flag", x1=x, x2=x, y1=y - 11, y2=_HEIGHT - _BOTTOM),
+            shape("text", "name", text, x=x + gap, y=y, text_anchor=side),
+        ]
+
+    def figure(self, title: str, note: str = "") -> Figure:
+        return Figure(
+            title, self.width, _HEIGHT, [*self._frame(), *self._shapes], self._legend, note
+        )
+
+    def _frame(self) -> Iterable[Shape]:
+        right, floor = self.width - _RIGHT, _HEIGHT - _BOTTOM
+        for tick in self.x.ticks:
+            x = self._across(tick)
+            yield shape("line", "rule", x1=x, x2=x, y1=_TOP, y2=floor + 4)
+            yield shape("text", "tick", self.x_tick(tick), x=x, y=floor + 16, text_anchor="middle")
+        for tick in self.y.ticks:
+            y = self._down(tick)
+            yield shape("line", "rule" if tick else "zero", x1=_LEFT, x2=right, y1=y, y2=y)
+            yield shape("text", "tick", self.y_tick(tick), x=_LEFT - 6, y=y + 4, text_anchor="end")
+        yield shape("line", "zero", x1=_LEFT, x2=right, y1=floor, y2=floor)
+        yield shape("text", "axis", self.x_title, x=(_LEFT + right) / 2, y=_HEIGHT - 7)
+        turned = f"translate(12 {(_TOP + floor) / 2}) rotate(-90)"
+        yield shape("text", "axis", self.y_title, transform=turned)
+
+    def _across(self, value: float) -> float:
+        return _LEFT + (self.width - _LEFT - _RIGHT) * self.x.place(value)
+
+    def _down(self, value: float) -> float:
+        return _HEIGHT - _BOTTOM - (_HEIGHT - _BOTTOM - _TOP) * self.y.place(value)
+
+    def _placed(self, points: Points) -> list[str]:
+        return [
+            f"{self._across(x):.1f},{self._down(y):.1f}"
+            for x, y in points
+            if _holds(self.x, x) and _holds(self.y, y)
+        ]
+
+
+def by_year(
+    series: Mapping[str, Mapping[int, float]], x_title: str, y_title: str, width: int = WHOLE
+) -> Plot:
+    """Stacked columns, on axes that fit them."""
+    years = sorted({year for values in series.values() for year in values})
+    stacks = [
+        sum(side(values.get(year, 0.0), 0.0) for values in series.values())
+        for year in years
+        for side in (min, max)
+    ]
+    plot = Plot(axes.yearly(years[0], years[-1]), axes.linear(stacks), x_title, y_title, width, str)
+    plot.columns(series)
+    return plot
+
+
+def _holds(axis: Axis, value: float) -> bool:
+    if not math.isfinite(value) or (axis.logarithmic and value <= 0):
+        return False
+    return -1e-4 <= axis.place(value) <= 1 + 1e-4

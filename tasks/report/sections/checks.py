@@ -1,0 +1,85 @@
+"""Second opinions: the calculation without sampling, and the challengers."""
+
+import math
+from collections.abc import Iterator
+from typing import Any
+
+from tasks.report.charts.bars import Bar, strip
+from tasks.report.contents import Contents
+from tasks.report.grid import Column, Grid, amounts, codes, words, yes_no
+from tasks.report.judgements import parameter_text
+from tasks.report.page import Block, Paragraph, Section, section
+
+# These rows of `challengers` hold no parameter of the model.
+_COMPARISONS = {
+    "none": "The ES with no challenger, and that of this run",
+    "uplift_coverage": "The chance that the frequency's uplift reaches the truth: aim and result",
+    "mack_errors": "The reserve's error over one year, and over the whole run-off",
+    "calendar_year": "The prescribed correlation, and that of one common calendar-year effect",
+    "aggregate_model": "The gross ES, and that of the SST model for direct insurers",
+}
+
+
+def checks(contents: Contents) -> Section:
+    return section("checks", "Cross-check and challengers", _challengers(contents))
+
+
+def _challengers(contents: Contents) -> Iterator[Block]:
+    rows = contents.rows("challengers")
+    estimates = [row for row in rows if row.challenger not in _COMPARISONS]
+    if not estimates:
+        yield Paragraph("The case has the data for no challenger.")
+    yield _shortfalls(
+        contents, [row for row in rows if row in estimates or row.challenger == "none"]
+    )
+    yield Grid(
+        "The challengers' parameters",
+        [
+            codes("Challenger", (row.challenger for row in estimates)),
+            codes("Parameter", (row.parameter for row in estimates)),
+            *_side_by_side(estimates, "Challenger's"),
+        ],
+        "The standard's value is the one that the model would use with no challenger selected.",
+    )
+    others = [row for row in rows if row.challenger in _COMPARISONS and row.challenger != "none"]
+    others = [row for row in others if row.challenger != "mack_errors" or row.parameter == "sd"]
+    names = [row.challenger for row in others]
+    subjects = [
+        "" if name == above else _COMPARISONS[name]
+        for above, name in zip(["", *names], names, strict=False)
+    ]
+    yield Grid(
+        "Figures for comparison only",
+        [words("What is compared", subjects), *_side_by_side(others, "Other")],
+    )
+
+
+def _side_by_side(rows: list[Any], other: str) -> list[Column]:
+    return [
+        words("Segment", (row.segment for row in rows)),
+        Column("Standard's", [parameter_text(r.parameter, r.standard) for r in rows], "number"),
+        Column(other, [parameter_text(r.parameter, r.value) for r in rows], "number"),
+    ]
+
+
+def _shortfalls(contents: Contents, estimates: list[Any]) -> Grid:
+    first = {row.challenger: row for row in estimates}.values()
+    rows = sorted(first, key=lambda row: math.inf if math.isnan(row.es) else -row.es)
+    changes = [row.es - contents.risk["total"].es for row in rows]
+    return Grid(
+        "The ES that each challenger would give",
+        [
+            codes("Challenger", (row.challenger for row in rows)),
+            yes_no("In use", (row.selected for row in rows)),
+            amounts("ES", (row.es for row in rows), contents.places),
+            amounts("Change", changes, contents.places, signed=True),
+            amounts("Its sampling error", (row.es_se for row in rows), contents.places + 1),
+        ],
+        "A challenger estimates a parameter by another method than the standard's. To use one is "
+        "a company-specific adjustment (§2.17). “none” is the standard alone. Where there is no "
+        "ES, a note among the findings says why.",
+        strip=strip(
+            f"Change in the ES, {contents.unit}",
+            ([Bar(change, tone="accent" if change > 0 else "light")] for change in changes),
+        ),
+    )

@@ -1,0 +1,51 @@
+"""What the reader, the gate and the steps found."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import pandas as pd
+
+from tasks.report.contents import Contents
+from tasks.report.grid import Column, Grid, words
+from tasks.report.page import Block, Paragraph, Section, section
+
+
+def findings(contents: Contents) -> Section:
+    return section("findings", "Findings", _blocks(contents))
+
+
+def open_findings(contents: Contents) -> list[Any]:
+    """Those that would stop a strict run."""
+    return [row for row in contents.rows("findings", waived_by="") if row.severity != "info"]
+
+
+def waived_findings(contents: Contents) -> list[Any]:
+    return [row for row in contents.rows("findings") if row.waived_by]
+
+
+def _blocks(contents: Contents) -> Iterator[Block]:
+    if not (still_open := open_findings(contents)):
+        yield Paragraph("No warning is open.")
+    yield Grid(
+        "Open warnings",
+        _columns(still_open),
+        "A strict run stops at these. Correct the input, or name the rule in the table “waivers” "
+        "with who accepts it and why.",
+    )
+    waived = waived_findings(contents)
+    accepted = words("Accepted by", (f"{row.waived_by}: {row.waiver_reason}" for row in waived))
+    yield Grid("Waived", [*_columns(waived), accepted])
+    notes = contents.rows("findings", severity="info", waived_by="")
+    yield Grid("Notes, which need no action", _columns(notes))
+
+
+def _columns(rows: list[Any]) -> list[Column]:
+    return [
+        words("Rule and place", (f"{row.rule}\n{_place(row)}" for row in rows)),
+        words("Finding", (row.message for row in rows)),
+    ]
+
+
+def _place(row: Any) -> str:
+    line = "" if pd.isna(row.row) else f"row {row.row}"
+    return ", ".join(filter(None, (row.file or row.table, line, row.column)))

@@ -1,0 +1,169 @@
+"""How the models of individual events fit their scenarios."""
+
+import math
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from standre.arrays import FloatArray
+from standre.distributions.gen_pareto import GenPareto
+from tasks.report.charts import axes
+from tasks.report.charts.bars import Bar, Marker, percent_tick, strip
+from tasks.report.charts.plots import Plot
+from tasks.report.charts.shapes import Figure, Key
+from tasks.report.contents import COMPONENTS, Contents
+from tasks.report.formats import percent, ratio
+from tasks.report.grid import Grid, amounts, numbers, percents, words
+from tasks.report.page import Beside, Block, Heading, Paragraph, Section, section
+from tasks.selection import given
+
+Curve = tuple[FloatArray, FloatArray]
+_MOST_PATTERNS = 15
+# A table of exceedances lists so many of the largest severities, and as many of the others.
+_LISTED = 6
+_CURVE_POINTS = 80
+
+
+def fit(contents: Contents) -> Section:
+    return section("fit", "Event models against their scenarios", _blocks(contents))
+
+
+def _blocks(contents: Contents) -> Iterator[Block]:
+    models = [row for row in contents.rows("ie_models") if row.frequency]
+    yield _parameters(models)
+    curves: dict[tuple[str, str], list[Any]] = {}
+    for row in contents.rows("exceedance"):
+        curves.setdefault((row.component, row.model_segment), []).append(row)
+    for component in ("IE1", "IE2"):
+        own = {row.model_segment: row for row in models if row.component == component}
+        yield Heading(COMPONENTS[component])
+        if not own:
+            yield Paragraph(f"The frequency of {component} is 0, so it adds no risk.")
+        elif rows := curves.get((component, "all")):
+            only = next(iter(own.values())) if len(own) == 1 else None
+            yield from _comparison(
+                contents, "Whole events" if len(own) > 1 else component, rows, only
+            )
+        else:
+            yield Paragraph(
+                f"No scenario is in the scope of {component}, so nothing tests its parameters."
+            )
+        for name, model in own.items() if len(own) > 1 else ():
+            if rows := curves.get((component, name)):
+                yield from _comparison(contents, f"Segment {name}", rows, model)
+        if len(own) > 1:
+            yield _co_occurrence(contents)
+
+
+def _parameters(models: list[Any]) -> Grid:
+    return Grid(
+        "The frequency-severity models (§6.2)",
+        [
+            words("Component", (row.component for row in models)),
+            words("Model segment", (row.model_segment for row in models)),
+            numbers("Events a year", (row.frequency for row in models)),
+            amounts("Threshold", (row.threshold for row in models)),
+            numbers("Initial alpha", (row.alpha_initial for row in models)),
+            numbers("Tail alpha", (row.alpha_tail for row in models)),
+            amounts("Cap", (row.cap for row in models)),
+        ],
+        "Severities are generalised Pareto: the lower an alpha, the heavier the tail. The number "
+        "of events is that of the whole component.",
+    )
+
+
+def _comparison(contents: Contents, subject: str, rows: list[Any], model: Any) -> Iterator[Block]:
+    """The two graphs and the table of §6.11.2."""
+    curve = _model_curve(rows, model)
+    yield Beside([_graph(contents, subject, rows, curve, scale) for scale in (False, True)])
+    yield _table(subject, rows)
+
+
+def _model_curve(rows: list[Any], model: Any) -> Curve:
+    """One severity is drawn from its formula; a sum of them, through the values of the table."""
+    severities = np.array([row.amount for row in rows])
+    frequencies = np.array([row.model_frequency for row in rows])
+    if model is None:
+        known = (severities > 0) & (frequencies > 0)
+        if not known.any():
+            return severities, frequencies
+        logs = np.log(severities[known])
+        grid = np.linspace(logs[0], logs[-1], _CURVE_POINTS)
+        return np.exp(grid), np.exp(np.interp(grid, logs, np.log(frequencies[known])))
+    severity = GenPareto(model.threshold, model.alpha_initial, model.alpha_tail, given(model.cap))
+    grid = np.geomspace(model.threshold, 1.2 * max(severities[-1], model.threshold), _CURVE_POINTS)
+    return grid, ratio(frequencies[0], 1 - rows[0].model_cdf) * severity.exceedance(grid)
+
+
+def _graph(
+    contents: Contents, subject: str, rows: list[Any], model: Curve, logarithmic: bool
+) -> Figure:
+    scenarios = [(row.amount, row.scenario_frequency) for row in rows]
+    scale, remark = (axes.logarithmic, " (log scale)") if logarithmic else (axes.linear, "")
+    # A model that falls far below the rarest scenario would squeeze all else into a corner.
+    shown = model[1][model[1] > scenarios[-1][1] / 1000]
+    plot = Plot(
+        scale([*model[0], *(amount for amount, _ in scenarios)]),
+        scale([*shown, *(frequency for _, frequency in scenarios)]),
+        f"Loss, {contents.unit}{remark}",
+        f"Events a year from that loss{remark}",
+    )
+    plot.dots(scenarios, "Scenarios", "accent")
+    plot.line(zip(*model, strict=True), "Model", "dark")
+    return plot.figure(f"{subject}: exceedance, {'log-log' if logarithmic else 'linear'} axes")
+
+
+def _table(subject: str, rows: list[Any]) -> Grid:
+    shown, note = rows, ""
+    if len(rows) > 2 * _LISTED:
+        ranks = np.geomspace(len(rows), _LISTED, _LISTED + 1)[:-1].round().astype(int)
+        shown = [rows[-rank] for rank in dict.fromkeys([*ranks, *range(_LISTED, 0, -1)])]
+        note = (
+            f"The {_LISTED} largest of {len(rows):,} severities, and some of the others. The "
+            "workbook's sheet “exceedance” has all."
+        )
+    return Grid(
+        f"{subject}: exceedance at the scenarios' severities (§6.11.2)",
+        [
+            amounts("Loss", (row.amount for row in shown)),
+            numbers("Scenarios: events a year", (row.scenario_frequency for row in shown)),
+            numbers("Model: events a year", (row.model_frequency for row in shown)),
+            numbers("Scenarios: once in … years", (row.scenario_return_period for row in shown)),
+            numbers("Model: once in … years", (row.model_return_period for row in shown)),
+            percents(
+                "Model over scenarios",
+                (ratio(row.model_frequency, row.scenario_frequency) for row in shown),
+                0,
+            ),
+        ],
+        note,
+    )
+
+
+def _co_occurrence(contents: Contents) -> Grid:
+    rows = sorted(contents.rows("co_occurrence"), key=lambda row: -row.posterior)
+    shown, rest = rows[:_MOST_PATTERNS], rows[_MOST_PATTERNS:]
+    note = (
+        "The chance that an event hits exactly these segments. The model uses the posterior, "
+        "which weighs the prior against what the scenarios show."
+    )
+    if rest:
+        remainder = percent(math.fsum(row.posterior for row in rest))
+        note += f" The other {len(rest):,} patterns have {remainder}; the workbook lists them."
+    return Grid(
+        "Co-occurrence of the model segments (§6.12.3)",
+        [
+            words("Segments hit", (row.segments.replace("+", " + ") for row in shown)),
+            percents("Prior", (row.prior for row in shown)),
+            percents("Observed", (row.observed for row in shown)),
+            percents("Posterior", (row.posterior for row in shown)),
+        ],
+        note,
+        strip=strip(
+            "Probability for one event",
+            ([Bar(row.posterior), Marker(row.prior)] for row in shown),
+            (Key("Posterior", "mid"), Key("Prior", "accent", "diamond")),
+            percent_tick,
+        ),
+    )

@@ -1,0 +1,106 @@
+"""The first screen: the figures, what is still open, and what they rest on."""
+
+from collections.abc import Iterator
+
+from tasks.report.contents import COMPONENTS, Contents
+from tasks.report.formats import as_given, counted
+from tasks.report.judgements import judgements
+from tasks.report.page import Beside, Block, Paragraph, Point, Points, Tile, Tiles
+from tasks.report.sections.drivers import contributions
+from tasks.report.sections.findings import open_findings, waived_findings
+
+
+def summary(contents: Contents) -> list[Block]:
+    lists = [
+        Points("Before you sign", list(_open_points(contents))),
+        Points("What the figures rest on", _limits(contents)),
+    ]
+    return [_tiles(contents), Paragraph(_lead(contents), "lead"), Beside(lists)]
+
+
+def _tiles(contents: Contents) -> Tiles:
+    total, items, amount = contents.risk["total"], contents.sst_input, contents.amount
+    still_open, waived = len(open_findings(contents)), len(waived_findings(contents))
+    notes = len(contents["findings"]) - still_open - waived
+    error = f"± {contents.error(total.es_se)} sampling error"
+    return Tiles(
+        [
+            Tile("Expected shortfall", amount(total.es), f"99%, centred and net; {error}"),
+            Tile("Expected result", amount(items["expected_result"]), "A profit is positive"),
+            Tile("One-year risk", amount(items["one_year_risk"]), "ES less expected result"),
+            Tile("Market value margin", amount(items["mvm"]), "Cost of the run-off's capital"),
+            Tile(
+                "Open findings",
+                f"{still_open:,}",
+                f"Also {waived:,} waived, {counted(notes, 'note')}",
+                alert=bool(still_open),
+            ),
+        ]
+    )
+
+
+def _lead(contents: Contents) -> str:
+    total, gross = contents.risk["total"].es, contents.risk["gross"].es
+    if not total:
+        return "The model gives the same result in every year, so it shows no risk."
+    shares = {name: es for name, es in contributions(contents).items() if name in COMPONENTS}
+    largest = max(shares, key=shares.__getitem__)
+    text = (
+        f"In the worst 1% of years, losses exceed their expected value by {contents.amount(total)} "
+        f"million {contents.settings.sst_currency} on average: that is the expected shortfall "
+        f"(ES). The largest contribution, {contents.amount(shares[largest])}, comes from "
+        f"{COMPONENTS[largest][0].lower()}{COMPONENTS[largest][1:]}."
+    )
+    if contents.amount(gross) != contents.amount(total):
+        text += f" Before the treaties of the aggregation, the ES is {contents.amount(gross)}."
+    return text
+
+
+def _open_points(contents: Contents) -> Iterator[Point]:
+    chosen, manifest = judgements(contents), contents.run.manifest
+    counts = {
+        "findings": (len(open_findings(contents)), "warning", "without a waiver"),
+        "selections": (sum(j.unconfirmed for j in chosen), "proposal", "not yet confirmed"),
+        "rationales": (sum(j.unexplained for j in chosen), "selection", "without a rationale"),
+    }
+    for topic, (count, noun, state) in counts.items():
+        text = f"{counted(count, noun) if count else f'No {noun}'} {state}."
+        yield Point(text, "findings" if topic == "findings" else "judgement", alert=bool(count))
+    if count := len(contents["adjustments"]):
+        text = f"{counted(count, 'company-specific adjustment')}, for FINMA to approve."
+        yield Point(text, "judgement", alert=True)
+    else:
+        yield Point("No company-specific adjustment.", "judgement")
+    if count := len(manifest.overrides):
+        text = f"{counted(count, 'setting')} overridden: the run differs from the case's files."
+        yield Point(text, "lineage", alert=True)
+    else:
+        yield Point("No setting was overridden.", "lineage")
+    if manifest.strict:
+        yield Point("Strict run: a warning without a waiver would have stopped it.", "lineage")
+    else:
+        yield Point("Not a strict run: warnings did not stop it.", "lineage", alert=True)
+    if manifest.tracked:
+        yield Point("Tracked: Prefect has a record of this run.", "lineage")
+    else:
+        yield Point("Untracked: Prefect has no record of this run.", "lineage", alert=True)
+
+
+def _limits(contents: Contents) -> list[Point]:
+    mvm = contents.settings.mvm
+    return [
+        Point(
+            "The sampling error is one standard error of the simulation. It is not the "
+            "uncertainty of the parameters, which is far larger: “standre sensitivity” gives that."
+        ),
+        Point("The CL-BF benchmark is a reconstruction; we do not have FINMA's tool."),
+        Point(
+            f"The cost of capital ({as_given(100 * mvm.cost_of_capital)}%) and chi's trigger "
+            f"({as_given(100 * mvm.chi_trigger)}%) are settings that we could not check against "
+            "FINMA's document. Confirm them."
+        ),
+        Point(
+            f"The model follows the {contents.settings.edition} edition of StandRe, which each § "
+            "refers to. FINMA has not endorsed this product."
+        ),
+    ]
