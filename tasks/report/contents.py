@@ -8,21 +8,7 @@ import pandas as pd
 from schemas.settings.case import Settings
 from tasks.pipeline.run import Run
 from tasks.report import formats
-
-COMPONENTS = {
-    "AER": "Reserve risk (AER)",
-    "IE2": "Reserving and other events (IE2)",
-    "AEP": "Premium risk (AEP)",
-    "IE1": "Large losses (IE1)",
-    "NE": "Natural catastrophes (NE)",
-}
-SST_ITEMS = {
-    "expected_result": ("Expected non-life insurance result", "§2.4; a profit is positive"),
-    "one_year_risk": ("One-year risk", "§2.4; the centred ES less the expected result"),
-    "mvm": ("Market value margin (MVM)", "§8.3.1; without non-hedgeable market risk"),
-    "be_tilde": ("Best estimate for non-hedgeable market risk", "§8.3.2; BE with a tilde"),
-    "chi": ("Trigger of non-hedgeable market risk", "§8.3.2; chi, which is 0 or 1"),
-}
+from tasks.report.wording import COMPONENTS
 
 
 class Contents:

@@ -12,7 +12,7 @@ from tasks.report.charts.shapes import Key, Shape
 class Column:
     head: str
     cells: Sequence[str]
-    style: Literal["words", "number", "code"] = "words"
+    style: Literal["words", "number", "code", "placed"] = "words"
 
 
 @dataclass(frozen=True)
@@ -47,6 +47,11 @@ class Grid:
 
 def words(head: str, values: Iterable[object]) -> Column:
     return Column(head, [str(value) for value in values])
+
+
+def placed(head: str, values: Iterable[tuple[str, str]]) -> Column:
+    """Names, each with a fainter line below it."""
+    return Column(head, ["\n".join(lines) for lines in values], "placed")
 
 
 def codes(head: str, values: Iterable[str]) -> Column:

@@ -1,6 +1,5 @@
 """What the actuary chose, and the reasons that the case gives."""
 
-import math
 from collections.abc import Iterator
 from itertools import count, takewhile
 from typing import Any, NamedTuple
@@ -11,6 +10,7 @@ from tasks.report import formats
 from tasks.report.contents import Contents
 
 _SEGMENT_TABLES = {"AER": "aer_segments", "AEP": "aep_segments"}
+_FRACTIONS = ("cv", "loss_ratio_sd", "correlation", "probability")
 _MOST_NAMED = 6
 # Where a rationale stands: a table and the key of its row, or a dotted setting and "".
 Place = tuple[str, str]
@@ -118,7 +118,9 @@ def _of_rows(contents: Contents, shown: set[Place | None]) -> Iterator[Rationale
 
 
 def parameter_text(parameter: str, value: float) -> str:
-    """A CV or a loss ratio's deviation in per cent, and any other parameter to three digits."""
-    if parameter.rpartition(".")[2] in ("cv", "loss_ratio_sd") and math.isfinite(value):
+    """A parameter in the form that suits its kind."""
+    if parameter.rpartition(".")[2] in _FRACTIONS:
         return formats.percent(value)
+    if parameter in ("threshold", "es"):
+        return formats.amount(value)
     return formats.significant(value)

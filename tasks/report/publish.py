@@ -39,5 +39,5 @@ def _report(contents: Contents) -> Page:
         facts=(f"Amounts in {contents.unit}", f"Run {run.id}", run_time(run.manifest)),
         opening=summary(contents),
         sections=[section(contents) for section in (*_SECTIONS, lineage)],
-        footer=f"StandRe report, SST {settings.current_year}, run {run.id}",
+        footer=f"StandRe, SST {settings.current_year}, run {run.id}. Amounts in {contents.unit}.",
     )

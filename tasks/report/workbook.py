@@ -11,10 +11,11 @@ from schemas.tables.catalogue import RESULT_TABLES
 from schemas.tables.findings import FINDINGS
 from schemas.tables.spec import Column, Table, amount, number, text
 from tasks.model import calibrated_model
-from tasks.report.contents import SST_ITEMS, Contents
+from tasks.report.contents import Contents
 from tasks.report.judgements import judgements, setting_text
 from tasks.report.sections.lineage import run_facts
 from tasks.report.sheets import Sheet, Styles
+from tasks.report.wording import SST_ITEMS, UNCHECKED
 
 TEMPLATE_SHEET = "SST input"
 _HEAD_ROW = 4
@@ -126,28 +127,31 @@ def _template(sheet: Sheet, contents: Contents) -> None:
     """Blocks side by side, so that each can be copied as a range."""
     about = "To be copied into FINMA's SST-Template (§8.1). This sheet is not that template."
     _heading(sheet, contents, "Input of the SST-Template", about)
+    top = _HEAD_ROW + 1
     singles = pd.DataFrame(
         [(SST_ITEMS[item][0], v, SST_ITEMS[item][1]) for item, v in contents.sst_input.items()],
         columns=["item", "value", "definition"],
     )
     _block(
         sheet,
-        (_HEAD_ROW, 0),
-        ("Single figures", "Confirm mvm.cost_of_capital and mvm.chi_trigger: we could not."),
+        (top, 0),
+        ("Single figures", "A profit is positive; a risk and a liability are positive."),
         singles,
         [text("item", ""), amount("value", ""), text("definition", "")],
     )
+    unchecked = f"The cost of capital and the trigger of chi are settings {UNCHECKED}."
+    sheet.text(_HEAD_ROW - 1, 0, unchecked, "note")
     other = {column.name: column for column in RESULT_TABLES["other_data"].columns}
     _block(
         sheet,
-        (_HEAD_ROW + len(singles) + 4, 0),
+        (top + len(singles) + 4, 0),
         ("Other Data (§8.4)", "For information: the discounted mean, and the centred ES."),
         contents["other_data"],
         [other[name] for name in ("item", "mean", "basis", "es")],
     )
     _block(
         sheet,
-        (_HEAD_ROW, 5),
+        (top, 5),
         ("Centred distribution", "Discrete; losses are negative."),
         contents["distribution"],
         [amount("x", ""), number("F(x)", "")],
@@ -157,7 +161,7 @@ def _template(sheet: Sheet, contents: Contents) -> None:
     about = "In millions of each currency, not discounted; outflows are positive."
     _block(
         sheet,
-        (_HEAD_ROW, 8),
+        (top, 8),
         ("Insurance cash flows (§8.2)", about if len(flows) else "They need a balance sheet."),
         wide.reindex(range(1, max(flows["year"], default=0) + 1), fill_value=0.0)
         .rename_axis("year")

@@ -56,13 +56,13 @@ def logarithmic(values: Iterable[float]) -> Axis:
     return Axis(low, high, tuple(ticks[:: math.ceil(len(ticks) / 8)]), logarithmic=True)
 
 
-def yearly(first: int, last: int) -> Axis:
+def yearly(first: int, last: int, most_ticks: int = 8) -> Axis:
     """An axis of whole years, with room for a column at each.
 
     >>> yearly(2015, 2025).ticks
     (2016, 2018, 2020, 2022, 2024)
     """
-    step = max(1, round(_round_step((last - first + 1) / 8)))
+    step = max(1, round(_round_step((last - first + 1) / most_ticks)))
     ticks = tuple(year for year in range(first, last + 1) if year % step == 0)
     return Axis(first - 0.6, last + 0.6, ticks)
 

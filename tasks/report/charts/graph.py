@@ -8,7 +8,7 @@ from statistics import fmean
 from tasks.report.charts.plots import WHOLE
 from tasks.report.charts.shapes import Figure, Key, Shape, shape
 
-_LAYER, _BOX, _LETTER, _GAP = 50, 22, 6.6, 14
+_LAYER, _BOX, _LETTER, _GAP = 46, 22, 6.6, 24
 _SWEEPS = 12
 # A node's name and layer. An edge that passes a layer has a nameless node there, told apart by
 # the node that it comes from, so that edges from one node run together.

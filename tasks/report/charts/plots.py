@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import pairwise
 
 from tasks.report.charts import axes
 from tasks.report.charts.axes import Axis
@@ -58,6 +59,17 @@ class Plot:
                 self._shapes.append(shape("rect", f"area {tone}", "", width=2 * half, **box))
             self._legend.append(Key(label, tone))
 
+    def band(self, start: float) -> None:
+        """Shade all that lies to the right of `start`."""
+        box = {"x": self._across(start), "y": _TOP, "height": _HEIGHT - _BOTTOM - _TOP}
+        self._shapes.append(shape("rect", "band", "", width=self.width - _RIGHT - box["x"], **box))
+
+    def steps(self, points: Sequence[tuple[float, float]], tone: Tone) -> None:
+        """A thin staircase that keeps each point's height back to the point before."""
+        corners = [p for (left, _), (x, y) in pairwise(points) for p in ((left, y), (x, y))]
+        placed = dict.fromkeys(self._placed([*points[:1], *corners]))
+        self._shapes.append(shape("polyline", f"steps {tone}", points=" ".join(placed)))
+
     def flag(self, at: float, text: str, row: int = 0) -> None:
         """A vertical line with its name; `row` keeps the names of close ones apart."""
         x, y = self._across(at), _TOP + 14 + 18 * row
@@ -111,7 +123,8 @@ def by_year(
         for year in years
         for side in (min, max)
     ]
-    plot = Plot(axes.yearly(years[0], years[-1]), axes.linear(stacks), x_title, y_title, width, str)
+    x = axes.yearly(years[0], years[-1], 20 if width == WHOLE else 8)
+    plot = Plot(x, axes.linear(stacks), x_title, y_title, width, str)
     plot.columns(series)
     return plot
 

@@ -5,10 +5,11 @@ from collections.abc import Iterator
 
 from tasks.report.charts.bars import Bar, Marker, percent_tick, strip
 from tasks.report.charts.shapes import Key
-from tasks.report.contents import COMPONENTS, Contents
+from tasks.report.contents import Contents
 from tasks.report.formats import ratio
 from tasks.report.grid import Grid, Strip, amounts, numbers, percents, words
 from tasks.report.page import Block, Paragraph, Section, section
+from tasks.report.wording import COMPONENTS
 
 _MOST_PAIRS = 10
 
@@ -56,9 +57,9 @@ def _reserve_cvs(contents: Contents) -> Grid:
             percents("CV used", (used for used, _ in cvs)),
             percents("Benchmark", (benchmark for _, benchmark in cvs)),
         ],
-        "The benchmark is our reconstruction of FINMA's reserve risk tool, which we do not have. "
-        "Without Bornhuetter-Ferguson years it is the Merz-Wüthrich formula. A dash means that "
-        "the segment has none. Best estimates are not discounted.",
+        "The benchmark combines chain ladder (CL) and Bornhuetter-Ferguson (BF). It is a "
+        "reconstruction, not FINMA's own tool; without BF years it is the Merz-Wüthrich formula. "
+        "A dash means that the segment has none. Best estimates are not discounted.",
         strip=_against_benchmark(cvs),
     )
 

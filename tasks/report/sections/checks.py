@@ -6,18 +6,10 @@ from typing import Any
 
 from tasks.report.charts.bars import Bar, strip
 from tasks.report.contents import Contents
-from tasks.report.grid import Column, Grid, amounts, codes, words, yes_no
+from tasks.report.grid import Column, Grid, amounts, codes, placed, words, yes_no
 from tasks.report.judgements import parameter_text
-from tasks.report.page import Block, Paragraph, Section, section
-
-# These rows of `challengers` hold no parameter of the model.
-_COMPARISONS = {
-    "none": "The ES with no challenger, and that of this run",
-    "uplift_coverage": "The chance that the frequency's uplift reaches the truth: aim and result",
-    "mack_errors": "The reserve's error over one year, and over the whole run-off",
-    "calendar_year": "The prescribed correlation, and that of one common calendar-year effect",
-    "aggregate_model": "The gross ES, and that of the SST model for direct insurers",
-}
+from tasks.report.page import Block, Heading, Paragraph, Section, section
+from tasks.report.wording import CHALLENGERS, COMPARISONS
 
 
 def checks(contents: Contents) -> Section:
@@ -26,12 +18,19 @@ def checks(contents: Contents) -> Section:
 
 def _challengers(contents: Contents) -> Iterator[Block]:
     rows = contents.rows("challengers")
-    estimates = [row for row in rows if row.challenger not in _COMPARISONS]
-    if not estimates:
-        yield Paragraph("The case has the data for no challenger.")
-    yield _shortfalls(
-        contents, [row for row in rows if row in estimates or row.challenger == "none"]
+    variants = [row for row in rows if row.challenger not in COMPARISONS]
+    estimates = [row for row in variants if row.challenger != "none"]
+    yield Heading("Challengers")
+    yield Paragraph(
+        "A challenger estimates a parameter by another method than the standard's. To use one is "
+        "a company-specific adjustment (§2.17)."
+        + (
+            ""
+            if estimates
+            else " The case has the data for none; the findings say what each needs."
+        )
     )
+    yield _shortfalls(contents, variants)
     yield Grid(
         "The challengers' parameters",
         [
@@ -41,11 +40,11 @@ def _challengers(contents: Contents) -> Iterator[Block]:
         ],
         "The standard's value is the one that the model would use with no challenger selected.",
     )
-    others = [row for row in rows if row.challenger in _COMPARISONS and row.challenger != "none"]
+    others = [row for row in rows if row.challenger in COMPARISONS]
     others = [row for row in others if row.challenger != "mack_errors" or row.parameter == "sd"]
     names = [row.challenger for row in others]
     subjects = [
-        "" if name == above else _COMPARISONS[name]
+        "" if name == above else COMPARISONS[name]
         for above, name in zip(["", *names], names, strict=False)
     ]
     yield Grid(
@@ -69,15 +68,15 @@ def _shortfalls(contents: Contents, estimates: list[Any]) -> Grid:
     return Grid(
         "The ES that each challenger would give",
         [
-            codes("Challenger", (row.challenger for row in rows)),
+            placed("Challenger", ((r.challenger, CHALLENGERS.get(r.challenger, "")) for r in rows)),
             yes_no("In use", (row.selected for row in rows)),
             amounts("ES", (row.es for row in rows), contents.places),
             amounts("Change", changes, contents.places, signed=True),
-            amounts("Its sampling error", (row.es_se for row in rows), contents.places + 1),
+            amounts("Sampling error", (row.es_se for row in rows), contents.places + 1),
         ],
-        "A challenger estimates a parameter by another method than the standard's. To use one is "
-        "a company-specific adjustment (§2.17). “none” is the standard alone. Where there is no "
-        "ES, a note among the findings says why.",
+        "Where there is no ES, a note among the findings says why."
+        if any(map(math.isnan, changes))
+        else "",
         strip=strip(
             f"Change in the ES, {contents.unit}",
             ([Bar(change, tone="accent" if change > 0 else "light")] for change in changes),

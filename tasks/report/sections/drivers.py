@@ -10,17 +10,12 @@ from tasks.report.charts import axes
 from tasks.report.charts.bars import Bar, Stage, strip, waterfall
 from tasks.report.charts.plots import Plot
 from tasks.report.charts.shapes import Figure
-from tasks.report.contents import COMPONENTS, Contents
+from tasks.report.contents import Contents
 from tasks.report.formats import ratio
 from tasks.report.grid import Grid, amounts, percents, words
 from tasks.report.page import Beside, Block, Section, section
+from tasks.report.wording import COMPONENTS, SCOPES
 
-_SCOPES = {
-    "total": "Total, net",
-    "gross": "Total, before treaties",
-    "PY": "Prior years (PY): AER and IE2",
-    "CY": "Current year (CY): AEP, IE1 and NE, net",
-}
 _PARTS = COMPONENTS | {"retrocession": "Retrocession"}
 _BINS = 60
 _LONGEST_RETURN_PERIOD = 1000
@@ -28,7 +23,7 @@ _LONGEST_RETURN_PERIOD = 1000
 
 def drivers(contents: Contents) -> Section:
     blocks = [_waterfall(contents), *_distribution(contents), _measures(contents)]
-    return section("drivers", "What drives the risk", [*blocks, *_allocation(contents)])
+    return section("drivers", "What drives the risk", [*blocks, _allocation(contents)])
 
 
 def contributions(contents: Contents) -> dict[str, float]:
@@ -49,10 +44,10 @@ def _waterfall(contents: Contents) -> Grid:
         Stage("Sum of the standalone risks", standalone, total=True),
         Stage("Diversification", gross - standalone),
     ]
-    note = "Each component's own centred ES at 99%, discounted. Reserves are net from the start."
+    note = "Each component's own centred ES at 99%, discounted. Figures are rounded one by one."
     if len(contents["treaties"]):
         stages += [Stage("Gross ES", gross, total=True), Stage("Retrocession", net - gross)]
-        note += " Gross means before the treaties of the aggregation."
+        note += " Gross means before the current year's treaties; AER and IE2 are always net."
     if settings.ie1.basis == "netgross":
         note += " Large losses are netgross: the per-event terms of the layers are in them."
     stages += [
@@ -88,14 +83,15 @@ def _density(contents: Contents, losses: FloatArray, below: FloatArray) -> Figur
     )
     start = (total.var, float(np.interp(total.var, centres, 100 * heights)))
     points = list(zip(centres, 100 * heights, strict=True))
+    plot.band(total.var)
     plot.area([*(p for p in points if p[0] < total.var), start], "99% of years", "light")
     plot.area([start, *(p for p in points if p[0] > total.var)], "The worst 1%", "deep")
     plot.flag(total.var, f"VaR {contents.amount(total.var)}", row=1)
     plot.flag(total.es, f"ES {contents.amount(total.es)}", row=4)
     return plot.figure(
         "Distribution of the net loss",
-        "The tail starts at the value at risk (VaR). Its mean is the ES, which also counts the "
-        "years beyond this axis.",
+        "The shaded tail starts at the value at risk (VaR). Its mean is the ES, which counts the "
+        "years beyond this axis too.",
     )
 
 
@@ -118,11 +114,11 @@ def _return_periods(contents: Contents, losses: FloatArray, below: FloatArray) -
 
 
 def _measures(contents: Contents) -> Grid:
-    labels = _SCOPES | {name: COMPONENTS[name] for name in contents.components}
+    labels = SCOPES | {name: COMPONENTS[name] for name in contents.components}
     if not len(contents["treaties"]):
         del labels["gross"]
     rows, places = [contents.risk[scope] for scope in labels], contents.places
-    note = "Discounted. VaR and ES are at 99%, less the mean. A component is before the treaties."
+    note = "Discounted. VaR and ES are at 99%, less the mean. AEP, IE1 and NE are gross."
     if any(np.isinf(row.sd) for row in rows):
         note += (
             " Under an uncapped tail alpha of 2 or less the standard deviation is infinite; "
@@ -143,7 +139,7 @@ def _measures(contents: Contents) -> Grid:
     )
 
 
-def _allocation(contents: Contents) -> Iterator[Grid]:
+def _allocation(contents: Contents) -> Grid:
     """Each component, followed by its model segments or treaties, the largest first."""
     lines: list[tuple[str, str, float]] = []
     for component, es in contributions(contents).items():
@@ -153,7 +149,16 @@ def _allocation(contents: Contents) -> Iterator[Grid]:
         lines += [("", row.name, row.es) for row in rows if len(rows) > 1]
     total = sum(es for part, _, es in lines if part)
     lines.append(("Net ES", "", total))
-    yield Grid(
+    note = (
+        "A part's mean loss in the worst 1% of years, less its mean in all years. Segments add up "
+        "to their component, and components to the ES."
+    )
+    if contents.settings.retrocession:
+        note += (
+            " All parts are measured in the worst net years, which are not the worst gross ones: "
+            "that is why retrocession differs from the waterfall."
+        )
+    return Grid(
         "Contributions to the ES (Euler allocation)",
         [
             words("Component", (part for part, _, _ in lines)),
@@ -161,9 +166,7 @@ def _allocation(contents: Contents) -> Iterator[Grid]:
             amounts("Amount", (es for _, _, es in lines), contents.places),
             percents("Share", (ratio(es, total) for _, _, es in lines), 0),
         ],
-        "A part's mean loss in the worst 1% of the net years, less its mean in all years. Segments "
-        "add up to their component, and components to the ES. Segments are before retrocession, "
-        "so a share can exceed 100%.",
+        note,
         totals={row for row, (part, _, _) in enumerate(lines) if part},
         strip=strip(
             contents.unit, ([Bar(es, tone="dark" if part else "light")] for part, _, es in lines)

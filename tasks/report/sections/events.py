@@ -12,8 +12,9 @@ from tasks.report.charts.plots import HALF, Plot, by_year
 from tasks.report.charts.shapes import Figure
 from tasks.report.contents import Contents
 from tasks.report.formats import as_given, percent, ratio, significant
-from tasks.report.grid import Column, Grid, amounts, numbers, percents, words, yes_no
+from tasks.report.grid import Column, Grid, amounts, percents, words, yes_no
 from tasks.report.page import Beside, Block, Heading, Paragraph, Section, section
+from tasks.report.wording import SCENARIOS
 
 _FREQUENCY_ITEMS = {
     "experience": "From the historical losses, with those not yet reported",
@@ -146,11 +147,9 @@ def _frequency(contents: Contents) -> Grid:
             words("", _FREQUENCY_ITEMS.values()),
             amounts("Events a year", (values[item] for item in _FREQUENCY_ITEMS)),
         ],
-        "".join(
-            f"The frequency in the model is not the standard's sum: its source is “{row.source}”."
-            for row in contents.rows("selections", component="IE1", parameter="frequency")
-            if row.source != "proposed"
-        ),
+        ""
+        if math.isclose(values["frequency"], values["experience"] + values["uplift"])
+        else "The model does not use the standard's sum: a selection or a challenger sets it.",
         totals={list(_FREQUENCY_ITEMS).index("frequency")},
     )
 
@@ -169,9 +168,9 @@ def _scenarios(contents: Contents) -> Grid:
         "Portfolio, event and own scenarios (§6.8 to §6.10, §9)",
         [
             words("Component", (row.component for row in shown)),
-            words("Scenario", (row.scenario for row in shown)),
+            words("Scenario", (_named(row.scenario) for row in shown)),
             words("Kind", (row.kind for row in shown)),
-            numbers("Return period, years", (ratio(1, row.frequency) for row in shown)),
+            amounts("Return period, years", (ratio(1, row.frequency) for row in shown), 1),
             amounts("Severity", (row.severity for row in shown)),
             yes_no("In scope", (row.in_scope for row in shown)),
         ],
@@ -179,11 +178,15 @@ def _scenarios(contents: Contents) -> Grid:
     )
 
 
+def _named(scenario: str) -> str:
+    return f"{scenario} ({SCENARIOS[scenario]})" if scenario in SCENARIOS else scenario
+
+
 def _missing_scenarios(contents: Contents) -> Grid:
     """Those with the same reason share a row."""
     codes_by_reason: dict[tuple[str, str], list[str]] = {}
     for row in contents.rows("scenario_catalogue", calculated=False):
-        codes_by_reason.setdefault((row.mandatory, row.reason), []).append(row.scenario)
+        codes_by_reason.setdefault((row.mandatory, row.reason), []).append(_named(row.scenario))
     reasons = sorted(codes_by_reason, reverse=True)
     return Grid(
         "FINMA's scenarios that the case does not calculate (§9)",

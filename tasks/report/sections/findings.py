@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from tasks.report.contents import Contents
-from tasks.report.grid import Column, Grid, words
+from tasks.report.grid import Column, Grid, placed, words
 from tasks.report.page import Block, Paragraph, Section, section
 
 
@@ -41,7 +41,7 @@ def _blocks(contents: Contents) -> Iterator[Block]:
 
 def _columns(rows: list[Any]) -> list[Column]:
     return [
-        words("Rule and place", (f"{row.rule}\n{_place(row)}" for row in rows)),
+        placed("Rule and place", ((row.rule, _place(row)) for row in rows)),
         words("Finding", (row.message for row in rows)),
     ]
 

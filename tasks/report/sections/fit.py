@@ -12,10 +12,11 @@ from tasks.report.charts import axes
 from tasks.report.charts.bars import Bar, Marker, percent_tick, strip
 from tasks.report.charts.plots import Plot
 from tasks.report.charts.shapes import Figure, Key
-from tasks.report.contents import COMPONENTS, Contents
+from tasks.report.contents import Contents
 from tasks.report.formats import percent, ratio
 from tasks.report.grid import Grid, amounts, numbers, percents, words
 from tasks.report.page import Beside, Block, Heading, Paragraph, Section, section
+from tasks.report.wording import COMPONENTS
 from tasks.selection import given
 
 Curve = tuple[FloatArray, FloatArray]
@@ -31,7 +32,7 @@ def fit(contents: Contents) -> Section:
 
 def _blocks(contents: Contents) -> Iterator[Block]:
     models = [row for row in contents.rows("ie_models") if row.frequency]
-    yield _parameters(models)
+    yield _parameters(contents, models)
     curves: dict[tuple[str, str], list[Any]] = {}
     for row in contents.rows("exceedance"):
         curves.setdefault((row.component, row.model_segment), []).append(row)
@@ -56,20 +57,24 @@ def _blocks(contents: Contents) -> Iterator[Block]:
             yield _co_occurrence(contents)
 
 
-def _parameters(models: list[Any]) -> Grid:
+def _parameters(contents: Contents, models: list[Any]) -> Grid:
+    pairs = contents.rows("co_occurrence_pairs")
+    hit = {("IE1", row.segment_a): row.frequency for row in pairs if row.segment_a == row.segment_b}
+    frequencies = [hit.get((row.component, row.model_segment), row.frequency) for row in models]
     return Grid(
         "The frequency-severity models (§6.2)",
         [
             words("Component", (row.component for row in models)),
             words("Model segment", (row.model_segment for row in models)),
             numbers("Events a year", (row.frequency for row in models)),
+            numbers("Of which in the segment", frequencies),
             amounts("Threshold", (row.threshold for row in models)),
             numbers("Initial alpha", (row.alpha_initial for row in models)),
             numbers("Tail alpha", (row.alpha_tail for row in models)),
             amounts("Cap", (row.cap for row in models)),
         ],
-        "Severities are generalised Pareto: the lower an alpha, the heavier the tail. The number "
-        "of events is that of the whole component.",
+        "Severities are generalised Pareto: the lower an alpha, the heavier the tail. One event "
+        "can hit several segments.",
     )
 
 
@@ -107,32 +112,33 @@ def _graph(
         scale([*model[0], *(amount for amount, _ in scenarios)]),
         scale([*shown, *(frequency for _, frequency in scenarios)]),
         f"Loss, {contents.unit}{remark}",
-        f"Events a year from that loss{remark}",
+        f"Events a year ≥ loss{remark}",
     )
+    plot.steps(scenarios, "accent")
     plot.dots(scenarios, "Scenarios", "accent")
     plot.line(zip(*model, strict=True), "Model", "dark")
     return plot.figure(f"{subject}: exceedance, {'log-log' if logarithmic else 'linear'} axes")
 
 
 def _table(subject: str, rows: list[Any]) -> Grid:
-    shown, note = rows, ""
+    shown, note = rows, "Return periods are in years. Below 100%, the model is the milder."
     if len(rows) > 2 * _LISTED:
         ranks = np.geomspace(len(rows), _LISTED, _LISTED + 1)[:-1].round().astype(int)
         shown = [rows[-rank] for rank in dict.fromkeys([*ranks, *range(_LISTED, 0, -1)])]
-        note = (
-            f"The {_LISTED} largest of {len(rows):,} severities, and some of the others. The "
-            "workbook's sheet “exceedance” has all."
+        note += (
+            f" These are the {_LISTED} largest of {len(rows):,} severities and some others; the "
+            "workbook has all."
         )
     return Grid(
         f"{subject}: exceedance at the scenarios' severities (§6.11.2)",
         [
             amounts("Loss", (row.amount for row in shown)),
-            numbers("Scenarios: events a year", (row.scenario_frequency for row in shown)),
-            numbers("Model: events a year", (row.model_frequency for row in shown)),
-            numbers("Scenarios: once in … years", (row.scenario_return_period for row in shown)),
-            numbers("Model: once in … years", (row.model_return_period for row in shown)),
+            numbers("Events a year, scenarios", (row.scenario_frequency for row in shown)),
+            numbers("Events a year, model", (row.model_frequency for row in shown)),
+            numbers("Return period, scenarios", (row.scenario_return_period for row in shown)),
+            numbers("Return period, model", (row.model_return_period for row in shown)),
             percents(
-                "Model over scenarios",
+                "Events, model over scenarios",
                 (ratio(row.model_frequency, row.scenario_frequency) for row in shown),
                 0,
             ),

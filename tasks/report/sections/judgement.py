@@ -1,7 +1,9 @@
 """The raw material of FINMA's calculation documentation (§2.2.5)."""
 
 from collections.abc import Iterator
+from math import isclose
 
+from standre.distributions.fit import TAIL_BOUNDS
 from tasks.report.contents import Contents
 from tasks.report.grid import Column, Grid, codes, words
 from tasks.report.judgements import (
@@ -11,15 +13,8 @@ from tasks.report.judgements import (
     parameter_text,
 )
 from tasks.report.page import Block, Paragraph, Section, section
+from tasks.report.wording import PARAMETERS
 
-_PARAMETERS = {
-    "cv": "CV",
-    "loss_ratio_sd": "Loss ratio s.d.",
-    "threshold": "Threshold",
-    "frequency": "Frequency",
-    "alpha_initial": "Initial alpha",
-    "alpha_tail": "Tail alpha",
-}
 _MISSING = "No rationale given."
 
 
@@ -52,7 +47,7 @@ def _named(rows: list[Judgement]) -> list[Column]:
     return [
         words("Component", (each.component for each in rows)),
         words("Segment", (each.segment for each in rows)),
-        words("Parameter", (_PARAMETERS[each.parameter] for each in rows)),
+        words("Parameter", (PARAMETERS[each.parameter] for each in rows)),
     ]
 
 
@@ -72,10 +67,18 @@ def _selections(rows: list[Judgement]) -> Grid:
         _values("Proposal", rows, "proposal"),
         words("Rationale", reasons),
     ]
+    note = "The proposal is the benchmark, the estimate or the fit; a dash means there is none."
+    if any(
+        j.parameter == "alpha_tail" and isclose(j.proposal, TAIL_BOUNDS[1], rel_tol=1e-4)
+        for j in rows
+    ):
+        note += (
+            f" A tail alpha of {TAIL_BOUNDS[1]:g} is the fit's bound: the data show no heavy tail."
+        )
     return Grid(
         "Selections",
         columns,
-        "The proposal is the benchmark, the estimate or the fit; a dash means that there is none.",
+        note,
         alerts={(row, len(columns) - 1) for row, each in enumerate(rows) if each.unexplained},
     )
 

@@ -21,11 +21,6 @@ def lineage(contents: Contents) -> Section:
         "Lineage",
         [
             Grid("The run", [words("Item", facts), words("Value", facts.values())]),
-            Grid(
-                "Settings overridden for this run",
-                [codes("Override", manifest.overrides)],
-                "These replace what the case's files say.",
-            ),
             _graph(manifest),
             _steps(manifest),
             Grid("The case's files", [words("File", files), codes("SHA-256", files.values())]),
@@ -39,14 +34,17 @@ def run_time(manifest: Manifest) -> str:
 
 def run_facts(contents: Contents) -> dict[str, str]:
     manifest, simulation = contents.run.manifest, contents.rows("simulation")[0]
-    tracking = f"yes, as flow run {manifest.prefect_run_id}"
+    earlier = manifest.compared_with
+    tracking = f"yes, as Prefect's flow run {manifest.prefect_run_id}"
     return {
         "Run": f"{manifest.id}, by {manifest.user}, {run_time(manifest)}",
         "Case": manifest.case.source,
-        "Tracked in Prefect": tracking if manifest.tracked else "no: an untracked run",
+        "Tracked": tracking if manifest.tracked else "no: an untracked run",
         "Strict": "yes" if manifest.strict else "no",
-        "Settings overridden": str(len(manifest.overrides) or "none"),
-        "Compared with": manifest.compared_with or "no earlier run",
+        "Overrides": "\n".join(manifest.overrides) or "none",
+        "History": f"checked against {earlier}"
+        if earlier
+        else "not checked against an earlier run",
         "Simulation": f"{simulation.years:,} years, {simulation.sampling}, seed {manifest.seed}",
         "Versions": ", ".join(f"{name} {number}" for name, number in manifest.versions.items()),
     }

@@ -6,7 +6,7 @@ from typing import Any
 from schemas.settings.treaties import Terms
 from tasks.report.charts.bars import Bar, strip
 from tasks.report.contents import Contents
-from tasks.report.formats import as_given
+from tasks.report.formats import BLANK, as_given
 from tasks.report.grid import Column, Grid, amounts, percents, words
 from tasks.report.page import Block, Paragraph, Section, section
 
@@ -27,33 +27,35 @@ def _blocks(contents: Contents) -> Iterator[Block]:
             "to the scenarios, before the fit. That relief is already in the gross ES."
         )
     outward = contents.rows("treaties", inward=False)
+    reliefs = [row.es_relief for row in outward]
     yield Grid(
         "What each treaty does",
-        [*_effects(outward, "Expected recovery"), amounts("ES relief", _reliefs(contents))],
+        [
+            *_effects(contents, outward, "Expected recovery"),
+            amounts("ES relief", reliefs, contents.places),
+        ],
         "Recoveries and variable premiums (reinstatements, less commissions) are annual means, not "
         "discounted. Chances are for one year; a treaty without a limit cannot be exhausted. The "
         "relief is the treaty's Euler share of the net ES. Removing the treaty would change the "
         "ES by another amount, which “standre sensitivity” gives.",
-        strip=strip(contents.unit, ([Bar(relief)] for relief in _reliefs(contents))),
+        strip=strip(f"ES relief, {contents.unit}", ([Bar(relief)] for relief in reliefs)),
     )
     yield _terms("Terms", settings.retrocession)
     yield Grid(
         "Inward treaties modelled in the aggregation (§4.7)",
-        _effects(contents.rows("treaties", inward=True), "Expected loss"),
+        _effects(contents, contents.rows("treaties", inward=True), "Expected loss"),
         "Their losses are part of the gross figures.",
     )
     yield _terms("Terms of the inward treaties", settings.inward)
 
 
-def _reliefs(contents: Contents) -> list[float]:
-    return [row.es_relief for row in contents.rows("treaties", inward=False)]
-
-
-def _effects(rows: list[Any], recovery: str) -> list[Column]:
+def _effects(contents: Contents, rows: list[Any], recovery: str) -> list[Column]:
     return [
         words("Treaty", (row.treaty for row in rows)),
-        amounts(recovery, (row.expected_recovery for row in rows)),
-        amounts("Variable premium", (row.expected_variable_premium for row in rows)),
+        amounts(recovery, (row.expected_recovery for row in rows), contents.places + 1),
+        amounts(
+            "Variable premium", (row.expected_variable_premium for row in rows), contents.places + 1
+        ),
         percents("Chance to attach", (row.attachment_probability for row in rows)),
         percents("Chance to exhaust", (row.exhaustion_probability for row in rows), 2),
     ]
@@ -68,7 +70,7 @@ def _terms(title: str, treaties: tuple[Terms, ...]) -> Grid:
             words("Segments", (", ".join(treaty.segments) for treaty in treaties)),
             Column("Order", [str(treaty.order) for treaty in treaties], "number"),
             Column("Share", [_per_cent(treaty.share) for treaty in treaties], "number"),
-            words("Terms at 100%", ("; ".join(_clauses(treaty)) for treaty in treaties)),
+            words("Terms at 100%", ("; ".join(_clauses(treaty)) or BLANK for treaty in treaties)),
         ],
     )
 

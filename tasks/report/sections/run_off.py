@@ -7,11 +7,13 @@ import pandas as pd
 from tasks.report import formats
 from tasks.report.charts.plots import by_year
 from tasks.report.charts.shapes import TONES
-from tasks.report.contents import SST_ITEMS, Contents
+from tasks.report.contents import Contents
 from tasks.report.grid import Column, Grid, amounts, percents, words
 from tasks.report.page import Block, Heading, Paragraph, Section, section
+from tasks.report.wording import SST_ITEMS, UNCHECKED
 
 _YEARS_LISTED = 10
+_CURRENCIES_ACROSS = 7
 _PARTS = {"short_term": "Short-term", "earned": "Earned", "unearned": "Unearned"}
 _RISK_CLASSES = {"PY": "Prior years (PY)", "CY": "Unexpired risk (CY)"}
 
@@ -48,15 +50,17 @@ def _cash_flows(contents: Contents) -> Iterator[Block]:
     years = flows["year"].clip(upper=_YEARS_LISTED + 1)
     table = flows.assign(year=years).pivot_table("amount", "year", "currency", "sum", fill_value=0)
     labels = [f"{y} to {last}" if _YEARS_LISTED < y < last else str(y) for y in table.index]
-    yield Grid(
-        "The same in millions of each currency, for the market risk model",
-        [
-            words("Year", [*labels, "Total"]),
-            *(amounts(name, [*table[name], table[name].sum()]) for name in table.columns),
-        ],
-        "Outflows are positive, and due at the end of the year. The workbook lists every year.",
-        totals={len(labels)},
-    )
+    for first in range(0, len(table.columns), _CURRENCIES_ACROSS):
+        names = table.columns[first : first + _CURRENCIES_ACROSS]
+        yield Grid(
+            "Cash flows in millions of each currency, for the market risk model",
+            [
+                words("Year", [*labels, "Total"]),
+                *(amounts(n, [*table[n], table[n].sum()], contents.places) for n in names),
+            ],
+            "Outflows are positive, and due at the end of the year. The workbook has every year.",
+            totals={len(labels)},
+        )
     rows = contents.rows("reconciliation")
     yield Grid(
         "The discounted cash flows against the balance sheet (§8.2.4)",
@@ -90,7 +94,7 @@ def _mvm(contents: Contents) -> Iterator[Block]:
             percents("Share", (formats.ratio(value, values[-1]) for value in values), 0),
         ],
         f"At a cost of capital of {formats.as_given(100 * contents.settings.mvm.cost_of_capital)}%"
-        ", which is a setting that we could not check against FINMA's document.",
+        f", a setting {UNCHECKED}.",
         totals={len(costs)},
     )
 
@@ -110,7 +114,7 @@ def _template(contents: Contents) -> Iterator[Block]:
         "The workbook's sheet “SST input” has these, the distribution and the cash flows at full "
         "precision. "
         + (
-            f"Chi's trigger of {trigger}% is a setting that we could not check."
+            f"The trigger of chi, {trigger}%, is a setting {UNCHECKED}."
             if "chi" in items
             else "The two figures for non-hedgeable market risk (§8.3.2) need a balance sheet."
         ),

@@ -2,12 +2,13 @@
 
 from collections.abc import Iterator
 
-from tasks.report.contents import COMPONENTS, Contents
+from tasks.report.contents import Contents
 from tasks.report.formats import as_given, counted
 from tasks.report.judgements import judgements
 from tasks.report.page import Beside, Block, Paragraph, Point, Points, Tile, Tiles
 from tasks.report.sections.drivers import contributions
 from tasks.report.sections.findings import open_findings, waived_findings
+from tasks.report.wording import COMPONENTS, UNCHECKED
 
 
 def summary(contents: Contents) -> list[Block]:
@@ -25,14 +26,14 @@ def _tiles(contents: Contents) -> Tiles:
     error = f"± {contents.error(total.es_se)} sampling error"
     return Tiles(
         [
-            Tile("Expected shortfall", amount(total.es), f"99%, centred and net; {error}"),
+            Tile("Expected shortfall", amount(total.es), error),
             Tile("Expected result", amount(items["expected_result"]), "A profit is positive"),
             Tile("One-year risk", amount(items["one_year_risk"]), "ES less expected result"),
-            Tile("Market value margin", amount(items["mvm"]), "Cost of the run-off's capital"),
+            Tile("Market value margin", amount(items["mvm"]), "Capital cost of the run-off"),
             Tile(
                 "Open findings",
                 f"{still_open:,}",
-                f"Also {waived:,} waived, {counted(notes, 'note')}",
+                f"{waived:,} waived, {counted(notes, 'note')}",
                 alert=bool(still_open),
             ),
         ]
@@ -45,27 +46,26 @@ def _lead(contents: Contents) -> str:
         return "The model gives the same result in every year, so it shows no risk."
     shares = {name: es for name, es in contributions(contents).items() if name in COMPONENTS}
     largest = max(shares, key=shares.__getitem__)
+    name = COMPONENTS[largest]
+    treaties = bool(len(contents["treaties"]))
     text = (
-        f"In the worst 1% of years, losses exceed their expected value by {contents.amount(total)} "
-        f"million {contents.settings.sst_currency} on average: that is the expected shortfall "
-        f"(ES). The largest contribution, {contents.amount(shares[largest])}, comes from "
-        f"{COMPONENTS[largest][0].lower()}{COMPONENTS[largest][1:]}."
+        f"In the worst 1% of years, net losses exceed their expected value by {contents.amount(total)} "
+        f"million {contents.settings.sst_currency} on average: that is the centred expected shortfall "
+        f"(ES) at 99%. The largest contribution{' before retrocession' if treaties else ''}, "
+        f"{contents.amount(shares[largest])}, comes from {name[0].lower()}{name[1:]}."
     )
-    if contents.amount(gross) != contents.amount(total):
-        text += f" Before the treaties of the aggregation, the ES is {contents.amount(gross)}."
-    return text
+    return f"{text} The gross ES is {contents.amount(gross)}." if treaties else text
 
 
 def _open_points(contents: Contents) -> Iterator[Point]:
     chosen, manifest = judgements(contents), contents.run.manifest
-    counts = {
-        "findings": (len(open_findings(contents)), "warning", "without a waiver"),
-        "selections": (sum(j.unconfirmed for j in chosen), "proposal", "not yet confirmed"),
-        "rationales": (sum(j.unexplained for j in chosen), "selection", "without a rationale"),
-    }
-    for topic, (count, noun, state) in counts.items():
-        text = f"{counted(count, noun) if count else f'No {noun}'} {state}."
-        yield Point(text, "findings" if topic == "findings" else "judgement", alert=bool(count))
+    for count, noun, state, link in (
+        (len(open_findings(contents)), "warning", "without a waiver", "findings"),
+        (sum(j.unconfirmed for j in chosen), "proposal", "waiting to be confirmed", "judgement"),
+        (sum(j.unexplained for j in chosen), "selection", "without a rationale", "judgement"),
+    ):
+        number = counted(count, noun) if count else f"No {noun}"
+        yield Point(f"{number} {state}.", link, alert=bool(count))
     if count := len(contents["adjustments"]):
         text = f"{counted(count, 'company-specific adjustment')}, for FINMA to approve."
         yield Point(text, "judgement", alert=True)
@@ -91,13 +91,13 @@ def _limits(contents: Contents) -> list[Point]:
     return [
         Point(
             "The sampling error is one standard error of the simulation. It is not the "
-            "uncertainty of the parameters, which is far larger: “standre sensitivity” gives that."
+            "uncertainty of the parameters, which is usually far larger: "
+            "“standre sensitivity” gives that."
         ),
-        Point("The CL-BF benchmark is a reconstruction; we do not have FINMA's tool."),
+        Point("The reserves' CL-BF benchmark is a reconstruction, not FINMA's own tool."),
         Point(
-            f"The cost of capital ({as_given(100 * mvm.cost_of_capital)}%) and chi's trigger "
-            f"({as_given(100 * mvm.chi_trigger)}%) are settings that we could not check against "
-            "FINMA's document. Confirm them."
+            f"The cost of capital ({as_given(100 * mvm.cost_of_capital)}%) and the trigger of chi "
+            f"({as_given(100 * mvm.chi_trigger)}%, §8.3.2) are settings {UNCHECKED}."
         ),
         Point(
             f"The model follows the {contents.settings.edition} edition of StandRe, which each § "
