@@ -58,6 +58,8 @@ def fit_triangle(inputs: Inputs, segment: Any) -> tuple[LaidOut, ClBf]:
         segment.bf_years,
         inputs.settings.current_year,
     )
+    if flaws := [finding for finding in triangle.findings if finding.severity == "critical"]:
+        raise InputError(flaws)
     key = {"segment": segment.segment, "origin": triangle.origins[0]}
     if triangle.cumulative.shape[1] < 2:
         raise InputError("a benchmark needs two development years.", table="triangles", key=key)

@@ -8,7 +8,6 @@ import pandas as pd
 import pytest
 
 from schemas.tables.catalogue import TABLES
-from schemas.triangles import lay_out
 from standre import InputError
 from tasks.attritional.aer_benchmark import fit_triangle
 from tasks.pipeline.step import Inputs
@@ -38,11 +37,8 @@ def tables(cells, losses):
 
 
 def outcome(case, segment, bf_years):
-    findings = lay_out(*case.values(), segment, bf_years, 2008).findings
     inputs = Inputs(case, SimpleNamespace(current_year=2008))
     try:
-        if critical := [finding for finding in findings if finding.severity == "critical"]:
-            raise InputError(critical)
         _, fit = fit_triangle(inputs, SimpleNamespace(segment=segment, bf_years=bf_years))
     except InputError as refusal:
         return "refused" if "origin" in refusal.findings[0].key else "refused without a cell"
@@ -51,10 +47,11 @@ def outcome(case, segment, bf_years):
 
 def test_every_triangle_gets_an_answer_or_a_refusal_that_names_a_cell(cells):
     outcomes = Counter()
-    for segment, own in cells.groupby("segment"):
-        for losses in ("paid", "reported"):
-            case = tables(own, losses)
-            outcomes.update((len(own) == 55, outcome(case, segment, k)) for k in (None, 3))
+    for losses in ("paid", "reported"):
+        grouped = {name: frame.groupby("segment") for name, frame in tables(cells, losses).items()}
+        for segment, size in cells["segment"].value_counts().items():
+            case = {name: groups.get_group(segment) for name, groups in grouped.items()}
+            outcomes.update((size == 55, outcome(case, segment, k)) for k in (None, 3))
     assert outcomes.total() == 772 * 4
     assert {result for _, result in outcomes} <= {"answered", "refused"}
     complete = outcomes[True, "answered"] + outcomes[True, "refused"]

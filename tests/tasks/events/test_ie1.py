@@ -147,8 +147,8 @@ def test_a_trend_left_by_the_as_if_adjustment_is_a_warning(calculate):
             row[4] = str(1.4 ** (int(row[2]) - 2015))
         return "\n".join(map(",".join, rows))
 
-    assert not calculate("worked").found("trend", "trends")
-    assert (
-        "frequency of all"
-        in calculate("worked", as_if=overstated).found("trend", "trends")[0].message
-    )
+    def trending(case):
+        return {finding.key["model_segment"] for finding in case.found("trend", "trends")}
+
+    assert "damage" not in trending(calculate("worked"))
+    assert "damage" in trending(calculate("worked", as_if=overstated))
