@@ -43,7 +43,7 @@ def serve(host: str) -> None:
         if url := settings.server.database.connection_url:
             _create_database(url.get_secret_value())
     app = create_app(ephemeral=True, final=True)
-    server = uvicorn.Server(uvicorn.Config(app, log_level="error", lifespan="on"))
+    server = uvicorn.Server(uvicorn.Config(app, log_level="error", lifespan="on", loop="asyncio"))
     with socket.create_server((host, 0)) as listener:
         stops.append(lambda: setattr(server, "should_exit", True))
         print(listener.getsockname()[1], flush=True)

@@ -62,8 +62,8 @@ class Server:
             yield
             return
         # A company's proxy must not be asked for an address on this machine.
-        bypass = os.environ.get("no_proxy") or os.environ.get("NO_PROXY")  # noqa: SIM112
-        os.environ["no_proxy"] = ",".join(filter(None, (bypass, LOOPBACK)))  # noqa: SIM112
+        bypass = os.environ.get("no_proxy") or os.environ.get("NO_PROXY")
+        os.environ["no_proxy"] = ",".join(filter(None, (bypass, LOOPBACK)))
         with temporary_settings({PREFECT_API_URL: f"http://{LOOPBACK}:{self._port()}/api"}):
             deadline = time.monotonic() + _START_SECONDS
             while fault := _health():

@@ -1,6 +1,7 @@
 """A case on its way into the store, and back."""
 
 import json
+import os
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -34,12 +35,14 @@ def ingest(path: Path, overrides: Sequence[str] = ()) -> Ingested:
     from schemas.reading.case import case_files, read_case
 
     case = read_case(path, overrides)
-    files = {file.name: digests.of_file(file) for file in case_files(path)}
-    return Ingested(case, str(path.resolve()), files, tuple(overrides))
+    files = case_files(path)
+    names = [Path(os.path.relpath(file, files[0].parent)).as_posix() for file in files]
+    digested = {name: digests.of_file(file) for name, file in zip(names, files, strict=True)}
+    return Ingested(case, str(path.resolve()), digested, tuple(overrides))
 
 
 def in_order(settings: Settings) -> Settings:
-    """The settings with each mapping sorted: a key ignores that order, so a step must not see it."""
+    """The settings with each mapping sorted: a key ignores that order, so no step may see it."""
     plain = json.dumps(settings.model_dump(mode="json"), sort_keys=True)
     return Settings.model_validate(json.loads(plain))
 

@@ -40,11 +40,13 @@ class Code:
         """The digests of `start` and of all that it imports, at any depth and in any function."""
         ours = {*PACKAGES, start.partition(".")[0]}
         reached: dict[str, str] = {}
+        seen = set()
         waiting = [start]
         while waiting:
             name = waiting.pop()
-            if name in reached or name.partition(".")[0] not in ours:
+            if name in seen or name.partition(".")[0] not in ours:
                 continue
+            seen.add(name)
             if module := self._module(name):
                 reached[name] = module.digest
                 waiting += module.imports
@@ -65,13 +67,11 @@ class Code:
 
     def _module(self, name: str) -> Module | None:
         if name not in self._by_name:
-            path = _source_file(name)
-            self._by_name[name] = self._read(name, path) if path else None
+            found = _source(name)
+            self._by_name[name] = self._parsed(*found) if found else None
         return self._by_name[name]
 
-    def _read(self, name: str, path: Path) -> Module:
-        source = path.read_bytes()
-        package = name if path.stem == "__init__" else name.rpartition(".")[0]
+    def _parsed(self, source: bytes, package: str) -> Module:
         key = digests.of_bytes(_method() + package.encode() + source)[:32]
         self._by_source[key] = self._remembered.get(key) or parse(source, package)
         return self._by_source[key]
@@ -114,6 +114,15 @@ def _parents(name: str) -> list[str]:
     return [".".join(parts[:length]) for length in range(1, len(parts))]
 
 
+@cache
+def _source(name: str) -> tuple[bytes, str] | None:
+    """A module's source and package. Read once, since a process also imports a module once."""
+    path = _source_file(name)
+    if path is None:
+        return None
+    return path.read_bytes(), name if path.stem == "__init__" else name.rpartition(".")[0]
+
+
 def _source_file(name: str) -> Path | None:
     top, *rest = name.split(".")
     spec = find_spec(top)
@@ -122,9 +131,14 @@ def _source_file(name: str) -> Path | None:
     base = Path(next(iter(spec.submodule_search_locations)), *rest)
     for path in (base / "__init__.py", base.with_suffix(".py")):
         # Where case is ignored, `from x import Table` would otherwise find x/table.py.
-        if path.is_file() and any(entry.stem == base.name for entry in base.parent.iterdir()):
+        if path.is_file() and base.name in _stems(base.parent):
             return path
     return None
+
+
+@cache
+def _stems(folder: Path) -> set[str]:
+    return {entry.stem for entry in folder.iterdir()}
 
 
 @cache

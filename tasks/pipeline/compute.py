@@ -75,9 +75,7 @@ def evaluate(
     graph = model_graph()
     steps = graph.needed_for(graph.writers.get(name, name) for name in targets)
     with store.locked():
-        code = Code(store)
-        computation = Computation(case, store, code, resources or Resources())
+        computation = Computation(case, store, Code(store), resources or Resources())
         for step in steps:
             computation.advance(step)
-        code.remember()
         return {name: computation.table(name) for name in computation.artefacts}

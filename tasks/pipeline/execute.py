@@ -48,10 +48,7 @@ def check(request: Request) -> Ledger:
     ingested = ingest(request.case, request.overrides)
     store = Store(request.out)
     with store.locked():
-        code = Code(store)
-        verdict = examine(ingested.case, store, code, request.strict)
-        code.remember()
-        return verdict.ledger
+        return examine(ingested.case, store, Code(store), request.strict).ledger
 
 
 def admit(request: Request, tracker: Tracker) -> str:
@@ -73,6 +70,10 @@ def execute(request: Request, tracker: Tracker | None = None, graph: Graph | Non
     code = Code(store)
     with _past_the_gate(request, store, code, tracker) as (stored, verdict):
         ledger = verdict.ledger
+        # All code is read now, before a long step leaves time for it to be edited.
+        for step in graph.steps.values():
+            code.reached_from(step.function.__module__)
+        code.remember()
         resources = Resources(request.workers, request.dask, tracker.watcher.batches)
         computation = Computation(ledger.case, store, code, resources)
         done: dict[str, StepRun] = {}
@@ -124,7 +125,6 @@ def _past_the_gate(
         try:
             verdict = tracker.task(GATE, gate, [INGEST], lambda verdict: verdict.cached)
             yield store_case(ingested, store), verdict
-            code.remember()
         finally:
             for ledger in examined:
                 tracker.findings(ledger.table())

@@ -1,6 +1,8 @@
 """The order of the steps, which follows from the tables that they read and write."""
 
+import sys
 from collections.abc import Iterable
+from pathlib import Path
 
 from schemas.tables.catalogue import INPUT_TABLES
 from tasks.pipeline.names import unknown
@@ -53,3 +55,14 @@ def model_graph() -> Graph:
     from tasks.steps import STEPS
 
     return Graph(STEPS)
+
+
+def redraw(page: Path) -> None:
+    """Bring the Mermaid diagram on a page of the manual up to date."""
+    before, opening, rest = page.read_text(encoding="utf-8").partition("```mermaid\n")
+    text = before + opening + model_graph().diagram() + rest[rest.index("\n```") :]
+    page.write_text(text, encoding="utf-8", newline="\n")
+
+
+if __name__ == "__main__":
+    redraw(Path(sys.argv[1]))

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from typing import Literal
 
 from schemas.case import Case
-from schemas.gate.places import locate
 from standre.errors import InputError
 from tasks.pipeline import digests
 from tasks.pipeline.cases import in_order
@@ -30,7 +29,7 @@ class Status:
 def status(case: Case, store: Store, graph: Graph) -> dict[str, Status]:
     """A case that could not be read whole is refused, since nothing true can be said of it."""
     if unreadable := [finding for finding in case.findings if finding.severity == "critical"]:
-        raise InputError(locate(unreadable, case))
+        raise InputError(unreadable)
     if not store.exists:
         return dict.fromkeys(graph.steps, Status("stale", "never computed"))
     settings = in_order(case.settings)
