@@ -1,12 +1,13 @@
 """Joint samples of AER and the AEP model segments, by hierarchical reordering (§5.9)."""
 
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import lru_cache, partial
 
 import numpy as np
 
-from standre.aggregation.batch import Batch, evenly_spread
-from standre.aggregation.copulas import reordered, square_root, t_pair, t_scores
+from standre.aggregation.batch import Batch
+from standre.aggregation.copulas import ascending_order, reordered, square_root, t_pair, t_scores
+from standre.aggregation.lattice import dealt
 from standre.aggregation.model import Model
 from standre.arrays import FloatArray
 from standre.distributions.lognormal import Lognormal
@@ -30,10 +31,10 @@ class AttritionalLosses:
         """
         random = batch.stream("attritional", "years")
         if batch.stratified:
-            rows = (evenly_spread(random, batch.years) * self.aer.size).astype(np.int64)
+            pick = partial(dealt, count=batch.years, shift=int(random.integers(ROWS)))
         else:
-            rows = random.permutation(self.aer.size)[: batch.years]
-        return AttritionalLosses(self.aer[rows], {n: each[rows] for n, each in self.aep.items()})
+            pick = partial(np.take, indices=random.permutation(self.aer.size)[: batch.years])
+        return AttritionalLosses(pick(self.aer), {n: pick(each) for n, each in self.aep.items()})
 
 
 class AttritionalSampler:
@@ -54,9 +55,11 @@ class AttritionalSampler:
         if len(aep) > 1:
             own = [batch.stream("AEP", "copula", name) for name in aep]
             degrees = self.copulas.aep_degrees_of_freedom
-            scores = t_scores(self.root, degrees, count, batch.stream("AEP copula"), own)
+            scores = t_scores(
+                self.root, degrees, count, batch.stream("AEP copula"), own, batch.stratified
+            )
             aep = {name: reordered(aep[name], row) for name, row in zip(aep, scores, strict=True)}
-            by_sum = np.argsort(sum(aep.values(), np.zeros(count)))
+            by_sum = ascending_order(sum(aep.values(), np.zeros(count)))
 
         aep_scores, aer_scores = t_pair(
             self.copulas.aer_aep_correlation,
@@ -67,7 +70,7 @@ class AttritionalSampler:
         )
         aer = reordered(_ascending(self.aer, count, batch, "AER"), aer_scores)
         # By scores and not by amounts, so that a change to AER moves no year's AEP, or the reverse.
-        rows = np.argsort(aep_scores + aer_scores)
+        rows = ascending_order(aep_scores + aer_scores)
         return AttritionalLosses(aer[rows], {n: each[by_sum[rows]] for n, each in aep.items()})
 
 

@@ -11,7 +11,6 @@ from standre.arrays import FloatArray, IntArray
 # Stratifying events lowers the variance of a year's losses by the fraction 1 / years. That is out
 # of sight from this many years on; a smaller batch draws its ordinary events independently.
 _LEAST_YEARS_TO_STRATIFY = 5_000
-_GOLDEN_RATIO = (math.sqrt(5) - 1) / 2
 
 
 @dataclass(frozen=True)
@@ -46,9 +45,11 @@ class Batch:
             probabilities /= expected
         else:
             probabilities = 1 - random.random(random.poisson(expected))
-        if exposure is None:
-            return probabilities, random.integers(self.years, size=probabilities.size)
-        return probabilities, picked(exposure, random.random(probabilities.size))
+        positions = random.random(probabilities.size)
+        if exposure is not None:
+            return probabilities, picked(exposure, positions)
+        positions *= self.years
+        return probabilities, positions.astype(np.int64)
 
 
 def picked(weights: FloatArray, positions: FloatArray) -> IntArray:
@@ -58,10 +59,4 @@ def picked(weights: FloatArray, positions: FloatArray) -> IntArray:
     [0, 2, 2]
     """
     ends = np.cumsum(weights)
-    return np.searchsorted(ends[:-1], positions * ends[-1], side="right")
-
-
-def evenly_spread(random: np.random.Generator, count: int) -> FloatArray:
-    """Uniform numbers of which every run of neighbours covers [0, 1) evenly."""
-    points = np.arange(count, dtype=np.float64) * _GOLDEN_RATIO + random.random()
-    return np.asarray(points - np.floor(points))
+    return np.asarray(np.searchsorted(ends[:-1], positions * ends[-1], side="right"))

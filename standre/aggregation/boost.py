@@ -10,15 +10,20 @@ bounded, so estimates have a finite variance under any tail alpha above 1.
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import lru_cache
+from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
 from standre.aggregation.batch import Batch
+from standre.aggregation.histogram import TAIL
 from standre.arrays import FloatArray, IntArray
 from standre.distributions.gen_pareto import GenPareto
 
 _COMPONENTS = ("IE1", "IE2", "NE")
 _PARTS_OF_A_BATCH = 5
+_LEAST_SHARE = 1 / 8
 # An event is large if its source exceeds it less often than this in a year.
 _LARGE = 0.05
 # Large events are added with a density that is a power of their exceedance frequency. Most follow
@@ -30,14 +35,27 @@ _CAPPED_POWER = 0.8
 _RAREST = 1e-18
 
 
-def tail_power(severity: GenPareto | None) -> float:
-    """The power under which the weights offset the highest of two moments that is finite."""
-    if severity is None:
-        return _USUAL_POWER
-    if severity.cap is not None:
-        return _CAPPED_POWER
-    moment = 2 if severity.alpha_tail > 2 else 1
-    return max(_USUAL_POWER, moment / severity.alpha_tail)
+class Tail(NamedTuple):
+    """A source's frequency, the power that suits its tail, and its losses beyond the 99% level."""
+
+    frequency: float
+    power: float
+    size: float
+
+    @staticmethod
+    @lru_cache(maxsize=64)
+    def of_curve(frequency: float, severity: GenPareto) -> "Tail":
+        """The power lets the weights offset the higher of two moments that is finite."""
+        moment = 2 if severity.alpha_tail > 2 else 1
+        power = _CAPPED_POWER if severity.cap else max(_USUAL_POWER, moment / severity.alpha_tail)
+        rare = TAIL / max(frequency, TAIL)
+        size = frequency * rare * float(severity.mean_between(0.0, rare)) if frequency else 0.0
+        return Tail(frequency, power, size)
+
+    @staticmethod
+    def of_table(frequencies: FloatArray, descending_losses: FloatArray) -> "Tail":
+        rare = np.diff(np.minimum(np.cumsum(frequencies), TAIL), prepend=0.0)
+        return Tail(float(frequencies.sum()), _USUAL_POWER, float((rare * descending_losses).sum()))
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,7 +82,7 @@ class Boost:
             (self.positions - _USUAL_SHARE) / (1 - _USUAL_SHARE),
         )
         exponents = np.where(usual, 1 / (1 - _USUAL_POWER), 1 / (1 - self.power))
-        return self._large * np.maximum(within**exponents, _RAREST)
+        return np.asarray(self._large * np.maximum(within**exponents, _RAREST))
 
     def added_like(self, probabilities: FloatArray) -> tuple[IntArray, FloatArray]:
         """The large ones among some events, and how many like each are added per unit frequency."""
@@ -91,33 +109,28 @@ class Surplus:
             np.add.at(self.added, years[large], density)
 
     def by_year(self) -> FloatArray:
-        return self.added / self.year_count
+        return np.asarray(self.added / self.year_count)
 
 
-def boosts(
-    batch: Batch, component: str, sources: Mapping[str, tuple[float, GenPareto | None]]
-) -> dict[str, Boost]:
-    """Share a component's years evenly among its sources, given as frequency and severity.
+def boosts(batch: Batch, component: str, sources: Mapping[str, Tail]) -> dict[str, Boost]:
+    """Share a component's years among its sources, giving more to those with larger tails.
 
-    A source without events has no boost, and neither has any in plain sampling.
+    A source without losses has no boost, and neither has any in plain sampling.
     """
     count = batch.years // _PARTS_OF_A_BATCH
-    active = sorted(name for name, (frequency, _) in sources.items() if frequency > 0)
+    active = {name: tail for name, tail in sorted(sources.items()) if tail.size > 0}
     if not (batch.stratified and count and active):
         return {}
-    years = np.arange(count) + count * _COMPONENTS.index(component)
-    start = 1 - batch.stream(component, "boost").random()
-    positions = (np.arange(count) + start) / count * len(active)
-    edges = np.searchsorted(positions, np.arange(len(active) + 1), side="right")
+    # In coarse steps, so that like models share their random numbers; and with a floor, since
+    # treaties may leave a small source as the main risk.
+    sizes = np.array([tail.size for tail in active.values()])
+    shares = np.maximum(2 ** np.round(np.log2(sizes / sizes.max())), _LEAST_SHARE)
+    edges = np.append(0.0, np.cumsum(shares)) / shares.sum() * count
+    first_year = count * _COMPONENTS.index(component)
+    points = np.arange(count) + (1 - batch.stream(component, "boost").random())
     shared = {}
-    for number, name in enumerate(active):
-        frequency, severity = sources[name]
-        own = slice(edges[number], edges[number + 1])
-        shared[name] = Boost(
-            frequency,
-            tail_power(severity),
-            count / len(active),
-            years[own],
-            positions[own] - number,
-        )
+    for (name, tail), (start, end) in zip(active.items(), pairwise(edges), strict=True):
+        own = np.arange(*np.searchsorted(points, [start, end], side="right"))
+        positions = (points[own] - start) / (end - start)
+        shared[name] = Boost(tail.frequency, tail.power, end - start, first_year + own, positions)
     return shared

@@ -6,8 +6,20 @@ from functools import lru_cache
 import numpy as np
 import scipy
 
-from standre.aggregation.batch import evenly_spread
-from standre.arrays import FloatArray
+from standre.aggregation.lattice import dealt
+from standre.arrays import FloatArray, IntArray
+
+
+def ascending_order(scores: FloatArray) -> IntArray:
+    """Like np.argsort to single precision, but faster: NumPy sorts 16-bit keys by counting.
+
+    >>> ascending_order(np.array([0.5, -1.0, 0.2])).tolist()
+    [1, 2, 0]
+    """
+    bits = scores.astype(np.float32).view(np.int32)
+    # Flipping the sign bit, and the other bits of negative numbers, orders floats as integers.
+    keys = (bits ^ ((bits >> 31) | np.int32(-(2**31)))).view(np.uint32)
+    return np.asarray(np.lexsort((keys.astype(np.uint16), (keys >> 16).astype(np.uint16))))
 
 
 def reordered(ascending: FloatArray, scores: FloatArray) -> FloatArray:
@@ -17,7 +29,7 @@ def reordered(ascending: FloatArray, scores: FloatArray) -> FloatArray:
     [30.0, 10.0, 20.0]
     """
     values = np.empty_like(ascending)
-    values[np.argsort(scores)] = ascending
+    values[ascending_order(scores)] = ascending
     return values
 
 
@@ -33,12 +45,19 @@ def t_scores(
     count: int,
     shared: np.random.Generator,
     own: Sequence[np.random.Generator],
+    stratified: bool,
 ) -> FloatArray:
     """A multivariate t sample, a row for each margin, whose correlation is `root` squared."""
-    normals = np.stack([random.standard_normal(count) for random in own])
+    if stratified:
+        quantiles, scales = _normal_quantiles(count), _t_scales(degrees_of_freedom, count)
+        shifts = [int(random.integers(count)) for random in own]
+        normals = [dealt(quantiles, count, shift, axis) for axis, shift in enumerate(shifts)]
+    else:
+        normals = [random.standard_normal(count) for random in own]
+        scales = np.sqrt(degrees_of_freedom / shared.chisquare(degrees_of_freedom, count))
     # Unlike a matrix product, einsum gives the same bits whatever the number of BLAS threads.
-    scores: FloatArray = np.einsum("ij,jn->in", root, normals)
-    return scores / np.sqrt(shared.chisquare(degrees_of_freedom, count) / degrees_of_freedom)
+    scores: FloatArray = np.einsum("ij,jn->in", root, np.stack(normals))
+    return scores * scales
 
 
 def t_pair(
@@ -52,8 +71,7 @@ def t_pair(
     degrees = degrees_of_freedom
     if stratified:
         first = _t_quantiles(degrees, count)
-        strata = (evenly_spread(random, count) * count).astype(np.int64)
-        residuals = _t_quantiles(degrees + 1, count)[strata]
+        residuals = dealt(_t_quantiles(degrees + 1, count), count, int(random.integers(count)))
     else:
         first = np.sort(random.standard_t(degrees, count))
         residuals = random.standard_t(degrees + 1, count)
@@ -61,9 +79,24 @@ def t_pair(
     return first, correlation * first + spread * residuals
 
 
+def _midpoints(count: int) -> FloatArray:
+    return (np.arange(count, dtype=np.float64) + 0.5) / count
+
+
 @lru_cache(maxsize=4)
 def _t_quantiles(degrees_of_freedom: float, count: int) -> FloatArray:
-    return np.asarray(scipy.special.stdtrit(degrees_of_freedom, (np.arange(count) + 0.5) / count))
+    return np.asarray(scipy.special.stdtrit(degrees_of_freedom, _midpoints(count)))
+
+
+@lru_cache(maxsize=4)
+def _t_scales(degrees_of_freedom: float, count: int) -> FloatArray:
+    half = degrees_of_freedom / 2
+    return np.asarray(np.sqrt(half / scipy.special.gammaincinv(half, _midpoints(count))))
+
+
+@lru_cache(maxsize=4)
+def _normal_quantiles(count: int) -> FloatArray:
+    return np.asarray(scipy.special.ndtri(_midpoints(count)))
 
 
 def clayton_frailties(

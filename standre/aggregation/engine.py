@@ -19,10 +19,10 @@ Job = Sequence[Batch]
 JobMap = Callable[[Callable[[Job], Tally], Sequence[Job]], Iterable[Tally]]
 
 _LEAST_YEARS = 100
-# The standard error comes from the spread of at least 40, and at most 200, independent groups.
-_LEAST_BATCHES = 40
+# The standard error comes from the spread of at least 20, and at most 200, independent groups.
+_LEAST_BATCHES = 20
 _GROUPS = 200
-_BATCHES_A_JOB = 40
+_BATCHES_A_JOB = 20
 
 
 def simulate(
@@ -118,8 +118,8 @@ def in_order(
 def _sizes(years: int, full_batch: int) -> list[int]:
     """Batches of nearly equal size.
 
-    >>> _sizes(1_000_001, 25_000)[::20]
-    [24391, 24390, 24390]
+    >>> _sizes(1_000_001, 50_000)[::10]
+    [47620, 47619, 47619]
     """
     count = min(years, max(_LEAST_BATCHES, math.ceil(years / full_batch)))
     size, larger = divmod(years, count)

@@ -1,8 +1,6 @@
 """The distribution of an IE1 event's loss over all model segments (§6.12.4)."""
 
-import math
-from collections.abc import Iterator, Sequence
-from itertools import count
+from collections.abc import Sequence
 
 import numpy as np
 import scipy
@@ -10,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from standre.aggregation.batch import picked
 from standre.aggregation.copulas import clayton_margin
+from standre.aggregation.lattice import axis
 from standre.arrays import BoolArray, FloatArray
 from standre.distributions.gen_pareto import GenPareto
 
@@ -60,19 +59,10 @@ def _joint_totals(
     logarithms = low + (high - low) * (np.arange(_POINTS) + 0.5) / _POINTS
     frailties = np.exp(logarithms)
     weights = scipy.special.softmax(logarithms / theta - frailties)
-    axes = _lattice_axes()
-    pattern = picked(chances, next(axes))
+    pattern = picked(chances, axis(0, _POINTS))
     totals = np.zeros(_POINTS)
-    for severity, in_pattern, axis in zip(severities, patterns.T, axes, strict=False):
+    for number, (severity, in_pattern) in enumerate(zip(severities, patterns.T, strict=True), 1):
         hit = np.flatnonzero(in_pattern[pattern])
-        margin = clayton_margin(theta, frailties[hit], -np.log(axis[hit]))
+        margin = clayton_margin(theta, frailties[hit], -np.log(axis(number, _POINTS)[hit]))
         totals[hit] += severity.exceeded_with(margin)
     return totals, weights
-
-
-def _lattice_axes() -> Iterator[FloatArray]:
-    """Richtmyer's points: the fractional parts of the multiples of the roots of the primes."""
-    for number in count(2):
-        if all(number % divisor for divisor in range(2, math.isqrt(number) + 1)):
-            multiples = np.arange(1, _POINTS + 1) * math.sqrt(number)
-            yield multiples - np.floor(multiples)

@@ -42,7 +42,8 @@ class Bins:
 
     def edges(self, number: int) -> FloatArray:
         """Where a bin starts and ends, as deviations from the centre."""
-        return self.scale * np.sinh(np.array([number, number + 1]) / _BINS_A_UNIT - _UNITS_BELOW)
+        units = np.array([number, number + 1]) / _BINS_A_UNIT - _UNITS_BELOW
+        return np.asarray(self.scale * np.sinh(units))
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from standre.aggregation.batch import Batch, evenly_spread, picked
-from standre.aggregation.boost import Boost, Surplus, boosts
+from standre.aggregation.batch import Batch, picked
+from standre.aggregation.boost import Boost, Surplus, Tail, boosts
 from standre.aggregation.copulas import clayton_frailties, clayton_margin
+from standre.aggregation.lattice import evenly_spread
 from standre.aggregation.model import IE1, IE2
 from standre.arrays import BoolArray, FloatArray, IntArray
 from standre.retrocession.events import summed
@@ -39,7 +40,7 @@ def poisson_events(
 
 def sample_ie2(ie2: IE2, batch: Batch) -> tuple[FloatArray, FloatArray]:
     """Each year's IE2 losses, and its surplus of likelihood."""
-    boosted = boosts(batch, "IE2", {"": (ie2.frequency, ie2.severity)})
+    boosted = boosts(batch, "IE2", {"": Tail.of_curve(ie2.frequency, ie2.severity)})
     probabilities, years = poisson_events(
         batch, batch.stream("IE2"), ie2.frequency, boosted.get("")
     )
@@ -65,17 +66,17 @@ class IE1Sampler:
         self.severities = {each.name: each.severity for each in ie1.segments}
         self.patterns = patterns[rows]
         self.frequencies = ie1.frequency * ie1.probabilities[ie1.probabilities > 0][rows]
+        self.tails = {
+            name: Tail.of_curve(float(self.frequencies[hit].sum()), self.severities[name])
+            for name, hit in zip(self.names, self.patterns.T, strict=True)
+        }
         self.dispersion = 0.0
         if ie1.frequency > 0 and ie1.count_variance is not None:
             self.dispersion = (ie1.count_variance - ie1.frequency) / ie1.frequency**2
 
     def sample(self, batch: Batch) -> tuple[list[Draw], FloatArray]:
         """The events, and each year's surplus of likelihood."""
-        sources = {
-            name: (float(self.frequencies[hit].sum()), self.severities[name])
-            for name, hit in zip(self.names, self.patterns.T, strict=True)
-        }
-        boosted = boosts(batch, "IE1", sources)
+        boosted = boosts(batch, "IE1", self.tails)
         draws = []
         surplus = Surplus(batch.years, boosted)
         for years, hits in self._events(batch, boosted):

@@ -12,7 +12,7 @@ from standre.errors import Finding, InputError
 from standre.retrocession.rules import check
 
 MAX_LOSSES_A_YEAR = 5_000
-BATCH_YEARS = 25_000
+BATCH_YEARS = 50_000
 _LOSSES_A_BATCH = 1_000_000
 _ROUNDING = 1e-6
 

@@ -4,11 +4,10 @@ import numpy as np
 import scipy
 
 from standre.aggregation.batch import Batch, picked
-from standre.aggregation.boost import Boost, Surplus, boosts
+from standre.aggregation.boost import Boost, Surplus, Tail, boosts
 from standre.aggregation.individual_events import Draw, poisson_events
 from standre.aggregation.model import EventLossTable, NatCat, NatCatCurve, YearLossTable
 from standre.arrays import FloatArray, IntArray
-from standre.distributions.gen_pareto import GenPareto
 from standre.retrocession.events import numbered, summed
 
 # As a beta distribution's standard deviation nears its bound, the loss is 0 or max_loss.
@@ -31,8 +30,8 @@ class NatCatSampler:
 
     def sample(self, batch: Batch) -> tuple[list[Draw], FloatArray]:
         """The events, and each year's surplus of likelihood."""
-        sources = {name: each for name, each in sorted(self.sources.items()) if each.frequency > 0}
-        boosted = boosts(batch, "NE", {n: (s.frequency, s.severity) for n, s in sources.items()})
+        sources = {name: each for name, each in sorted(self.sources.items()) if each.tail.size > 0}
+        boosted = boosts(batch, "NE", {name: each.tail for name, each in sources.items()})
         draws = []
         surplus = Surplus(batch.years, boosted)
         for name, source in sources.items():
@@ -56,11 +55,11 @@ def secondary_sds(table: EventLossTable) -> FloatArray:
 class _Curve:
     def __init__(self, curve: NatCatCurve) -> None:
         self.segment = curve.segment
-        self.frequency = curve.frequency
+        self.tail = Tail.of_curve(curve.frequency, curve.severity)
         self.severity = curve.severity
 
     def sample(self, batch: Batch, random: np.random.Generator, boost: Boost | None) -> _Sample:
-        probabilities, years = poisson_events(batch, random, self.frequency, boost)
+        probabilities, years = poisson_events(batch, random, self.tail.frequency, boost)
         losses = self.severity.exceeded_with(probabilities)
         return Draw(years, {self.segment: (None, losses)}), probabilities, years
 
@@ -68,15 +67,13 @@ class _Curve:
 class _EventTable:
     """Events from the largest mean loss down, drawn by their rates and with replacement."""
 
-    severity: GenPareto | None = None
-
     def __init__(self, table: EventLossTable) -> None:
         totals = table.losses.sum(axis=1)
         rows = np.flatnonzero((table.rates > 0) & (totals > 0))
         rows = rows[np.argsort(-totals[rows], kind="stable")]
         self.segments = table.segments
         self.rates = table.rates[rows]
-        self.frequency = float(self.rates.sum())
+        self.tail = Tail.of_table(self.rates, totals[rows])
         self.means = table.losses[rows]
         self.sds = secondary_sds(table)[rows]
         unbounded = np.full(table.losses.shape, np.inf)
@@ -84,7 +81,7 @@ class _EventTable:
         self.uncertain_segments = np.count_nonzero(self.sds, axis=1)
 
     def sample(self, batch: Batch, random: np.random.Generator, boost: Boost | None) -> _Sample:
-        probabilities, years = poisson_events(batch, random, self.frequency, boost)
+        probabilities, years = poisson_events(batch, random, self.tail.frequency, boost)
         rows = picked(self.rates, probabilities)
         draw = _table_draw(self.segments, self.means, rows, years)
         if self.uncertain_segments.any():
@@ -133,8 +130,6 @@ def _uncertain_losses(
 class _YearTable:
     """Years from the largest total down, of which each simulated year is one, with its events."""
 
-    severity: GenPareto | None = None
-
     def __init__(self, table: YearLossTable) -> None:
         totals = summed(table.years, table.losses.sum(axis=1), table.weights.size)
         counts = np.bincount(table.years, minlength=table.weights.size)
@@ -144,15 +139,15 @@ class _YearTable:
         self.losses = table.losses[np.argsort(table.years, kind="stable")]
         self.first_rows = (np.cumsum(counts) - counts)[kept]
         self.counts = counts[kept]
-        self.weights = table.weights[kept]
-        self.frequency = min(1.0, float(self.weights.sum()))
+        self.weights = table.weights[kept] / max(1.0, table.weights.sum())
+        self.tail = Tail.of_table(self.weights, totals[kept])
 
     def sample(self, batch: Batch, random: np.random.Generator, boost: Boost | None) -> _Sample:
         if batch.stratified:
             levels = (random.permutation(batch.years) + 1 - random.random()) / batch.years
         else:
             levels = 1 - random.random(batch.years)
-        probabilities = levels / self.frequency
+        probabilities = levels / self.tail.frequency
         if boost:
             # A table's year is whole, so a large one takes the place of the ordinary one.
             probabilities[boost.years] = boost.probabilities()

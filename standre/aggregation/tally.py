@@ -17,6 +17,7 @@ from standre.arrays import FloatArray
 from standre.retrocession.programme import BySegment, Cession
 
 _PILOT_YEARS = 5_000
+_LARGE_BLOCK = 31 * 2**20
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,6 +59,9 @@ class Tallier:
         }
 
     def __call__(self, batches: Sequence[Batch]) -> Tally:
+        # Once glibc has seen a large block freed, it keeps a batch's memory for the next batch
+        # instead of returning it to the system, which saves a quarter of the time.
+        np.empty(_LARGE_BLOCK, dtype=np.uint8)
         return reduce(add, map(self._tally, batches))
 
     def _tally(self, batch: Batch) -> Tally:

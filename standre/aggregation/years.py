@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from functools import partial
+from functools import cache, partial
 
 import numpy as np
 
@@ -10,7 +10,7 @@ from standre.aggregation.attritional import AttritionalSampler
 from standre.aggregation.batch import Batch
 from standre.aggregation.individual_events import Draw, IE1Sampler, sample_ie2
 from standre.aggregation.model import Model
-from standre.aggregation.moments import components_of_segments
+from standre.aggregation.moments import SCOPES, components_of_segments
 from standre.aggregation.nat_cat import NatCatSampler
 from standre.arrays import FloatArray
 from standre.retrocession.events import Events, Parts, disaggregated
@@ -100,35 +100,33 @@ class YearSampler:
         retrocession: list[FloatArray],
         surplus: dict[str, FloatArray],
     ) -> dict[str, Sample]:
-        def weights(*components: str) -> FloatArray:
+        @cache
+        def weights_for(*boosted: str) -> FloatArray:
+            return 1 / (1 + _sum(surplus[n] for n in boosted)) if boosted else np.ones(batch.years)
+
+        def weights(scope: str) -> FloatArray:
             # A scope is weighted for its own boosts alone: to it, the other years are ordinary.
-            own = [surplus[name] for name in components if name in surplus]
-            return 1 / (1 + _sum(own)) if own else np.ones(batch.years)
+            return weights_for(*(name for name in SCOPES[scope] if name in surplus))
 
         discount = self.model.discount_factor
-        everything, current, prior = (
-            weights("IE1", "NE", "IE2"),
-            weights("IE1", "NE"),
-            weights("IE2"),
-        )
-        scopes = {"AER": Sample(prior_years["AER"], weights())}
+        losses = {"AER": prior_years["AER"]}
         if self.model.ie2:
-            scopes["IE2"] = Sample(prior_years["IE2"], prior)
-        current_gross = np.zeros(batch.years)
-        for component in dict.fromkeys(self.component_of.values()):
-            segments = (gross[s] for s, name in self.component_of.items() if name == component)
-            losses = discount * _sum(segments)
-            scopes[component] = Sample(losses, current if self.model.inward else weights(component))
-            current_gross += losses
-        current_net = (
-            current_gross + discount * _sum(retrocession) if retrocession else current_gross
-        )
-        prior_net = _sum(prior_years.values())
-        return scopes | {
-            "total": Sample(prior_net + current_net, everything),
-            "gross": Sample(prior_net + current_gross, everything),
-            "PY": Sample(prior_net, prior),
-            "CY": Sample(current_net, current),
+            losses["IE2"] = prior_years["IE2"]
+        losses["PY"] = _sum(losses.values())
+        current = {
+            component: discount
+            * _sum(gross[s] for s, c in self.component_of.items() if c == component)
+            for component in dict.fromkeys(self.component_of.values())
+        }
+        losses["CY"] = _sum(current.values()) if current else np.zeros(batch.years)
+        losses["total"] = losses["gross"] = losses["PY"] + losses["CY"]
+        if retrocession:
+            losses["CY"] = losses["CY"] + discount * _sum(retrocession)
+            losses["total"] = losses["PY"] + losses["CY"]
+        # Inward treaties make each component of the current year depend on the others.
+        return {name: Sample(each, weights(name)) for name, each in losses.items()} | {
+            name: Sample(each, weights("CY" if self.model.inward else name))
+            for name, each in current.items()
         }
 
     def _events(self, batch: Batch, draws: Sequence[Draw]) -> Events:

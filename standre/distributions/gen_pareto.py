@@ -55,9 +55,13 @@ class GenPareto:
     def exceeded_with(self, probability: ArrayLike) -> FloatArray:
         """The quantile counted from the top, which keeps its digits in the far tail."""
         with np.errstate(divide="ignore", over="ignore"):
-            growth = np.expm1(np.log(np.asarray(probability, dtype=np.float64)) / -self.alpha_tail)
-            amounts: FloatArray = np.minimum(self.threshold + self._scale * growth, self._largest)
-        return amounts
+            amounts: FloatArray = np.log(np.asarray(probability, dtype=np.float64))
+            amounts *= -1 / self.alpha_tail
+            amounts = np.exp(amounts)
+        amounts -= 1
+        amounts *= self._scale
+        amounts += self.threshold
+        return amounts if self.cap is None else np.clip(amounts, self.threshold, self.cap)
 
     @property
     def mean(self) -> float:

@@ -251,4 +251,6 @@ def _added(recoveries: Sequence[BySegment]) -> BySegment:
 
 
 def _ratio(part: FloatArray, whole: FloatArray, otherwise: float = 0.0) -> FloatArray:
-    return np.divide(part, whole, out=np.full(part.shape, otherwise), where=whole > 0)
+    ratio = np.full(part.shape, otherwise)
+    np.divide(part, whole, out=ratio, where=whole > 0)
+    return ratio

@@ -203,9 +203,10 @@ def _paying_too_much(group: Sequence[_Listed]) -> list[_Listed]:
         bounds=scipy.optimize.Bounds(0, np.where(whether, 1, np.inf)),
         constraints=scipy.optimize.LinearConstraint(limits, ub=0),
     )
-    if worst.x is None or worst.fun is None:
+    if worst.x is None:
         raise RuntimeError(f"the check of the treaties failed: {worst.message}")
-    if worst.fun > -10 * _ROUNDING:
+    losses = worst.x[:cells]
+    payments = shares * np.clip(sees @ losses - bottoms, 0, covers)
+    if payments.sum() <= losses.sum() * (1 + _ROUNDING) + _ROUNDING:
         return []
-    paying = worst.x[cells : cells + count] > _ROUNDING
-    return [each for each, pays in zip(group, paying, strict=True) if pays]
+    return [each for each, payment in zip(group, payments, strict=True) if payment > _ROUNDING]

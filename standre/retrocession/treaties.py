@@ -9,6 +9,8 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
+from itertools import groupby
 from typing import NamedTuple
 
 import numpy as np
@@ -83,13 +85,15 @@ class Treaty(ABC):
 
     def recovery(self, counted: FloatArray) -> FloatArray:
         """The reinsurers' share of this year's counted losses: f(prior + S) − f(prior)."""
-        return self.share * (self.payable(self.prior_losses + counted) - self.paid_before)
+        if self.prior_losses:
+            return self.share * (self.payable(self.prior_losses + counted) - self.paid_before)
+        return self.share * self.payable(counted)
 
     def variable_premium(self, counted: FloatArray) -> FloatArray:
         """What the buyer pays on top of fixed premiums; a commission received is negative."""
         return self.share * self.premium_due(counted)
 
-    @property
+    @cached_property
     def paid_before(self) -> float:
         """What the contract pays at 100% on the prior losses alone."""
         return float(self.payable(np.asarray(self.prior_losses, dtype=np.float64)))
@@ -162,11 +166,11 @@ class ExcessOfLoss(PerEventTreaty):
     def premium_due(self, counted: FloatArray) -> FloatArray:
         due = np.zeros_like(counted)
         paid = self.payable(self.prior_losses + counted)
-        for number, rate in enumerate(self.reinstatements or ()):
-            start = max(number * self.cover, self.paid_before)
-            left = (number + 1) * self.cover - start
-            if rate and left > 0:
-                due += self.premium * rate / self.cover * np.clip(paid - start, 0.0, left)
+        end = 0.0
+        for rate, run in groupby(self.reinstatements or ()):
+            start, end = max(end, self.paid_before), end + self.cover * len(list(run))
+            if rate and end > start:
+                due += self.premium * rate / self.cover * (paid.clip(start, end) - start)
         return due
 
 

@@ -45,7 +45,7 @@ def year_loss_tables(table: pd.DataFrame) -> Iterator[YearLossTable]:
 
 def _numbers(rows: pd.DataFrame, *columns: str) -> IntArray:
     """Each row's number among the sorted distinct values, which the row order does not change."""
-    return rows.groupby(list(columns)).ngroup().to_numpy(dtype=np.int64)
+    return np.asarray(rows.groupby(list(columns)).ngroup(), dtype=np.int64)
 
 
 def _segments(rows: pd.DataFrame) -> tuple[str, ...]:

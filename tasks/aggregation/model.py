@@ -11,7 +11,16 @@ import pandas as pd
 from schemas.settings.case import Settings
 from schemas.terms import TREATY_SETTINGS, treaties_of
 from standre.aggregation.limits import check_model
-from standre.aggregation.model import AEP, IE1, IE2, IE1Segment, Model, NatCat, NatCatCurve
+from standre.aggregation.model import (
+    AEP,
+    IE1,
+    IE2,
+    IE1Segment,
+    Model,
+    NatCat,
+    NatCatCurve,
+    NatCatSource,
+)
 from standre.distributions.gen_pareto import GenPareto
 from standre.distributions.lognormal import Lognormal
 from standre.errors import Finding, InputError
@@ -177,7 +186,7 @@ def _ie1(inputs: Inputs) -> IE1 | None:
 
 def _nat_cat(inputs: Inputs) -> NatCat | None:
     segments = dict(sorted(inputs.settings.nat_cat.segments.items()))
-    sources = (
+    sources: tuple[NatCatSource, ...] = (
         *event_loss_tables(inputs["event_losses"]),
         *year_loss_tables(inputs["year_losses"]),
         *(

@@ -1,0 +1,50 @@
+"""Points that cover the unit cube more evenly than random ones, and are cheaper to make."""
+
+import itertools
+import math
+from functools import lru_cache
+
+import numpy as np
+
+from standre.arrays import FloatArray, IntArray
+
+
+def axis(number: int, count: int) -> FloatArray:
+    """One coordinate of Richtmyer's points, which go with an evenly rising first coordinate.
+
+    It holds the fractional parts of the multiples of an irrational number: the golden ratio for
+    axis 0, and then the roots of the other primes than 5.
+
+    >>> axis(0, 4).round(3).tolist(), axis(1, 2).round(3).tolist()
+    ([0.618, 0.236, 0.854, 0.472], [0.414, 0.828])
+    """
+    multiples = np.arange(1.0, count + 1) * _irrational(number)
+    return np.asarray(multiples - np.floor(multiples))
+
+
+def evenly_spread(random: np.random.Generator, count: int) -> FloatArray:
+    """Uniform numbers of which every run of neighbours covers [0, 1) evenly."""
+    points = axis(0, count) + random.random()
+    return np.asarray(points - np.floor(points))
+
+
+def dealt(values: FloatArray, count: int, shift: int, number: int = 0) -> FloatArray:
+    """`count` of the values, taken along an axis. A random `shift` makes each equally likely."""
+    return np.append(values[shift:], values[:shift]).take(_positions(number, count, values.size))
+
+
+@lru_cache(maxsize=64)
+def _positions(number: int, count: int, size: int) -> IntArray:
+    return (axis(number, count) * size).astype(np.int64)
+
+
+@lru_cache
+def _irrational(number: int) -> float:
+    if number == 0:
+        return (math.sqrt(5) - 1) / 2
+    primes = (
+        candidate
+        for candidate in itertools.count(2)
+        if candidate != 5 and all(candidate % d for d in range(2, math.isqrt(candidate) + 1))
+    )
+    return math.sqrt(next(itertools.islice(primes, number - 1, None))) % 1
