@@ -1,5 +1,6 @@
 """The model's steps, each after those whose tables it reads."""
 
+from tasks.aggregation.cross_check import cross_check
 from tasks.aggregation.sampling import sampling
 from tasks.attritional.aep import aep
 from tasks.attritional.aep_benchmark import aep_benchmark
@@ -50,6 +51,7 @@ STEPS: tuple[Step, ...] = (
     exceedance_curves,
     compliance,
     sampling,
+    cross_check,
     challenger_risk,
     mvm,
     sst_input,

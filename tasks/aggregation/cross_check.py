@@ -1,0 +1,39 @@
+"""The simulated expected shortfalls against a second method."""
+
+from standre.exact.agreement import tolerance
+from standre.exact.shortfalls import Impossible, exact_shortfalls
+from tasks.aggregation.model import MODEL_SETTINGS, MODEL_TABLES, model_of
+from tasks.pipeline.step import Inputs, Outputs, step
+
+
+@step(reads=(*MODEL_TABLES, "risk", "simulation"), settings=MODEL_SETTINGS, writes=("cross_check",))
+def cross_check(inputs: Inputs) -> Outputs:
+    """Each expected shortfall again, without sampling, where the model's structure allows it."""
+    shortfalls, (run,) = exact_shortfalls(model_of(inputs)), inputs.rows("simulation")
+    rows = []
+    for risk in inputs.rows("risk"):
+        row = {"scope": risk.scope, "simulated": risk.es, "es_se": risk.es_se}
+        exact = shortfalls[risk.scope]
+        if isinstance(exact, Impossible):
+            rows.append(row | {"reason": exact.reason})
+            continue
+        difference = risk.es - exact.es
+        allowed = tolerance(exact, risk.es, risk.es_se, int(run.years), run.sampling == "plain")
+        allowed += 1e-9 * abs(risk.mean)  # Centring a constant leaves its rounding.
+        rows.append(
+            row
+            | {"exact": exact.es, "exact_error": exact.error, "method": exact.method}
+            | {"difference": difference, "tolerance": allowed}
+        )
+        if not abs(difference) <= allowed:
+            inputs.warn(
+                "simulation_disagrees",
+                f"the simulated expected shortfall of {risk.scope} is {risk.es:.6g} ± "
+                f"{risk.es_se:.2g}, but without sampling it is {exact.es:.6g} ± {exact.error:.2g}. "
+                "Run again with more years and another seed. If they still disagree, one of the "
+                "two methods is at fault: report it, and do not rely on this figure.",
+                table="settings",
+                key={"scope": risk.scope},
+                column="simulation",
+            )
+    return {"cross_check": rows}
