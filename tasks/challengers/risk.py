@@ -21,7 +21,7 @@ from tasks.challengers.recalibration import (
 from tasks.pipeline.step import Inputs, Outputs, step
 
 # A difference on common random numbers needs far fewer years than the ES itself.
-_MOST_YEARS = 100_000
+_MOST_YEARS = 50_000
 _SELECTIONS = {
     "aer": "aer_selections",
     "aep": "aep_selections",

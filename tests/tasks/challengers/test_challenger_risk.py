@@ -11,7 +11,7 @@ from standre.challengers.layer_rating import layer_premium
 from standre.errors import InputError
 
 STARTUP = Path(__file__).parents[3] / "data" / "startup"
-YEARS = "simulation.years=200000"
+YEARS = "simulation.years=50000"
 PRIORS = (
     "challengers={market_alphas: {damage: 2.2, motor: 2.0}, calibration: {frequency_variance: 0.01,"
     " priors: {damage: {frequency: 8, alpha_initial: 1.5, alpha_tail: 2.1}}}}"
