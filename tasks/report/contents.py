@@ -8,7 +8,7 @@ import pandas as pd
 from schemas.settings.case import Settings
 from tasks.pipeline.run import Run
 from tasks.report import formats
-from tasks.report.wording import COMPONENTS
+from tasks.report.wording import COMPONENTS, SCOPES
 
 
 class Contents:
@@ -44,6 +44,12 @@ class Contents:
     def components(self) -> list[str]:
         """Those that the case has."""
         return [name for name in COMPONENTS if self.risk[name].mean or self.risk[name].es]
+
+    @cached_property
+    def scopes(self) -> dict[str, str]:
+        """The rows of `risk` that say something, with their labels."""
+        labels = SCOPES | {name: COMPONENTS[name] for name in self.components}
+        return {s: label for s, label in labels.items() if s != "gross" or len(self["treaties"])}
 
     @cached_property
     def sst_input(self) -> dict[str, float]:

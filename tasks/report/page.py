@@ -14,8 +14,8 @@ import jinja2
 from tasks.report.charts.shapes import Figure
 from tasks.report.grid import Grid
 
-# A cell may break inside a word only from this length; otherwise narrow columns shred short ones.
-_LONG_WORD = 22
+# Left to itself, a browser shreds short names beside long prose, and lets long ones overflow.
+_SHORT_TEXT, _LONG_WORD = 15, 25
 
 
 @dataclass(frozen=True)
@@ -112,5 +112,12 @@ def _templates() -> jinja2.Environment:
     )
     templates.filters["kind"] = lambda block: type(block).__name__
     templates.filters["css"] = lambda text: "".join(f"\\{ord(letter):06x}" for letter in text)
-    templates.tests["long"] = lambda text: any(len(word) >= _LONG_WORD for word in text.split())
+    templates.filters["wrapping"] = _wrapping
     return templates
+
+
+def _wrapping(text: str) -> str:
+    """The class of a cell that stays on one line, or that may break within a word."""
+    if text.isascii() and len(text) <= _SHORT_TEXT:
+        return " short" if " " in text or "-" in text else ""
+    return " long" if any(len(word) >= _LONG_WORD for word in text.split()) else ""

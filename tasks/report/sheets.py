@@ -70,7 +70,7 @@ class Sheet:
     def _cell(self, row: int, column: int, value: Any, style: Any) -> None:
         if isinstance(value, str):
             if value.startswith("<r>"):  # XlsxWriter would take it for its own XML, unescaped.
-                self.worksheet.write_rich_string(row, column, value[:1], value[1:], style, style)
+                self.worksheet.write_rich_string(row, column, "<", "r", value[2:], style)
             elif value:
                 self.worksheet.write_string(row, column, value, style)
         elif isinstance(value, bool):

@@ -10,6 +10,8 @@ _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
 # Where Excel splits at semicolons it ignores our quotes, so a cell can also start inside a text.
 _FORMULA_START = re.compile(r"^(?=[\t\r]|\s*[=+\-@＝＋－＠])|(?<=[;\t\r\n])(?=\"*[=+\-@])")
 _PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~]")
+# A table is split into cells before backslashes are read, and parsers differ on these two there.
+_ENTITIES = {"|": "&#124;", "\\": "&#92;"}
 
 
 def csv_text(frame: "pd.DataFrame") -> str:
@@ -31,9 +33,9 @@ def markdown(text: str) -> str:
     r"""One line of markdown that shows `text` as it is, also in a table's cell.
 
     >>> print(markdown("*a* | <b>\nc"))
-    \*a\* \| \<b\> c
+    \*a\* &#124; \<b\> c
     """
-    return _PUNCTUATION.sub(r"\\\g<0>", " ".join(text.split()))
+    return _PUNCTUATION.sub(lambda m: _ENTITIES.get(m[0], "\\" + m[0]), " ".join(text.split()))
 
 
 def _inert(value: object) -> object:

@@ -6,6 +6,7 @@ from typing import Any
 
 from tasks.report.charts.bars import Bar, strip
 from tasks.report.contents import Contents
+from tasks.report.formats import BLANK
 from tasks.report.grid import Column, Grid, amounts, codes, placed, words, yes_no
 from tasks.report.judgements import parameter_text
 from tasks.report.page import Block, Heading, Paragraph, Section, section
@@ -13,7 +14,39 @@ from tasks.report.wording import CHALLENGERS, COMPARISONS
 
 
 def checks(contents: Contents) -> Section:
-    return section("checks", "Cross-check and challengers", _challengers(contents))
+    blocks = [*_cross_check(contents), *_challengers(contents)]
+    return section("checks", "Cross-check and challengers", blocks)
+
+
+def disagreements(contents: Contents) -> list[str]:
+    """The scopes whose simulated ES is further from the exact one than the errors explain."""
+    return [
+        row.scope for row in contents.rows("cross_check") if abs(row.difference) > row.tolerance
+    ]
+
+
+def _cross_check(contents: Contents) -> Iterator[Block]:
+    yield Heading("The simulation against a calculation without sampling")
+    labels = contents.scopes
+    by_scope = {row.scope: row for row in contents.rows("cross_check")}
+    rows, places = [by_scope[scope] for scope in labels], contents.places + 1
+    apart = disagreements(contents)
+    verdicts = [BLANK if math.isnan(r.exact) else "no" if r.scope in apart else "yes" for r in rows]
+    columns = [
+        placed("Scope and method", ((labels[row.scope], row.method or row.reason) for row in rows)),
+        amounts("Simulated", (row.simulated for row in rows), places),
+        amounts("Exact", (row.exact for row in rows), places),
+        amounts("Difference", (row.difference for row in rows), places, signed=True),
+        amounts("Tolerance", (row.tolerance for row in rows), places),
+        Column("Agrees", verdicts, "number"),
+    ]
+    yield Grid(
+        "Each ES by both methods",
+        columns,
+        "The tolerance is the largest difference that the errors of both methods explain. Both "
+        "use the same parameters, so this tests the simulation and not the calibration.",
+        alerts={(n, len(columns) - 1) for n, row in enumerate(rows) if row.scope in apart},
+    )
 
 
 def _challengers(contents: Contents) -> Iterator[Block]:
@@ -36,9 +69,9 @@ def _challengers(contents: Contents) -> Iterator[Block]:
         [
             codes("Challenger", (row.challenger for row in estimates)),
             codes("Parameter", (row.parameter for row in estimates)),
-            *_side_by_side(estimates, "Challenger's"),
+            *_side_by_side(estimates, "Without it", "With it"),
         ],
-        "The standard's value is the one that the model would use with no challenger selected.",
+        "“Without it” is the selection or proposal that applies when no challenger is in use.",
     )
     others = [row for row in rows if row.challenger in COMPARISONS]
     others = [row for row in others if row.challenger != "mack_errors" or row.parameter == "sd"]
@@ -49,14 +82,14 @@ def _challengers(contents: Contents) -> Iterator[Block]:
     ]
     yield Grid(
         "Figures for comparison only",
-        [words("What is compared", subjects), *_side_by_side(others, "Other")],
+        [words("What is compared", subjects), *_side_by_side(others, "StandRe", "Other")],
     )
 
 
-def _side_by_side(rows: list[Any], other: str) -> list[Column]:
+def _side_by_side(rows: list[Any], standard: str, other: str) -> list[Column]:
     return [
         words("Segment", (row.segment for row in rows)),
-        Column("Standard's", [parameter_text(r.parameter, r.standard) for r in rows], "number"),
+        Column(standard, [parameter_text(r.parameter, r.standard) for r in rows], "number"),
         Column(other, [parameter_text(r.parameter, r.value) for r in rows], "number"),
     ]
 

@@ -14,7 +14,7 @@ from tasks.report.contents import Contents
 from tasks.report.formats import ratio
 from tasks.report.grid import Grid, amounts, percents, words
 from tasks.report.page import Beside, Block, Section, section
-from tasks.report.wording import COMPONENTS, SCOPES
+from tasks.report.wording import COMPONENTS
 
 _PARTS = COMPONENTS | {"retrocession": "Retrocession"}
 _BINS = 60
@@ -114,9 +114,7 @@ def _return_periods(contents: Contents, losses: FloatArray, below: FloatArray) -
 
 
 def _measures(contents: Contents) -> Grid:
-    labels = SCOPES | {name: COMPONENTS[name] for name in contents.components}
-    if not len(contents["treaties"]):
-        del labels["gross"]
+    labels = contents.scopes
     rows, places = [contents.risk[scope] for scope in labels], contents.places
     note = "Discounted. VaR and ES are at 99%, less the mean. AEP, IE1 and NE are gross."
     if any(np.isinf(row.sd) for row in rows):

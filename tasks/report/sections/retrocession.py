@@ -26,7 +26,8 @@ def _blocks(contents: Contents) -> Iterator[Block]:
             "On the netgross basis (§4.3.3), the per-event terms of the layers on IE1 are applied "
             "to the scenarios, before the fit. That relief is already in the gross ES."
         )
-    outward = contents.rows("treaties", inward=False)
+    by_name = {row.treaty: row for row in contents.rows("treaties")}
+    outward = [by_name[treaty.name] for treaty in settings.retrocession if treaty.name in by_name]
     reliefs = [row.es_relief for row in outward]
     yield Grid(
         "What each treaty does",

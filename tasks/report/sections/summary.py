@@ -1,11 +1,13 @@
 """The first screen: the figures, what is still open, and what they rest on."""
 
+import math
 from collections.abc import Iterator
 
 from tasks.report.contents import Contents
 from tasks.report.formats import as_given, counted
 from tasks.report.judgements import judgements
 from tasks.report.page import Beside, Block, Paragraph, Point, Points, Tile, Tiles
+from tasks.report.sections.checks import disagreements
 from tasks.report.sections.drivers import contributions
 from tasks.report.sections.findings import open_findings, waived_findings
 from tasks.report.wording import COMPONENTS, UNCHECKED
@@ -49,9 +51,10 @@ def _lead(contents: Contents) -> str:
     name = COMPONENTS[largest]
     treaties = bool(len(contents["treaties"]))
     text = (
-        f"In the worst 1% of years, net losses exceed their expected value by {contents.amount(total)} "
-        f"million {contents.settings.sst_currency} on average: that is the centred expected shortfall "
-        f"(ES) at 99%. The largest contribution{' before retrocession' if treaties else ''}, "
+        f"In the worst 1% of years, net losses exceed their expected value by "
+        f"{contents.settings.sst_currency} {contents.amount(total)} million on average: that is "
+        "the centred expected shortfall (ES) at 99%. "
+        f"The largest contribution{' before retrocession' if treaties else ''}, "
         f"{contents.amount(shares[largest])}, comes from {name[0].lower()}{name[1:]}."
     )
     return f"{text} The gross ES is {contents.amount(gross)}." if treaties else text
@@ -76,6 +79,7 @@ def _open_points(contents: Contents) -> Iterator[Point]:
         yield Point(text, "lineage", alert=True)
     else:
         yield Point("No setting was overridden.", "lineage")
+    yield _cross_check(contents)
     if manifest.strict:
         yield Point("Strict run: a warning without a waiver would have stopped it.", "lineage")
     else:
@@ -84,6 +88,18 @@ def _open_points(contents: Contents) -> Iterator[Point]:
         yield Point("Tracked: Prefect has a record of this run.", "lineage")
     else:
         yield Point("Untracked: Prefect has no record of this run.", "lineage", alert=True)
+
+
+def _cross_check(contents: Contents) -> Point:
+    if apart := disagreements(contents):
+        text = f"The simulation disagrees with the exact ES of {', '.join(apart)}."
+        return Point(text, "checks", alert=True)
+    exact = {row.scope: row.exact for row in contents.rows("cross_check")}
+    for scope, name in (("total", "ES"), ("gross", "gross ES")):
+        if not math.isnan(exact[scope]):
+            text = f"Without sampling the {name} is {contents.amount(exact[scope])}, which agrees."
+            return Point(text, "checks")
+    return Point("The total ES has no exact value to check it against.", "checks")
 
 
 def _limits(contents: Contents) -> list[Point]:
