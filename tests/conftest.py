@@ -1,4 +1,8 @@
 import os
+import shutil
+import subprocess
+import sys
+import time
 from pathlib import Path
 
 import pytest
@@ -29,3 +33,71 @@ def shared():
     if not (folder / "data").is_dir():
         pytest.skip("the public reference data is not in ../shared")
     return folder
+
+
+class Workspace:
+    """A case and an output folder of one test's own."""
+
+    def __init__(self, folder):
+        self.folder, self.case, self.out = folder, folder / "case", folder / "out"
+
+    def edit(self, file, old, new):
+        text = (self.case / file).read_text(encoding="utf-8")
+        assert old in text
+        (self.case / file).write_text(text.replace(old, new, 1), encoding="utf-8")
+
+    def run(self, **options):
+        from tasks.pipeline.execute import Request, execute
+
+        return execute(Request(self.case, self.out, **options))
+
+    def standre(self, *arguments):
+        """A command in this process, with this output folder."""
+        from typer.testing import CliRunner
+
+        from flows.cli import app
+
+        return CliRunner().invoke(app, [*map(str, arguments), "--out", str(self.out)])
+
+    def start(self, *arguments, env=None, **options):
+        """A command in a process of its own, with this output folder."""
+        command = [sys.executable, "-m", "flows.cli", *map(str, arguments), "--out", self.out]
+        return subprocess.Popen(
+            command,
+            cwd=self.folder,
+            env=env or os.environ | {"PYTHONPATH": str(ROOT)},
+            stdout=subprocess.PIPE,
+            stderr=subprocess.PIPE,
+            encoding="utf-8",
+            **options,
+        )
+
+
+@pytest.fixture(scope="session")
+def first_run(tmp_path_factory):
+    """One untracked run of the worked case, with few years. Read it, and do not change it."""
+    space = Workspace(tmp_path_factory.mktemp("first"))
+    shutil.copytree(ROOT / "tests" / "cases" / "worked", space.case)
+    space.edit("case.yaml", "years: 1000000", "years: 2000")
+    return space.run()
+
+
+@pytest.fixture
+def space(first_run, tmp_path):
+    """A copy of that case and its store, to edit and to run again."""
+    shutil.copytree(first_run.store.folder.parent, tmp_path / "space")
+    return Workspace(tmp_path / "space")
+
+
+@pytest.fixture(scope="session")
+def eventually():
+    """Wait for something true from another process, and return it."""
+
+    def wait(condition, seconds=600, pause=0.05):
+        deadline = time.monotonic() + seconds
+        while not (outcome := condition()):
+            assert time.monotonic() < deadline, "waited in vain"
+            time.sleep(pause)
+        return outcome
+
+    return wait

@@ -2,7 +2,7 @@
 
 import typer
 
-from flows.cli import audit, running, starting, tables
+from flows.cli import audit, explain, running, starting, tables
 from flows.cli.exits import guarded
 from flows.offline import stay_offline
 
@@ -20,6 +20,8 @@ for command in (
     running.status,
     running.run,
     tables.show,
+    explain.diff,
+    explain.sensitivity,
     audit.runs,
     audit.verify,
     audit.export,

@@ -10,6 +10,7 @@ import pandas as pd
 from standre.errors import Finding, Severity
 
 SETTINGS = "settings"
+UNIQUE = "ExpectColumnValuesToBeUnique"
 # A table that is wrong throughout needs one look, not a finding for each of a million rows.
 _MOST_FINDINGS = 200
 _MOST_NAMES = 12
@@ -80,7 +81,7 @@ class Rows:
 
     def unique(self, column: str, columns: Sequence[str], message: str) -> "Check":
         groups = self.frame.groupby(list(columns), dropna=False, sort=False).ngroup()
-        return Check(self, column, message, groups, "ExpectColumnValuesToBeUnique", {})
+        return Check(self, column, message, groups, UNIQUE, {})
 
     def agree(self, column: str, by: Sequence[str], message: str) -> "Check":
         """All rows of a group have one value; `{other}` is that of the group's first row."""

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from schemas.gate.checks import Check
+from schemas.gate.checks import UNIQUE, Check
 from schemas.gate.evidence import Evidence
 from schemas.gate.rule import Rule
 from standre.errors import Finding, Severity
@@ -30,7 +30,10 @@ class _Column:
 
     @property
     def values(self) -> "pd.Series[Any]":
-        return pd.Series(np.concatenate([check.values.to_numpy() for check in self.checks]))
+        parts = [check.values.to_numpy() for check in self.checks]
+        if self.checks[0].expectation == UNIQUE:  # Each check numbers its own groups from 0.
+            parts = [part * len(parts) + number for number, part in enumerate(parts)]
+        return pd.Series(np.concatenate(parts))
 
     def findings(self, failed: Sequence[int], severity: Severity) -> Iterator[Finding]:
         positions = np.array(failed, dtype=int)
@@ -49,8 +52,7 @@ def validate(rules: Iterable[Rule], case: Evidence) -> list[Finding]:
             if isinstance(check, Finding):
                 findings.append(check)
             elif len(check.values):
-                # An expectation without arguments compares the values with each other.
-                alike[check.expectation, *(check.arguments.items() or [id(check)])].append(check)
+                alike[check.expectation, *check.arguments.items()].append(check)
         columns += [_Column(rule, checks) for checks in alike.values()]
 
     source = _batch_source()

@@ -1,5 +1,6 @@
 """Reading a whole case, from a folder or from one workbook."""
 
+import os
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -62,8 +63,9 @@ def case_files(path: Path) -> list[Path]:
     files = [sources.settings, *(source.path for source in sources.tables.values())]
     with suppress(InputError):
         if read := read_settings(written_settings(sources, []), []):
-            files += (file for file in _ord_paths(sources, read.settings) if file.is_file())
-    return list(dict.fromkeys(files))
+            files += _ord_paths(sources, read.settings)
+    # One that cannot be opened is a finding of `read_case`.
+    return [f for f in dict.fromkeys(files) if os.access(f, os.R_OK) and f.is_file()]
 
 
 def read_as_written(

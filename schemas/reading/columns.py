@@ -44,7 +44,9 @@ def hear(evidence: Evidence, cells: Cells, column: Column) -> None:
     with_comma = matching(marked, ",")
     groups = [doubtful & with_comma, doubtful & ~with_comma]
     if column.kind == "number":
-        groups.append(~doubtful)
+        has_mark = matching(marked, "[.,]")
+        groups += [~doubtful & has_mark, ~has_mark]
+    evidence.doubtful_amounts += int(doubtful.sum()) if column.unit == "amount" else 0
     for group in groups:
         for cell in marked.filter(group)[:_WITNESSES].to_pylist():
             evidence.add(cell, is_fraction=column.unit == "fraction")

@@ -85,7 +85,7 @@ def trimmed(cells: Cells) -> Cells:
 
 def printable(text: str) -> str:
     """Text without the characters that would steer a terminal, or pass for a cell's type."""
-    return re.sub(CONTROL_CHARACTERS, "\ufffd", text)
+    return re.sub(rf"{CONTROL_CHARACTERS}|[\ud800-\udfff]", "\ufffd", text)
 
 
 def bare(cell: str) -> str:

@@ -290,15 +290,18 @@ def _require_columns(block: Block, table: Table, header_row: int) -> None:
 
 
 def resemblance(given: str, name: str) -> int:
-    """2 if `given` looks like a slip for `name`, 1 if it holds its words, and else 0.
+    """2 if `given` looks like a slip for `name`, 1 if it is somewhat like it, and else 0.
 
-    >>> [resemblance(given, "bf_years") for given in ("BF year", "old BF years", "years")]
+    >>> [resemblance(given, "bf_years") for given in ("BF year", "chosen BF years", "owner")]
     [2, 1, 0]
     """
-    if nearest(without_brackets(given).replace("%", ""), [name], 0.8):
+    core = without_brackets(given).replace("%", "")
+    # Among very short names, one letter makes another word: "user" is no slip for "use".
+    if nearest(core, [name], 0.85 if len(name) > 4 else 1):
         return 2
     words = re.findall(r"[^\W_]+", given.casefold())
-    return int(f" {name.replace('_', ' ')} " in f" {' '.join(words)} ")
+    has_words = f" {name.replace('_', ' ')} " in f" {' '.join(words)} "
+    return int(has_words or bool(nearest(core, [name], 0.75)))
 
 
 def report_unread(block: Block, table: Table) -> None:

@@ -55,6 +55,7 @@ def fault(message: str, file: str, row: int | None, name: str = "") -> Finding:
 
 def parse_yaml(text: str, file: str, findings: list[Finding]) -> Node:
     """The tree of a YAML file. A key that is there twice is added to `findings`."""
+    text = text.replace("\xa0", " ")  # As pasted from a web page or a mail.
     try:
         return _Composer(yaml.parse(text, Loader=_LOADER), file, findings).document()
     except yaml.YAMLError as error:
@@ -89,6 +90,8 @@ def _syntax_fault(error: yaml.YAMLError, text: str, file: str) -> Finding:
         remedy = "Use spaces in place of tabs."
     elif "escape" in problem or "hexdecimal" in problem:
         remedy = "Put single quotation marks around text that holds a backslash."
+    elif "nesting" in problem:
+        remedy = f"It has more than the limit of {limits.SETTINGS_DEPTH} levels of nesting."
     message = f"{quoted(line)} cannot be read as YAML ({problem}). {remedy}"
     return fault(message, file, mark.line + 1 if mark else None)
 

@@ -145,6 +145,7 @@ class Evidence:
 
     votes: Counter[str] = field(default_factory=Counter)
     doubtful: set[str] = field(default_factory=set)
+    doubtful_amounts: int = 0
     groups_otherwise: bool = False
 
     def add(self, cell: str, *, is_fraction: bool = False) -> None:

@@ -68,6 +68,7 @@ def rows_of(
     values = {name: column.values for name, column in columns.items()}
     if RATIONALE in block.cells:
         values[RATIONALE] = pc.utf8_ltrim(block.cells[RATIONALE], NUMBER + DATE + FAULT)
+        _check_rationales(block)
     frame = _frame(table, values, block.report.file, block.rows)
     keep = read & ~np.any(list(faulty.values()), axis=0)
     return frame if keep.all() else frame[keep].reset_index(drop=True)
@@ -151,7 +152,7 @@ def _report_stand_ins(block: Block, column: Column, read: Mask) -> None:
         first = int(odd[0])
         meaning = "blank" if column.optional else "zero, as in Excel's accounting format"
         block.report.note(
-            "info",
+            "warning" if column.optional else "info",
             "stand_in",
             f"{quoted(cells[first].as_py())} is read as {meaning} ({len(odd):,} in this column).",
             block.rows[first],
@@ -172,6 +173,13 @@ def _report_totals(block: Block, totals: Mask, suspects: Mask) -> None:
             "data. Remove it if it is a total, and rename it if not.",
             row,
         )
+
+
+def _check_rationales(block: Block) -> None:
+    if block.separator == ",":
+        for row in block.rows[matching(block.cells[RATIONALE], r"^\d+%?$")][:1]:
+            message = "it is only digits. If a decimal comma has split a number, write a point."
+            block.report.note("warning", "split_number", message, row, RATIONALE)
 
 
 def _check_title(block: Block, unit: str) -> None:

@@ -98,7 +98,7 @@ def sources_of(path: Path) -> Sources:
 
 def shown(path: Path | str) -> str:
     """A file's name as it can be printed and stored."""
-    return printable(str(path).encode(errors="replace").decode())
+    return printable(str(path))
 
 
 def _sheet_name(file: str, sheet: str) -> str:

@@ -16,6 +16,8 @@ from schemas.tables.catalogue import INPUT_TABLES
 from schemas.tables.spec import Table
 from standre.errors import Finding, InputError
 
+_RUN = 5
+
 
 @dataclass(frozen=True)
 class Conventions:
@@ -51,7 +53,9 @@ def read_tables(
     evidence = {name: evidence_of(block, INPUT_TABLES[name]) for name, block in blocks.items()}
     tables = {}
     for name, block in blocks.items():
-        alike = [evidence[n] for n, other in blocks.items() if other.separator == block.separator]
+        # Files saved alike are witnesses; so is any, where the other reading is a run of billions.
+        is_run = conventions.unit == "millions" and evidence[name].doubtful_amounts >= _RUN
+        alike = [evidence[n] for n, b in blocks.items() if is_run or b.separator == block.separator]
         mark = _decimal_mark(block, evidence[name], alike, conventions.decimal_mark)
         with refusals_into(block.report):
             tables[name] = _rows(block, INPUT_TABLES[name], mark, conventions)

@@ -54,11 +54,21 @@ def _in_its_encoding(content: bytes) -> str:
     for encoding in encodings or ("utf-8", "cp1252"):
         try:
             return content.decode(encoding)
-        except UnicodeDecodeError:
-            continue
+        except UnicodeDecodeError as error:
+            if encoding == "utf-8" and _is_mostly_utf8(content):
+                raise InputError(
+                    "a character here is not UTF-8, unlike the rest of the file. Type it again.",
+                    row=content.count(b"\n", 0, error.start) + 1,
+                ) from None
     raise InputError(
         "its text is damaged, or is not UTF-8, UTF-16 or Windows-1252. Save it again as UTF-8."
     )
+
+
+def _is_mostly_utf8(content: bytes) -> bool:
+    text = content.decode(errors="replace")
+    accented, broken = len(text) - len(text.encode("ascii", "ignore")), text.count("\ufffd")
+    return accented > 2 * broken
 
 
 def csv_grid(content: bytes, is_heading: Callable[[str], object]) -> Grid:

@@ -44,17 +44,19 @@ def totals_rows(
     if not (any_label | no_label).any():
         return any_label, any_label
 
-    alone = np.any([matching(cells[name], _ALONE) for name in names], axis=0)
-    misplaced = np.any([labelled[name] & faulty[name] for name in names], axis=0)
-    blanks = np.sum([faulty[name] & ~filled(cells[name]) for name in names], axis=0)
     required = [c.name for c in table.columns if c.name in names and not c.optional]
+    blanks = np.sum([faulty[name] & ~filled(cells[name]) for name in names], axis=0)
+    data, has_one_label = ~(any_label | no_label), len(required) == 1
     # "Total refinery fire" without its year is a faulty row of data, not a total.
-    totals: Mask = misplaced | (alone & (blanks > 0))
-    totals |= any_label & (blanks > 0) & (blanks >= len(required) - 1) & (len(required) > 1)
-    data = ~(any_label | no_label)
-    has_one_label = len(required) == 1
-    if has_one_label and data.any():
-        totals |= alone
+    totals: Mask = any_label & (blanks >= max(len(required) - 1, 2))
+    for name in names:
+        alone = matching(cells[name], _ALONE)
+        is_a_name = (alone & (blanks == 0) & ~faulty[name]).any()
+        if name in required:
+            totals |= labelled[name] & faulty[name]
+            totals |= alone & has_one_label & data.any()
+        if not is_a_name:
+            totals |= alone & (blanks > 0)
 
     amounts = [c.name for c in table.columns if c.unit == "amount" and c.name in numbers]
     summed = numbers[amounts[0]] if amounts else next(iter(numbers.values()), None)

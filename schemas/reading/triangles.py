@@ -66,9 +66,12 @@ def canonical(cells: pd.DataFrame, block: Block, current_year: int) -> pd.DataFr
     if is_incremental.any():
         segments = cells[is_incremental].groupby("segment")
         last = _last_development(cells, block, current_year)
-        parts = [_cumulated(part, report, current_year, last) for _, part in segments]
-        rows = pd.DataFrame([row for part in parts for row in part]).astype(cells.dtypes)
-        cells = pd.concat([cells[~is_incremental], rows], ignore_index=True)
+        rows = []
+        for _, part in segments:
+            rows += _cumulated(part, report, current_year, last)
+            limits.check(len(rows), limits.TRIANGLE_CELLS, "cells of triangles")
+        summed = pd.DataFrame(rows).astype(cells.dtypes)
+        cells = pd.concat([cells[~is_incremental], summed], ignore_index=True)
     return cells.drop(columns="basis")
 
 
@@ -210,7 +213,6 @@ def _cumulated(
             for neighbour in developments.get(development, ()):
                 total += Decimal(repr(neighbour["cumulative"]))
                 rows.append(neighbour | {"cumulative": float(total)})
-    limits.check(len(rows), limits.TRIANGLE_CELLS, "cells of triangles")
     if omitted:
         _report_omitted(omitted, cells, report, current_year)
     return rows

@@ -63,7 +63,8 @@ def _message(detail: Any, cell: str, shape: Shape) -> str:
         if name in context:
             is_share = name in ("le", "lt") and context[name] == 1
             remedy = " Write a share as 0.65 or 65%." if is_share else f" {shape.doc}"
-            return f"{cell} cannot be used: it must be {words} {figure(context[name])}.{remedy}".strip()
+            bound = f"{words} {figure(context[name])}"
+            return f"{cell} cannot be used: it must be {bound}.{remedy}".strip()
     if kind in ("too_short", "string_too_short"):
         return f"this must not be empty. {shape.doc}".strip()
     if kind == "too_long":

@@ -98,9 +98,14 @@ class Histogram:
         surplus = ((tail + body) * results).sum() / (1 - TAIL)
         edge = results[body > 0].min()
         room = (body * (results - edge)).sum() / (1 - TAIL)
-        # Towards the tail the body shrinks rather than shifts, so as not to run into it.
-        moved = results - surplus * ((results - edge) / room if 0 < surplus < room else 1)
+        kept, moved = results, results - surplus
+        if 0 < surplus < room:  # shifting the body would run it into the tail
+            moved = results - surplus * (results - edge) / room
+        elif surplus > 0 and (shortfall := -(tail * results).sum() / TAIL) > max(0.0, -edge):
+            # The body is all but one atom, and has no room. The tail closes up around its mean.
+            moved = np.full(results.size, edge + room - surplus)
+            kept = (results + shortfall) * (moved + shortfall) / (edge + shortfall) - shortfall
         weights = np.append(tail, body)
-        x, position = np.unique(np.append(results, moved)[weights > 0], return_inverse=True)
+        x, position = np.unique(np.append(kept, moved)[weights > 0], return_inverse=True)
         cumulative = np.cumsum(np.bincount(position, weights[weights > 0]))
         return x, cumulative / cumulative[-1]

@@ -17,6 +17,11 @@ INITIAL_BOUNDS: Bounds = (1e-4, 100.0)
 TAIL_BOUNDS: Bounds = (0.1, 50.0)
 
 
+def proposal_tail_bounds(cap: float | None) -> Bounds:
+    """A proposal needs a finite ES, which without a cap has no bound as the alpha nears 1."""
+    return (1.1, TAIL_BOUNDS[1]) if cap is None else TAIL_BOUNDS
+
+
 def fit_gen_pareto(
     losses: ArrayLike, threshold: float, weights: ArrayLike | None = None
 ) -> GenPareto:

@@ -77,7 +77,7 @@ def table_outcomes(table: EventLossTable, fineness: float) -> tuple[FloatArray, 
 def _shares_of_mean(
     means: FloatArray, sds: FloatArray, tops: FloatArray, levels: FloatArray
 ) -> FloatArray:
-    """The Lorenz curves of beta losses up to `tops`, or of gamma losses where those are infinite."""
+    """The Lorenz curves of beta losses up to `tops`, or gamma ones where those are infinite."""
     shares, bounded = np.empty((means.size, levels.size)), np.isfinite(tops)
     shape = ((means / sds)[~bounded] ** 2)[:, np.newaxis]
     shares[~bounded] = scipy.special.gammainc(shape + 1, scipy.special.gammaincinv(shape, levels))

@@ -69,7 +69,7 @@ class _Sum(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class _Discretised:
-    """The model's losses on nodes of some fineness. Constants are left out, as the ES is centred."""
+    """The model's losses on nodes of some fineness, without constants, as the ES is centred."""
 
     model: Model
     fineness: float

@@ -1,7 +1,7 @@
 """The aggregation's model (§7.3), from the results of the components and the settings."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -23,8 +23,7 @@ from standre.aggregation.model import (
 )
 from standre.distributions.gen_pareto import GenPareto
 from standre.distributions.lognormal import Lognormal
-from standre.errors import Finding, InputError
-from standre.retrocession.rules import check
+from standre.errors import InputError
 from standre.retrocession.treaties import PerEventTreaty, Treaty
 from tasks.aggregation.loss_tables import event_loss_tables, year_loss_tables
 from tasks.pipeline.step import Inputs
@@ -53,72 +52,30 @@ def model_of(inputs: Inputs) -> Model:
     """The checked model. A step that calls this declares MODEL_TABLES and MODEL_SETTINGS."""
     aer = [Lognormal(row.mean, row.sd) for row in inputs.rows("aer_model")]
     ie2 = [IE2(row.frequency, _severity(row)) for row in inputs.rows("ie2_model") if row.frequency]
-    aep = _aep(inputs)
-    inward, outward = treaties_in_aggregation(inputs.settings, list(aep.segments) if aep else [])
+    inward, outward = treaties_of(inputs.settings)
     model = Model(
         copulas=inputs.prescribed.copulas,
         aer=aer[0] if aer else None,
-        aep=aep,
+        aep=_aep(inputs),
         ie1=_ie1(inputs),
         ie2=ie2[0] if ie2 else None,
         nat_cat=_nat_cat(inputs),
         discount_factor=_discount_factor(inputs["aep_model"]),
-        inward=inward,
-        outward=outward,
+        inward=tuple(_in_aggregation(inward, inputs.settings)),
+        outward=tuple(_in_aggregation(outward, inputs.settings)),
     )
     check_model(model)
     return model
 
 
-def treaties_in_aggregation(
-    settings: Settings, aep_segments: list[str]
-) -> tuple[tuple[Treaty, ...], tuple[Treaty, ...]]:
-    """The inward and outward treaties, checked, and less what netgross losses already hold."""
-    inward, outward = treaties_of(settings)
-    aep_segment_of = {name: each.aep_segment for name, each in settings.ie1.segments.items()}
-    aep_segment_of |= {name: each.aep_segment for name, each in settings.nat_cat.segments.items()}
-    check(inward, outward, aep_segment_of, aep_segments)
-    if findings := list(_against_the_basis(settings, inward, outward, aep_segment_of)):
-        raise InputError(findings)
+def _in_aggregation(treaties: tuple[Treaty, ...], settings: Settings) -> Iterator[Treaty]:
+    """The treaties, less the per-event conditions that netgross IE1 losses hold (§4.3.3)."""
     applied = set(settings.ie1.segments) if settings.ie1.basis == "netgross" else set()
-
-    def remaining(treaties: tuple[Treaty, ...]) -> Iterator[Treaty]:
-        for treaty in treaties:
-            if not isinstance(treaty, PerEventTreaty):
-                yield treaty
-            elif segments := tuple(name for name in treaty.segments if name not in applied):
-                yield replace(treaty, segments=segments)
-
-    return tuple(remaining(inward)), tuple(remaining(outward))
-
-
-def _against_the_basis(
-    settings: Settings,
-    inward: tuple[Treaty, ...],
-    outward: tuple[Treaty, ...],
-    aep_segment_of: Mapping[str, str],
-) -> Iterator[Finding]:
-    for side, treaties in (("inward", inward), ("retrocession", outward)):
-        for position, treaty in enumerate(treaties):
-            per_event = isinstance(treaty, PerEventTreaty)
-            for name in (
-                each.name for each in treaty.covered(aep_segment_of) if not each.attritional
-            ):
-                if name in settings.nat_cat.segments:
-                    clashes = per_event and settings.nat_cat.segments[name].basis == "netgross"
-                else:
-                    clashes = (
-                        side == "inward" and not per_event and settings.ie1.basis == "netgross"
-                    )
-                if clashes:
-                    yield Finding(
-                        f"{treaty.name} needs the gross losses of {name}, which are netgross. Use "
-                        "the gross basis, or take the segment out of the treaty.",
-                        rule="treaties",
-                        section="4.3.3",
-                        table="settings",
-                        column=f"{side}.{position}.segments",
-                    )
+    for treaty in treaties:
+        if not isinstance(treaty, PerEventTreaty):
+            yield treaty
+        elif segments := tuple(name for name in treaty.segments if name not in applied):
+            yield replace(treaty, segments=segments)
 
 
 def _discount_factor(aep: pd.DataFrame) -> float:

@@ -83,17 +83,3 @@ def _report(inputs: Inputs, model: Model, results: Results) -> None:
             "IE1 and NE are not discounted: they take the factor of AEP, and the case has none.",
             section="7.4",
         )
-    events = inputs["event_losses"]
-    too_wide = events[
-        events["sd"] ** 2 > events["amount"] * (events["max_loss"] - events["amount"]) * 1.001
-    ]
-    too_wide = too_wide[too_wide["sd"] > 0]
-    if len(too_wide):
-        inputs.warn(
-            "secondary_uncertainty",
-            f"no loss from 0 to max_loss has this mean and sd (such rows: {len(too_wide):,}). "
-            "The mean is kept, and the sd lowered to the largest possible.",
-            table="event_losses",
-            key={name: too_wide[name].iloc[0] for name in ("source", "event", "segment")},
-            column="sd",
-        )

@@ -49,3 +49,10 @@ def reaches(amounts: Any, thresholds: Any) -> BoolArray:
 def modeling_thresholds(inputs: Inputs) -> dict[str, float]:
     """By IE1 model segment, in alphabetical order; NaN for one without any scenario."""
     return {row.model_segment: row.threshold for row in inputs.rows("ie1_thresholds")}
+
+
+def fitted_scenarios(inputs: Inputs, segment: str, threshold: float) -> pd.DataFrame:
+    """The rows of ie1_severities behind a severity, which is conditional on its own threshold."""
+    parts = inputs["ie1_severities"]
+    reached = (parts["model_segment"] == segment) & reaches(parts["severity"], threshold)
+    return parts[reached & (parts["use"] != "total_only")]

@@ -10,7 +10,7 @@ from standre.aggregation import event_total
 from standre.arrays import FloatArray
 from standre.distributions.gen_pareto import GenPareto
 from standre.events.frequency import exceedance_frequencies
-from tasks.events.by_segment import reaches
+from tasks.events.by_segment import fitted_scenarios
 from tasks.pipeline.step import Inputs, Outputs, step
 from tasks.selection import given
 
@@ -42,8 +42,7 @@ def exceedance_curves(inputs: Inputs) -> Outputs:
         curves.append(_compare("IE1", "all", totals, models[0].frequency, _total(inputs, models)))
     for row in models if len(inputs["co_occurrence"]) > 1 else ():
         name = row.model_segment
-        reached = (parts["model_segment"] == name) & reaches(parts["severity"], row.threshold)
-        scenarios = parts[reached & (parts["use"] != "total_only")]
+        scenarios = fitted_scenarios(inputs, name, row.threshold)
         curves.append(_compare("IE1", name, scenarios, hit[name], _severity(row).exceedance))
     return {"exceedance": pd.concat(curves) if curves else []}
 

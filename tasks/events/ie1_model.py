@@ -1,6 +1,6 @@
 """The severities of IE1."""
 
-from tasks.events.by_segment import modeling_thresholds, reaches
+from tasks.events.by_segment import fitted_scenarios, modeling_thresholds
 from tasks.events.severity import SEVERITY_FIELDS, choose_severity
 from tasks.pipeline.step import Inputs, Outputs, step
 from tasks.selection import Selections, challenged
@@ -28,11 +28,9 @@ def ie1_model(inputs: Inputs) -> Outputs:
         "frequency": frequency,
         "frequency_variance": None if variance is None else variance + added,
     }
-    table, selections, rows = inputs["ie1_severities"], Selections("IE1"), []
+    selections, rows = Selections("IE1"), []
     for name, threshold in modeling_thresholds(inputs).items():
-        # The severity is conditional on reaching its own threshold, so only those scenarios count.
-        reached = (table["model_segment"] == name) & reaches(table["severity"], threshold)
-        scenarios = table[reached & (table["use"] != "total_only")]
+        scenarios = fitted_scenarios(inputs, name, threshold)
         is_hit = inputs.rows("co_occurrence_pairs", segment_a=name, segment_b=name)[0].frequency > 0
         if not is_hit:
             inputs.warn(

@@ -7,15 +7,13 @@ import numpy as np
 
 from schemas.settings.events import Severity
 from standre.arrays import FloatArray
-from standre.distributions.fit import INITIAL_BOUNDS, TAIL_BOUNDS, fit_within
+from standre.distributions.fit import INITIAL_BOUNDS, fit_within, proposal_tail_bounds
 from standre.errors import InputError
 from tasks.pipeline.step import Inputs
 from tasks.selection import Selections
 
 SEVERITY_FIELDS = ("alpha_initial", "alpha_tail", "cap")
 
-# A proposal needs a finite expected shortfall, which grows without bound as the alpha nears 1.
-_LOWEST_UNCAPPED_TAIL = 1.1
 _FEW_SCENARIOS = 10
 # The standard allows "no large gap" above a threshold; we call this factor large.
 _LARGE_GAP = 2.0
@@ -48,9 +46,7 @@ def choose_severity(
         )
 
     proposals: dict[str, float] = {}
-    bounds = {"alpha_initial": INITIAL_BOUNDS, "alpha_tail": TAIL_BOUNDS}
-    if selected.cap is None:
-        bounds["alpha_tail"] = (_LOWEST_UNCAPPED_TAIL, TAIL_BOUNDS[1])
+    bounds = {"alpha_initial": INITIAL_BOUNDS, "alpha_tail": proposal_tail_bounds(selected.cap)}
     if frequencies.any():
         losses = np.maximum(severities, threshold)
         initial, tail = bounds.values()

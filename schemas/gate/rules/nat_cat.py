@@ -4,6 +4,8 @@ from schemas.gate.checks import settings
 from schemas.gate.evidence import Evidence
 from schemas.gate.rule import Checks, rule
 
+_ROUNDING = 1e-6
+
 
 @rule("critical")
 def nat_cat_source(case: Evidence) -> Checks:
@@ -34,27 +36,26 @@ def event_rate(case: Evidence) -> Checks:
 
 
 @rule("critical")
-def event_uncertainty(case: Evidence) -> Checks:
-    """No distribution has an event's mean, `sd` and `max_loss`."""
+def event_above_maximum(case: Evidence) -> Checks:
+    """An event's mean loss is above its `max_loss`."""
     rows = case["event_losses"]
-    room = rows["max_loss"] - rows["amount"]
+    room = rows["max_loss"] * (1 + _ROUNDING) - rows["amount"]
     message = "{value:g} million is below the mean loss, {amount:g} million. Correct one of them."
     yield rows.between("max_loss", message, low=0, of=room)
-    random = rows.where(rows["sd"] > 0)
-    message = "a loss with a mean of 0 cannot vary. Leave sd blank."
-    yield random.holds("sd", rows["amount"] != 0, message)
-    widest = (rows["amount"] * room).clip(lower=0) ** 0.5
-    yield (
-        random.assign(widest=widest)
-        .where((random["amount"] > 0) & (room >= 0))
-        .between(
-            "sd",
-            "this mean and max_loss allow an sd below {widest:.6g} million, not {value:g}. "
-            "Lower the sd, or raise max_loss.",
-            low=0,
-            strict=True,
-            of=widest - rows["sd"],
-        )
+
+
+@rule("critical", computable=True)
+def event_deviation(case: Evidence) -> Checks:
+    """No loss from 0 to `max_loss` has an event's mean and `sd`. If waived, the sd is lowered."""
+    rows = case["event_losses"].once_per("source")
+    room = (rows["max_loss"] - rows["amount"]).where(rows["amount"] != 0, 0.0)
+    rows = rows.assign(widest=(rows["amount"] * room).clip(lower=0) ** 0.5)
+    yield rows.where(room >= 0).between(
+        "sd",
+        "this mean and max_loss allow an sd of at most {widest:.6g} million, not {value:g}. Check "
+        "the three.",
+        high=1.0005,  # Models round an all-or-nothing loss, which is right at the bound.
+        of=rows["sd"] / rows["widest"],
     )
 
 
@@ -74,5 +75,5 @@ def year_weight(case: Evidence) -> Checks:
         "weight",
         "the years with losses have a probability of {value:.9g} in all, which is above 1. Check "
         "nat_cat.years and the weights.",
-        high=1 + 1e-9,
+        high=1 + _ROUNDING,
     )

@@ -1,0 +1,1 @@
+"""Speed and precision of the engine. Run `python -m benchmarks` in the project's folder."""

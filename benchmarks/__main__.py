@@ -1,0 +1,44 @@
+"""Prints the table of docs/performance.md."""
+
+import argparse
+import os
+import platform
+from importlib.metadata import version
+
+import psutil
+
+from benchmarks import accuracy, comparison, flow, growth
+
+PARTS = {
+    "peer": comparison.against_pal,
+    "worked": comparison.worked,
+    "flow": flow.step_by_step,
+    "growth": growth.with_size,
+    "memory": growth.long_run,
+    "accuracy": accuracy.against_exact,
+}
+
+
+def main():
+    parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
+    parser.add_argument("parts", nargs="*", help=f"any of {', '.join(PARTS)}; by default all")
+    parser.add_argument("--seeds", type=int, default=40, help="runs behind each spread (40)")
+    arguments = parser.parse_args()
+    if unknown := set(arguments.parts).difference(PARTS):
+        parser.error(f"no part {', '.join(unknown)}; choose from {', '.join(PARTS)}")
+    if arguments.seeds < 2:
+        parser.error("a spread needs 2 seeds or more")
+
+    print(
+        f"{platform.system()} on {platform.machine()}, {os.cpu_count()} cores, "
+        f"{psutil.virtual_memory().total / 2**30:.0f} GiB; Python {platform.python_version()}, "
+        f"NumPy {version('numpy')}; {arguments.seeds} seeds\n"
+    )
+    print("| Measured | Wall s | CPU s | Peak MiB | Result |\n|---|--:|--:|--:|---|")
+    for part in arguments.parts or PARTS:
+        for row in PARTS[part](arguments.seeds):
+            print(row, flush=True)
+
+
+if __name__ == "__main__":
+    main()

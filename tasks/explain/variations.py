@@ -1,0 +1,119 @@
+"""The model with one judgement moved, or one treaty removed."""
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import pandas as pd
+from pydantic import ValidationError
+
+from schemas.settings.case import Settings
+from schemas.settings.view import declared
+from schemas.tables.catalogue import TABLES
+from standre.aggregation.model import Model
+from standre.errors import InputError
+from tasks.aggregation.model import MODEL_TABLES, model_of
+from tasks.pipeline.graph import model_graph
+from tasks.pipeline.step import Inputs
+
+_ALPHAS = ("alpha_initial", "alpha_tail")
+
+
+@dataclass(frozen=True)
+class Judgement:
+    """A figure of the case, and the model that another value of it would give."""
+
+    name: str
+    value: float
+    model_with: Callable[[float], Model]
+    least: float = 0.0
+
+
+@dataclass(frozen=True)
+class Calibrated:
+    """A case's settings, with its input and result tables."""
+
+    settings: Settings
+    tables: Mapping[str, pd.DataFrame]
+
+    @property
+    def inputs(self) -> Inputs:
+        return Inputs(self.tables, self.settings)
+
+    def judgements(self) -> Iterator[Judgement]:
+        """Every selection and proposal, and the parameters of the nat cat curves."""
+        rows = self.inputs.rows("selections")
+        floors = {
+            r.model_segment: r.reporting_threshold for r in self.inputs.rows("ie1_thresholds")
+        }
+        for row in (row for row in rows if row.value):
+            name = " ".join(
+                part for part in (row.component, row.segment, row.parameter) if part != "all"
+            )
+            # An alpha that is only proposed would be fitted anew, and undo the move of the other.
+            held = {
+                other.parameter: other.value
+                for other in rows
+                if (other.component, other.segment) == (row.component, row.segment)
+                and {other.parameter, row.parameter} <= set(_ALPHAS)
+            }
+            floor = (
+                floors[row.segment] if (row.component, row.parameter) == ("IE1", "threshold") else 0
+            )
+            least = 0.0 if pd.isna(floor) else min(floor, row.value)
+            yield Judgement(name, row.value, partial(self._with_selection, row, held), least)
+        for name, segment in self.settings.nat_cat.segments.items():
+            for parameter in ("frequency", *_ALPHAS) if segment.frequency else ():
+                move = partial(self._with_setting, ("nat_cat", "segments", name), parameter)
+                yield Judgement(f"NE {name} {parameter}", getattr(segment, parameter), move)
+
+    def without(self, treaty: str) -> Model:
+        kept = [each.model_dump() for each in self.settings.retrocession if each.name != treaty]
+        return self._with_setting((), "retrocession", kept)
+
+    def _with_selection(self, row: Any, held: dict[str, float], value: float) -> Model:
+        values = held | {row.parameter: value}
+        if row.component == "IE2":
+            return self._recalibrated(self._edited(("ie2",), values), {})
+        if row.parameter == "threshold":
+            return self._with_setting(("ie1", "segments", row.segment), "threshold", value)
+        # These rows prevail over selections, proposals and challengers alike.
+        table = self.tables["selected_parameters"]
+        moved = TABLES["selected_parameters"].frame(
+            {"parameter": f"{row.component.lower()}.{name}", "segment": row.segment, "value": each}
+            for name, each in values.items()
+        )
+        if row.parameter == "frequency":
+            scaled = table["parameter"] == "ie1.frequency_variance"
+            table = table.assign(
+                value=table["value"].mask(scaled, table["value"] * value / row.value)
+            )
+        selected = pd.concat([moved, table]).drop_duplicates(["parameter", "segment"])
+        return self._recalibrated(self.settings, {"selected_parameters": selected})
+
+    def _with_setting(self, section: tuple[str, ...], name: str, value: Any) -> Model:
+        return self._recalibrated(self._edited(section, {name: value}), {})
+
+    def _edited(self, section: tuple[str, ...], values: Mapping[str, Any]) -> Settings:
+        plain = inner = self.settings.model_dump()
+        for name in section:
+            inner = inner[name]
+        inner.update(values)
+        try:
+            return Settings.model_validate(plain)
+        except ValidationError as error:
+            raise InputError(error.errors()[0]["msg"].removeprefix("Value error, ")) from None
+
+    def _recalibrated(self, settings: Settings, replaced: dict[str, pd.DataFrame]) -> Model:
+        """Rerun the steps that the edit reaches. The challengers' estimates stay as they are."""
+        graph, tables, changed = model_graph(), {**self.tables, **replaced}, set(replaced)
+        for step in graph.needed_for(graph.writers[t] for t in MODEL_TABLES if t in graph.writers):
+            same = declared(settings, step.settings) == declared(self.settings, step.settings)
+            if "selected_parameters" in step.writes or (same and changed.isdisjoint(step.reads)):
+                continue
+            for name, frame in step(tables, settings)[0].items():
+                if not frame.equals(tables[name]):
+                    tables[name] = frame
+                    changed.add(name)
+        return model_of(Inputs(tables, settings))
