@@ -5,7 +5,7 @@ import os
 import time
 from contextlib import suppress
 from dataclasses import asdict
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any, cast
 from uuid import UUID
 
 from flows.server import Server
@@ -40,10 +40,11 @@ def launch(request: Request, server: Server, watcher: Watcher) -> Run:
     caller = Caller(watcher)
     CALLER.set(caller)
     paths = {"case": str(request.case.absolute()), "out": str(request.out.absolute())}
+    parameters: dict[str, Any] = asdict(request) | paths
     patience = _RECORDING_SECONDS
     with server.connected():
         try:
-            run_id = sst_run(**(asdict(request) | paths))
+            run_id = cast(str, sst_run(**parameters))
         except KeyboardInterrupt:
             patience = _INTERRUPTED_SECONDS
             raise

@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-from standre.retrocession.per_event import per_event_losses
 
 from schemas.settings.case import Settings
 from schemas.terms import treaties_of
 from standre.arrays import FloatArray
+from standre.retrocession.per_event import per_event_losses
 
 BASIS_SETTINGS = (
     "ie1.basis",

@@ -1,5 +1,7 @@
 """The command line. Each command imports what it needs when it is called, to start quickly."""
 
+from collections.abc import Callable
+
 import typer
 
 from flows.cli import audit, explain, running, starting, tables
@@ -13,7 +15,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for command in (
+_COMMANDS: tuple[Callable[..., None], ...] = (
     starting.demo,
     starting.init,
     running.check,
@@ -26,7 +28,8 @@ for command in (
     audit.verify,
     audit.export,
     audit.clean,
-):
+)
+for command in _COMMANDS:
     app.command()(guarded(command))
 
 

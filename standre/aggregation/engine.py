@@ -5,7 +5,7 @@ import os
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from typing import Literal
+from typing import Literal, Protocol, TypeVar
 
 from standre.aggregation.batch import Batch
 from standre.aggregation.limits import batch_years, check_model
@@ -14,9 +14,17 @@ from standre.aggregation.results import Results, results_of
 from standre.aggregation.tally import Tallier, Tally
 from standre.errors import InputError
 
-Job = Sequence[Batch]
-# Like the built-in `map`: it yields the tally of each job, in the order of the jobs.
-JobMap = Callable[[Callable[[Job], Tally], Sequence[Job]], Iterable[Tally]]
+Job = TypeVar("Job")
+Outcome = TypeVar("Outcome")
+
+
+class JobMap(Protocol):
+    """Like the built-in `map`: it yields the outcome of each job, in the order of the jobs."""
+
+    def __call__(
+        self, function: Callable[[Job], Outcome], jobs: Sequence[Job], /
+    ) -> Iterable[Outcome]: ...
+
 
 _LEAST_YEARS = 100
 # The standard error comes from the spread of at least 20, and at most 200, independent groups.
@@ -89,7 +97,7 @@ def in_threads(workers: int | None = None) -> JobMap:
     usable = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     count = workers or usable or 1
 
-    def map_jobs(function: Callable[[Job], Tally], jobs: Sequence[Job]) -> Iterator[Tally]:
+    def map_jobs(function: Callable[[Job], Outcome], jobs: Sequence[Job]) -> Iterator[Outcome]:
         pool = ThreadPoolExecutor(count)
         try:
             yield from in_order(lambda job: pool.submit(function, job).result, jobs, 2 * count)
@@ -100,13 +108,13 @@ def in_threads(workers: int | None = None) -> JobMap:
 
 
 def in_order(
-    submit: Callable[[Job], Callable[[], Tally]], jobs: Sequence[Job], ahead: int
-) -> Iterator[Tally]:
-    """The jobs' tallies, with at most `ahead` under way, which bounds the memory.
+    submit: Callable[[Job], Callable[[], Outcome]], jobs: Sequence[Job], ahead: int
+) -> Iterator[Outcome]:
+    """The jobs' outcomes, with at most `ahead` under way, which bounds the memory.
 
-    `submit` starts a job, and returns the function that waits for its tally.
+    `submit` starts a job, and returns the function that waits for its outcome.
     """
-    pending: deque[Callable[[], Tally]] = deque()
+    pending: deque[Callable[[], Outcome]] = deque()
     for job in jobs:
         pending.append(submit(job))
         if len(pending) > ahead:

@@ -148,4 +148,5 @@ def _score_of_t(values: FloatArray, degrees: float) -> FloatArray:
 def _t_table(degrees: float) -> tuple[FloatArray, FloatArray]:
     """The inverse hyperbolic sine of t-values against their normal scores: nearly a line."""
     stretched = np.linspace(0, 12, 6001)
-    return stretched, -scipy.special.ndtri(scipy.special.stdtr(degrees, -np.sinh(stretched)))
+    scores = -scipy.special.ndtri(scipy.special.stdtr(degrees, -np.sinh(stretched)))
+    return stretched, np.asarray(scores, dtype=np.float64)

@@ -54,7 +54,7 @@ class Lattice:
 
     @property
     def _damping(self) -> FloatArray:
-        return np.exp(-_DAMPING / self.size * np.arange(self.size))
+        return np.asarray(np.exp(-_DAMPING / self.size * np.arange(self.size)))
 
 
 class Loss(Protocol):

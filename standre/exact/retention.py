@@ -58,12 +58,12 @@ class Retention:
         """
         for stage in self._stages:
             losses = losses - sum(self._recovery(treaty, losses, segments) for treaty in stage)
-        return self.discount * np.maximum(losses.sum(axis=1), 0.0)
+        return np.asarray(self.discount * np.maximum(losses.sum(axis=1), 0.0))
 
     def _recovery(self, treaty: Treaty, losses: FloatArray, segments: Sequence[str]) -> FloatArray:
         if not isinstance(treaty, ExcessOfLoss):
             covered = [self.aep_segment_of[name] in treaty.segments for name in segments]
-            return treaty.share * losses * np.array(covered)
+            return np.asarray(treaty.share * losses * np.array(covered))
         subject = losses * np.array([name in treaty.segments for name in segments])
         total = subject.sum(axis=1, keepdims=True)
         paid = treaty.share * np.minimum(np.maximum(total - treaty.attachment, 0), treaty.cover)

@@ -8,6 +8,7 @@ from itertools import combinations
 import numpy as np
 import scipy
 
+from standre.arrays import FloatArray
 from standre.errors import Finding, InputError
 from standre.retrocession.treaties import (
     ExcessOfLoss,
@@ -173,22 +174,29 @@ def _are_apart(one: _Listed, other: _Listed) -> bool:
 
 
 def _paying_too_much(group: Sequence[_Listed]) -> list[_Listed]:
-    """The treaties that pay on the loss whose recoveries exceed it most, if there is such a loss.
-
-    Finding it is a small mixed-integer programme. The unknowns are the loss to each segment and
-    retro year, what each treaty pays at 100%, and whether it attaches.
-    """
+    """The treaties that together pay more than a loss, at some time of the year."""
     if all(_are_apart(*pair) for pair in combinations(group, 2)):
         return []
+    years = [each.treaty.retro_year for each in group]
+    starts = np.unique([0.0, *(end for y in years if y for end in np.cumsum(y.intervals[:-1]))])
+    seen = [
+        year.share_at(starts)
+        if year and each.per_event
+        else np.full(starts.size, each.treaty.annual_share)
+        for each, year in zip(group, years, strict=True)
+    ]
+    overpaid = (_on_the_worst_loss(group, shares) for shares in np.unique(seen, axis=1).T)
+    return next(filter(None, overpaid), [])
+
+
+def _on_the_worst_loss(group: Sequence[_Listed], seen: FloatArray) -> list[_Listed]:
+    """The treaties that pay on the loss whose recoveries exceed it most, if there is such a loss.
+
+    Each sees the proportion `seen` of it. Finding it is a small mixed-integer programme, whose
+    unknowns are the loss to each segment, what each treaty pays at 100%, and whether it attaches.
+    """
     segments = sorted({segment for each in group for segment in each.covered})
-    years = dict.fromkeys(each.retro_year for each in group)
-    sees = np.array(
-        [
-            [s in each.covered and each.retro_year in (None, y) for s in segments for y in years]
-            for each in group
-        ],
-        dtype=np.float64,
-    )
+    sees = seen[:, np.newaxis] * [[s in each.covered for s in segments] for each in group]
     bottoms, tops = np.array([each.treaty.layer for each in group]).T
     unit = max(edge for edge in (1e-9, *bottoms, *tops) if edge < math.inf)
     bottoms, covers = bottoms / unit, np.minimum((tops - bottoms) / unit, 1000.0)

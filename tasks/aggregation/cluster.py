@@ -3,10 +3,10 @@
 import importlib.util
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from functools import partial
 from typing import Any
 
-from standre.aggregation.engine import Job, JobMap, in_order, in_threads
-from standre.aggregation.tally import Tally
+from standre.aggregation.engine import Job, JobMap, Outcome, in_order, in_threads
 from standre.errors import InputError
 from tasks.pipeline.step import Resources
 
@@ -21,7 +21,7 @@ def job_map(resources: Resources) -> Iterator[JobMap]:
         yield in_threads(resources.workers)
         return
     with scheduler(resources.dask, resources.workers) as address, _client(address) as client:
-        yield lambda function, jobs: _on_workers(client, function, jobs)
+        yield partial(_on_workers, client)
 
 
 @contextmanager
@@ -48,7 +48,7 @@ def scheduler(address: str, workers: int | None = None) -> Iterator[str]:
 
 def _distributed() -> Any:
     if importlib.util.find_spec("distributed") is None:
-        raise InputError("--dask needs Dask. Install it with: pip install 'standre[dask]'")
+        raise InputError('--dask needs Dask. In the project\'s folder: pip install ".[dask]"')
     return importlib.import_module("distributed")
 
 
@@ -68,22 +68,22 @@ def _client(address: str) -> Iterator[Any]:
 
 
 def _on_workers(
-    client: Any, function: Callable[[Job], Tally], jobs: Sequence[Job]
-) -> Iterator[Tally]:
+    client: Any, function: Callable[[Job], Outcome], jobs: Sequence[Job]
+) -> Iterator[Outcome]:
     # The model travels once, as a task and not as scattered data: the scheduler can then make it
     # anew when the worker that held it dies.
     shared = client.submit(_first, [function], pure=False)
 
-    def submit(job: Job) -> Callable[[], Tally]:
-        wait: Callable[[], Tally] = client.submit(_run, shared, job, pure=False).result
+    def submit(job: Job) -> Callable[[], Outcome]:
+        wait: Callable[[], Outcome] = client.submit(_run, shared, job, pure=False).result
         return wait
 
     return in_order(submit, jobs, ahead=4 * max(1, sum(client.nthreads().values())))
 
 
-def _first(functions: Sequence[Callable[[Job], Tally]]) -> Callable[[Job], Tally]:
+def _first(functions: Sequence[Callable[[Job], Outcome]]) -> Callable[[Job], Outcome]:
     return functions[0]
 
 
-def _run(function: Callable[[Job], Tally], job: Job) -> Tally:
+def _run(function: Callable[[Job], Outcome], job: Job) -> Outcome:
     return function(job)

@@ -19,6 +19,7 @@ from tasks.pipeline.step import Inputs, Outputs, step
     writes=("risk", "treaties", "allocation", "distribution", "simulation"),
 )
 def sampling(inputs: Inputs) -> Outputs:
+    """The simulated years, and from them the risk measures, the allocation and the treaties."""
     model, settings = model_of(inputs), inputs.settings.simulation
     results = simulated(model, inputs)
     _report(inputs, model, results)

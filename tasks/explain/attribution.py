@@ -81,7 +81,7 @@ def attribute(
     by_code = (stored[1] - stored[0]) - (level - start)
     if (start, level) != tuple(stored) or _code_differs(before, after):
         steps = {CODE_VERSION: by_code} | steps
-    return Attribution(*stored, steps, changes(first, last))
+    return Attribution(stored[0], stored[1], steps, changes(first, last))
 
 
 def _next_move(

@@ -115,7 +115,7 @@ def in_year(case: Case, current_year: int) -> Case:
         )
         for name, frame in case.tables.items()
     }
-    plain = case.settings.model_dump() | {"current_year": current_year}
+    plain: dict[str, Any] = case.settings.model_dump() | {"current_year": current_year}
     if period := case.settings.ie1.observation_period:
         plain["ie1"]["observation_period"] = [year + shift for year in period]
     return replace(case, settings=Settings.model_validate(plain), tables=tables)

@@ -38,7 +38,7 @@ class Calculation:
 
 @pytest.fixture
 def calculate(tmp_path_factory):
-    """A reference case with settings overridden, and tables replaced (text) or edited (function)."""
+    """A reference case with settings overridden, and tables replaced (text) or edited (call)."""
 
     def of(name, *overrides, **tables):
         folder = tmp_path_factory.mktemp("case") / "case"

@@ -68,7 +68,8 @@ def _change(rows: Rows, figure: _Figure, factor: Any = 1.0) -> "pd.Series[Any]":
     """In points, or relative to the smaller value, so that halving is as large as doubling."""
     now, before = rows[figure.column].astype(float), rows["before"].astype(float) * factor
     smaller = 1.0 if figure.in_points else now.abs().clip(upper=before.abs())
-    return ((now - before).abs() / smaller).round(9)
+    change: pd.Series[Any] = (now - before).abs() / smaller
+    return change.round(9)
 
 
 def _revaluation(case: Evidence, earlier: Evidence, rows: Rows) -> Any:

@@ -119,8 +119,11 @@ def _retro_years_are_known(case: Evidence) -> bool:
 
 
 def _refusals(case: Evidence) -> tuple[Finding, ...]:
-    segments = {**case.settings.ie1.segments, **case.settings.nat_cat.segments}
-    aep_segment_of = {name: segment.aep_segment for name, segment in segments.items()}
+    aep_segment_of = {
+        name: segment.aep_segment
+        for segments in (case.settings.ie1.segments, case.settings.nat_cat.segments)
+        for name, segment in segments.items()
+    }
     try:
         rules.check(
             *treaties_of(case.settings), aep_segment_of, set(case["aep_segments"]["model_segment"])

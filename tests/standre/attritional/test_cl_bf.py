@@ -12,7 +12,9 @@ TRIANGLES = pd.read_csv(Path(__file__).parents[2] / "data" / "triangles.csv")
 
 def classic(name):
     cells = TRIANGLES[TRIANGLES["triangle"] == name]
-    return cells.pivot(index="origin", columns="dev", values="cumulative").to_numpy(float, copy=True)
+    return cells.pivot(index="origin", columns="dev", values="cumulative").to_numpy(
+        float, copy=True
+    )
 
 
 def latest(triangle):

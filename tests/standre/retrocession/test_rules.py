@@ -40,6 +40,7 @@ ACCEPTED = [
     [xol(15, 10), xol(math.inf, 25, "fire+storm")],
     [xol(30, 10), xol(30, 15, order=2)],
     [xol(30, 1, name=year.name, retro_year=year) for year in (OLD, NEW)],
+    [*(xol(15, 10, name=year.name, retro_year=year) for year in (OLD, NEW)), xol(50, 25)],
     [xol(30, 1, reinstatements=(1,)), xol(30, 1, name="back-up", aggregate_deductible=60)],
     [quota_share(0.2, order=1), xol(30, 20)],
     [quota_share(0.5, order=0), xol(30, 20)],

@@ -1,3 +1,5 @@
+from itertools import pairwise
+
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -23,7 +25,7 @@ def test_a_tower_priced_from_known_parameters_is_fitted_back(frequency, initial,
     edges = [5 * 2.5**k for k in range(count + 1)]
     layers = [
         Contract(low, high - low, 0.3, integrate.quad(curve, low, high, epsrel=1e-13)[0])
-        for low, high in zip(edges, edges[1:], strict=False)
+        for low, high in pairwise(edges)
     ]
     fit = fit_tower(layers, 1.4)
     fitted = (fit.frequency, fit.severity.alpha_initial, fit.severity.alpha_tail)

@@ -33,7 +33,8 @@ def reached(tmp_path, monkeypatch):
         "from . import near",
         "from .near import *",
         "def late():\n    from P.near import f",
-        "class A:\n    def late(self):\n        try:\n            import P.near\n        finally: 1",
+        "class A:\n    def late(self):\n        try:\n            import P.near\n"
+        "        finally: 1",
     ],
 )
 def test_every_form_of_import_is_followed_to_any_depth(reached, source):

@@ -14,7 +14,8 @@ RETROCESSIONAIRES = "retrocessionaire,ceded_reserves,rating\na,50,AA\nb,30,BBB\n
     [
         (
             "fm_exposures",
-            "lob,expected_loss,ceded_share\nCredit,10,0.5\nSurety,4,\nLegal Expenses,2,\nSpace,100,",
+            "lob,expected_loss,ceded_share\n"
+            "Credit,10,0.5\nSurety,4,\nLegal Expenses,2,\nSpace,100,",
             "FM",
             5 + 2 + 1 + 5,
             25,
@@ -61,7 +62,8 @@ def test_the_credit_risk_model_exempts_retror(calculate):
 
 
 def test_named_programmes_lose_their_maximum_and_under_hail_the_prescribed_share(calculate):
-    hit = "scenario,programme,loss_share\nHAIL,homes,\nHAIL,cars,\nHAIL,planes,\nPR1,homes,\nPR1,cars,0.5"
+    hit = "scenario,programme,loss_share\nHAIL,homes,\nHAIL,cars,\nHAIL,planes,\n"
+    hit += "PR1,homes,\nPR1,cars,0.5"
     case = calculate("simple", programmes=PROGRAMMES, scenario_programmes=hit)
     assert case.row("event_scenarios", scenario="HAIL")["gross"] == pytest.approx(1 + 6 + 0.4)
     assert case.row("event_scenarios", scenario="PR1")["gross"] == pytest.approx(20 + 15)
