@@ -13,6 +13,7 @@ PARTS = {
     "peer": comparison.against_pal,
     "worked": comparison.worked,
     "flow": flow.step_by_step,
+    "scale": flow.ten_times,
     "growth": growth.with_size,
     "memory": growth.long_run,
     "accuracy": accuracy.against_exact,

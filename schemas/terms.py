@@ -15,19 +15,25 @@ from standre.retrocession.treaties import (
     Treaty,
 )
 
-TREATY_SETTINGS = ("inward", "retrocession", "retro_years")
+INWARD_SETTINGS = ("inward", "retro_years")
+TREATY_SETTINGS = (*INWARD_SETTINGS, "retrocession")
 
 
 def treaties_of(settings: Settings) -> tuple[tuple[Treaty, ...], tuple[Treaty, ...]]:
     """The inward and the outward treaties. A step that calls this declares TREATY_SETTINGS."""
+    return inward_treaties(settings), _listed(settings, "retrocession")
 
-    def listed(name: str, terms: tuple[Terms, ...]) -> tuple[Treaty, ...]:
-        return tuple(
-            _treaty(each, _retro_year(each, settings.retro_years, f"{name}.{position}"))
-            for position, each in enumerate(terms)
-        )
 
-    return listed("inward", settings.inward), listed("retrocession", settings.retrocession)
+def inward_treaties(settings: Settings) -> tuple[Treaty, ...]:
+    """For a step that declares INWARD_SETTINGS, and so outlasts a change of retrocession."""
+    return _listed(settings, "inward")
+
+
+def _listed(settings: Settings, side: str) -> tuple[Treaty, ...]:
+    return tuple(
+        _treaty(each, _retro_year(each, settings.retro_years, f"{side}.{position}"))
+        for position, each in enumerate(getattr(settings, side))
+    )
 
 
 def _retro_year(terms: Terms, years: RetroYears, place: str) -> RetroYear | None:
@@ -50,6 +56,7 @@ def _treaty(terms: Terms, retro_year: RetroYear | None) -> Treaty:
         "order": terms.order,
         "share": terms.share,
         "retro_year": retro_year,
+        "prior_losses": terms.prior_losses,
     }
     if isinstance(terms, QuotaShareTerms):
         profit = terms.profit_commission
@@ -62,7 +69,6 @@ def _treaty(terms: Terms, retro_year: RetroYear | None) -> Treaty:
     common |= {
         "attachment": terms.attachment,
         "cover": math.inf if terms.cover == "unlimited" else terms.cover,
-        "prior_losses": terms.prior_losses,
     }
     if isinstance(terms, XolTerms):
         return ExcessOfLoss(
@@ -71,4 +77,4 @@ def _treaty(terms: Terms, retro_year: RetroYear | None) -> Treaty:
             premium=terms.premium or 0.0,
             reinstatements=terms.reinstatements,
         )
-    return StopLoss(**common)
+    return StopLoss(**common, expected_loss=terms.expected_loss or 0.0)

@@ -21,6 +21,8 @@ BASIS_SETTINGS = (
 PERIOD_SETTINGS = ("current_year", "ie1.observation_period")
 FLOOR_SETTINGS = (*BASIS_SETTINGS, *PERIOD_SETTINGS)
 
+_JUST_ABOVE = 1.0001
+
 
 class Severities(NamedTuple):
     """Events by IE1 model segment. `severity` is what the model is fitted to."""
@@ -52,6 +54,8 @@ def reporting_floors(as_if: pd.DataFrame, settings: Settings) -> dict[str, float
     """Each model segment's largest as-if reporting threshold, over the years with exposure.
 
     On the netgross basis each is taken to hit its segment alone, which recovers least (§6.6.7).
+    Within a layer, smaller losses that are not listed leave the same retention, so the list is
+    complete only above it.
     """
     observed = as_if[
         as_if["year"].isin(observation_period(as_if, settings)) & (as_if["exposure"] > 0)
@@ -60,6 +64,10 @@ def reporting_floors(as_if: pd.DataFrame, settings: Settings) -> dict[str, float
     names = list(settings.ie1.segments)
     floors = adjusted.groupby(observed["model_segment"]).max().reindex(names).to_numpy(dtype=float)
     if settings.ie1.basis == "netgross":
-        retained = on_each_basis(np.diag(np.nan_to_num(floors)), settings).severity.diagonal()
+        retained, of_less = (
+            on_each_basis(np.diag(np.nan_to_num(amounts)), settings).severity.diagonal()
+            for amounts in (floors, floors / _JUST_ABOVE)
+        )
+        retained = retained * np.where(np.isclose(of_less, retained, 1e-10, 0), _JUST_ABOVE, 1)
         floors = np.where(np.isnan(floors), np.nan, retained)
     return {name: float(f) for name, f in zip(names, floors, strict=True) if not np.isnan(f)}

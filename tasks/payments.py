@@ -1,12 +1,15 @@
 """Yield curves, payment patterns and expected payments, as arrays from the case's tables."""
 
+from collections import defaultdict
 from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from schemas.terms import INWARD_SETTINGS, inward_treaties
 from standre.arrays import FloatArray
 from standre.prescribed.segments import StandReSegment, roll_up
+from standre.retrocession.assumed import assumed_shares
 from standre.yield_curve import YieldCurve
 from tasks.pipeline.step import Inputs
 from tasks.selection import given
@@ -14,6 +17,7 @@ from tasks.selection import given
 VOLUME_TABLES = {"AER": "aer_reserves", "AEP": "aep_plan"}
 SEGMENT_TABLES = {"AER": "aer_segments", "AEP": "aep_segments"}
 PAYMENT_TABLES = (*VOLUME_TABLES.values(), *SEGMENT_TABLES.values(), "payment_patterns")
+PAYMENT_SETTINGS = INWARD_SETTINGS
 
 
 class ExpectedLoss(NamedTuple):
@@ -71,10 +75,26 @@ def expected_losses(inputs: Inputs, component: str) -> list[ExpectedLoss]:
 
 
 def expected_payments(inputs: Inputs, component: str) -> list[Payments]:
-    """Each expected loss on its segment's pattern, in the SST currency. Reads `PAYMENT_TABLES`."""
+    """The company's own expected losses on their patterns, in the SST currency.
+
+    A step that calls this declares PAYMENT_TABLES and PAYMENT_SETTINGS.
+    """
+    losses = expected_losses(inputs, component)
     currencies = {row.segment: row.currency for row in inputs.rows(SEGMENT_TABLES[component])}
     patterns = payment_patterns(inputs, component)
     return [
         Payments(loss, currencies[loss.segment], loss.amount * patterns[loss.segment])
-        for loss in expected_losses(inputs, component)
+        for loss in (_assumed(inputs, losses) if component == "AEP" else losses)
+    ]
+
+
+def _assumed(inputs: Inputs, losses: list[ExpectedLoss]) -> list[ExpectedLoss]:
+    """Under an inward treaty the plan is the cedant's, of which the company bears a part (§4.7)."""
+    model_segment = {row.segment: row.model_segment for row in inputs.rows("aep_segments")}
+    means: dict[str, float] = defaultdict(float)
+    for loss in losses:
+        means[model_segment[loss.segment]] += loss.amount
+    shares = assumed_shares(inward_treaties(inputs.settings), means)
+    return [
+        loss._replace(amount=loss.amount * shares[model_segment[loss.segment]]) for loss in losses
     ]

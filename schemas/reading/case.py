@@ -162,4 +162,4 @@ def _in_order(rows: pd.DataFrame, table: Table) -> pd.DataFrame:
         names = dict.fromkeys((*table.key, *(column.name for column in table.columns)))
         keys = pa.table({name: pa.array(rows[name]) for name in names})
         rows = rows.take(pc.sort_indices(keys, [(name, "ascending") for name in names]).to_numpy())
-    return rows.reset_index(drop=True)
+    return rows.reset_index(drop=True).astype({"row": "Int64"})

@@ -2,7 +2,7 @@
 
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, field_validator, model_validator
+from pydantic import Field, ValidationInfo, field_validator, model_validator
 
 from schemas.settings.balance_sheet import CashFlows, Mvm
 from schemas.settings.base import Name, Section, Share, SignedAmount
@@ -66,6 +66,18 @@ class Settings(Section):
         if edition not in editions():
             raise ValueError(f"the known editions are {', '.join(map(str, editions()))}")
         return edition
+
+    @field_validator("inward", "retrocession")
+    @classmethod
+    def _inward_stop_losses_are_priced(
+        cls, treaties: tuple[Terms, ...], info: ValidationInfo
+    ) -> tuple[Terms, ...]:
+        for treaty in (each for each in treaties if each.kind == "stop_loss"):
+            if info.field_name == "inward" and treaty.expected_loss is None:
+                raise ValueError(f"{treaty.name} needs its expected_loss, for the MVM and INFL")
+            if info.field_name != "inward" and treaty.expected_loss is not None:
+                raise ValueError(f"{treaty.name} is outward, so its expected_loss has no effect")
+        return treaties
 
     @model_validator(mode="after")
     def _netgross_can_be_honoured(self) -> Self:

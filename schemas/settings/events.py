@@ -33,6 +33,9 @@ class Severity(Section):
 class Ie1Segment(Severity):
     aep_segment: Name
     """The AEP model segment to whose annual loss it adds."""
+    alphas_at: PositiveAmount | None = None
+    """A lower threshold at which both alphas were selected, such as last year's. alpha_initial is
+    then carried up to the modelling threshold (§6.14.2.2)."""
     contract_events: dict[Annotated[int, Field(ge=1, le=100)], Share] = {1: 1.0}
     """The probability of each number of contract events in one info event (§7.5)."""
     same_date: bool = False
@@ -44,6 +47,12 @@ class Ie1Segment(Severity):
         if not math.isclose(total := sum(probabilities.values()), 1, abs_tol=1e-6):
             raise ValueError(f"the probabilities sum to {total:g}, not to 1")
         return probabilities
+
+    @model_validator(mode="after")
+    def _has_alphas_to_carry(self) -> Self:
+        if self.alphas_at and None in (self.alpha_initial, self.alpha_tail):
+            raise ValueError("alphas_at needs both alpha_initial and alpha_tail")
+        return self
 
 
 class CoOccurrenceAdjustment(Section):
@@ -110,6 +119,11 @@ class Inflation(Section):
     """Count INFL A and INFL B, not only the larger."""
     return_period: Positive | None = None
     """A shorter one than the prescribed 100 years."""
+    aer_factor: NonNegative = 1.0
+    """On the payments of AER, such as for their expenses."""
+    aep_factor: NonNegative = 1.0
+    """On the payments of AEP: for the large losses, unexpired risk and expenses that §9.2.1 also
+    covers, less what annual treaties cede."""
 
 
 class Scenarios(Section):

@@ -16,6 +16,9 @@ class TreatyTerms(Section):
     """The share that is placed."""
     retro_year: Name | None = None
     """One of retro_years.shares. Left out, it covers the whole current accident year."""
+    prior_losses: Amount = 0.0
+    """Already incurred under the contract, at 100%: an xol's losses to the layer, or the subject
+    losses of another kind (§7.4)."""
 
 
 class LayerTerms(TreatyTerms):
@@ -23,9 +26,6 @@ class LayerTerms(TreatyTerms):
     """At 100%."""
     cover: PositiveAmount | Literal["unlimited"]
     """At 100%, or the word `unlimited`."""
-    prior_losses: Amount = 0.0
-    """Already incurred under the contract, at 100%: an xol's losses to the layer, a stop loss's
-    subject losses (§7.4)."""
 
 
 class XolTerms(LayerTerms):
@@ -69,7 +69,8 @@ class QuotaShareTerms(TreatyTerms):
     order: int = 2
     """Treaties apply by ascending order; those of one order see the same loss."""
     premium: PositiveAmount | None = None
-    """At 100%; the base of the commissions."""
+    """At 100%, before `share`; the base of the commissions. It is the premium for the losses that
+    the treaty sees: those of its retro year up to the year's end, and its prior_losses."""
     sliding_scale: tuple[ScalePoint, ...] = ()
     """Commission by loss ratio: linear between the points, flat outside."""
     profit_commission: ProfitCommission | None = None
@@ -79,6 +80,8 @@ class QuotaShareTerms(TreatyTerms):
     def _commissions_can_be_computed(self) -> Self:
         if (self.sliding_scale or self.profit_commission) and self.premium is None:
             raise ValueError("a sliding scale or profit commission needs the treaty's premium")
+        if self.prior_losses and not (self.sliding_scale or self.profit_commission):
+            raise ValueError("prior_losses move only a sliding scale or a profit commission")
         ratios = [point.loss_ratio for point in self.sliding_scale]
         if len(ratios) == 1 or ratios != sorted(set(ratios)):
             raise ValueError("a sliding scale needs two or more points, by rising loss_ratio")
@@ -92,6 +95,9 @@ class StopLossTerms(LayerTerms):
     """Treaties apply by ascending order; those of one order see the same loss."""
     premium: Amount | None = None
     """At 100%. Being fixed, it belongs in expected_result and moves no risk figure."""
+    expected_loss: Amount | None = None
+    """For an inward stop loss, which needs it: your share's expected loss, not discounted. The MVM
+    and the INFL scenarios take it in place of the cedant's planned losses."""
 
 
 Terms = Annotated[XolTerms | QuotaShareTerms | StopLossTerms, Field(discriminator="kind")]

@@ -5,7 +5,6 @@ the intersections of a StandRe segment and a model segment. The prescribed corre
 between the cells.
 """
 
-from collections import defaultdict
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import combinations
@@ -13,7 +12,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from standre.arrays import FloatArray
+from standre.arrays import BoolArray, FloatArray
 from standre.attritional.moments import aggregate_sd, disaggregate_sd, mean_discount_factor
 from standre.errors import InputError
 from standre.prescribed.load import Prescribed
@@ -113,14 +112,6 @@ def aggregate(
     )
 
 
-def overlap(parts: Sequence[Part]) -> set[frozenset[str]]:
-    """The pairs of parameter segments that share a StandRe segment."""
-    members = defaultdict(list)
-    for part in parts:
-        members[part.standre].append(part.segment)
-    return {frozenset(pair) for names in members.values() for pair in combinations(names, 2)}
-
-
 def _part_correlations(
     figures: Prescribed,
     component: str,
@@ -131,26 +122,35 @@ def _part_correlations(
     sds = np.array([part.sd for part in parts], dtype=float)
     segments, in_segment = _membership(parts, lambda part: part.standre)
     same_segment = in_segment.T @ in_segment > 0
-    given = np.full((len(parts), len(parts)), np.nan)
-    overlapping = overlap(parts)
+    present = np.array([part.mean > 0 for part in parts], dtype=bool)
+    given, apart = np.full((len(parts), len(parts)), np.nan), []
     for pair, correlation in own.items():
-        first, second = (np.array([part.segment == name for part in parts]) for name in pair)
-        between = np.outer(first, second) | np.outer(second, first)
-        given[between & same_segment if pair in overlapping else between] = correlation
+        first, second = (present & [part.segment == name for part in parts] for name in pair)
+        shared = same_segment & (np.outer(first, second) | np.outer(second, first))
+        given[shared] = correlation
+        if not shared.any():
+            apart.append((first, second, correlation))
 
     within = np.where(np.isnan(given), 1.0, given)
-    for segment, row in zip(segments, in_segment > 0, strict=True):
+    for segment, row in zip(segments, (in_segment > 0) & present, strict=True):
         _require_semi_definite(within[np.ix_(row, row)], f"the parts of {segment}")
     # A cell's parts diversify among themselves. Shrinking their correlations with the outside by
     # the same ratio leaves the cell as a whole at the prescribed figure.
-    ratios = [
-        aggregate_sd(sds[row], within[np.ix_(row, row)]) / (sds[row].sum() or 1.0)
-        for row in in_cell > 0
-    ]
-    shrinkage = np.array(ratios) @ in_cell
+    shrinkage = np.array([_diversified(sds, within, row) for row in in_cell > 0]) @ in_cell
     prescribed = prescribed_correlations(figures, component, [part.standre for part in parts])
     default = np.where(in_cell.T @ in_cell > 0, 1.0, prescribed * np.outer(shrinkage, shrinkage))
-    return np.where(np.isnan(given), default, given)
+    matrix = np.where(np.isnan(given), default, given)
+    for first, second, correlation in apart:
+        # It is that of the two wholes. As each diversifies, their parts are correlated less.
+        kept = _diversified(sds, matrix, first) * _diversified(sds, matrix, second)
+        matrix[np.ix_(first, second)] = matrix[np.ix_(second, first)] = correlation * kept
+    return matrix
+
+
+def _diversified(sds: FloatArray, correlations: FloatArray, which: BoolArray) -> float:
+    """The standard deviation of some parts' sum, over the sum of their own."""
+    whole = aggregate_sd(sds[which], correlations[np.ix_(which, which)])
+    return whole / float(sds[which].sum() or 1.0)
 
 
 def _membership(

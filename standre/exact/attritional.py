@@ -29,7 +29,7 @@ def lognormal_shortfall(loss: Lognormal) -> float:
     """The centred ES, in closed form.
 
     >>> round(lognormal_shortfall(Lognormal(mean=900, sd=54)), 2)
-    154.16
+    154.21
     """
     beyond = scipy.special.ndtr(_sigma(loss) + scipy.special.ndtri(TAIL))
     return loss.mean * (float(beyond) / TAIL - 1)

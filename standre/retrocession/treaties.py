@@ -229,6 +229,8 @@ class QuotaShare(Treaty):
 class StopLoss(Treaty):
     """Pays min(cover, max(0, S − attachment)) of the aggregate S.
 
+    `expected_loss` is what an inward one is priced to pay. It plays no part in what it pays.
+
     >>> treaty = StopLoss(name="SL", segments=("fire",), attachment=330, cover=60, share=0.5)
     >>> treaty.recovery(np.array([300.0, 350.0, 500.0])).tolist()
     [0.0, 10.0, 30.0]
@@ -237,6 +239,7 @@ class StopLoss(Treaty):
     attachment: float
     cover: float
     order: int = 3
+    expected_loss: float = 0.0
 
     @property
     def annual_limit(self) -> float:

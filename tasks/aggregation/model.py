@@ -24,6 +24,7 @@ from standre.aggregation.model import (
 from standre.distributions.gen_pareto import GenPareto
 from standre.distributions.lognormal import Lognormal
 from standre.errors import InputError
+from standre.retrocession.assumed import assumed_shares
 from standre.retrocession.treaties import PerEventTreaty, Treaty
 from tasks.aggregation.loss_tables import event_loss_tables, year_loss_tables
 from tasks.pipeline.step import Inputs
@@ -60,7 +61,7 @@ def model_of(inputs: Inputs) -> Model:
         ie1=_ie1(inputs),
         ie2=ie2[0] if ie2 else None,
         nat_cat=_nat_cat(inputs),
-        discount_factor=_discount_factor(inputs["aep_model"]),
+        discount_factor=_discount_factor(inputs["aep_model"], inward),
         inward=tuple(_in_aggregation(inward, inputs.settings)),
         outward=tuple(_in_aggregation(outward, inputs.settings)),
     )
@@ -78,12 +79,13 @@ def _in_aggregation(treaties: tuple[Treaty, ...], settings: Settings) -> Iterato
             yield replace(treaty, segments=segments)
 
 
-def _discount_factor(aep: pd.DataFrame) -> float:
-    """d_AEP of §7.4: the factors of the model segments, weighted by their means."""
+def _discount_factor(aep: pd.DataFrame, inward: tuple[Treaty, ...]) -> float:
+    """d_AEP of §7.4: the factors of the model segments, weighted by the company's own means."""
     if aep.empty:
         return 1.0
-    weights = aep["mean"] if aep["mean"].sum() > 0 else None
-    return float(np.average(aep["discount_factor"], weights=weights))
+    shares = assumed_shares(inward, dict(zip(aep["model_segment"], aep["mean"], strict=True)))
+    means = aep["mean"] * aep["model_segment"].map(shares)
+    return float(np.average(aep["discount_factor"], weights=means if means.sum() > 0 else None))
 
 
 def _aep(inputs: Inputs) -> AEP | None:

@@ -13,6 +13,8 @@ from tasks.pipeline.step import Inputs, Outputs, step
 
 # Below this share of the losses, a reserve is what rounding left of a difference.
 _NEGLIGIBLE = 1e-9
+# An origin whose like grow by less than this factor is as good as settled.
+_SETTLED = 1.05
 
 
 @step(
@@ -34,6 +36,7 @@ def aer_benchmark(inputs: Inputs) -> Outputs:
             inputs.findings.append(replace(refusal.findings[0], severity="info", rule="no_fit"))
             continue
         _report_missing_volume(inputs, triangle, fit)
+        _report_unprojected(inputs, triangle, fit)
         reserve = fit.ultimate - triangle.paid.sum()
         if abs(reserve) < _NEGLIGIBLE * abs(fit.ultimate):
             reserve = 0.0
@@ -87,3 +90,20 @@ def _report_missing_volume(inputs: Inputs, triangle: LaidOut, fit: ClBf) -> None
         key={"segment": triangle.segment, "origin": triangle.origins[index], "development": year},
         column="cumulative",
     )
+
+
+def _report_unprojected(inputs: Inputs, triangle: LaidOut, fit: ClBf) -> None:
+    """The chain ladder gives an origin that is still free of losses no reserve and no risk."""
+    factors = 1 + fit.increments
+    for index in np.flatnonzero((fit.projected[:, -1] == 0) & (triangle.priors != 0)).tolist():
+        latest, origin = int(fit.latest[index]), triangle.origins[index]
+        if (growth := factors[max(latest, fit.bf_years) + 1 :].prod()) > _SETTLED:
+            inputs.warn(
+                "unprojected_origin",
+                f"origin {origin} has no losses yet, so the benchmark gives it no reserve and no "
+                f"risk, where other origins still grew by {growth - 1:.0%}. If it has business, "
+                "the CV is likely too low: set bf_years, or select the cv.",
+                table="triangles",
+                key={"segment": triangle.segment, "origin": origin, "development": latest},
+                column="cumulative",
+            )

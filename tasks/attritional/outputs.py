@@ -17,6 +17,7 @@ SHARED_TABLES = ("discount_factors", "correlations", "selected_parameters")
 
 # The standard asks for realistic consistency, not equality (§5.8.1).
 _CONSISTENT_WITHIN = 0.05
+_SHOWN_FROM = 0.005
 
 
 def scaled_to_own_volume(component: str, segment: Any, volume: float) -> float:
@@ -66,8 +67,8 @@ def aggregate(
     except InputError as refusal:
         raise refusal.at(**place) from None
     for (first, second), (implied, prescribed) in result.implied.items():
-        if abs(implied - prescribed) > _CONSISTENT_WITHIN:
-            inputs.warn(
+        if (gap := abs(implied - prescribed)) > _SHOWN_FROM:
+            (inputs.warn if gap > _CONSISTENT_WITHIN else inputs.note)(
                 "inconsistent_correlation",
                 f"the own correlations imply {implied:.2f} between {first} and {second}, where "
                 f"{prescribed:.2f} is prescribed. They must be consistent (§5.8.1).",

@@ -22,8 +22,8 @@ def company_specific_adjustments(inputs: Inputs) -> list[dict[str, str]]:
         in_table = code in inputs.prescribed.scenarios
         inputs.warn(
             "company_specific_adjustment",
-            f"a company-specific adjustment, which needs FINMA's prior approval (§2.17): "
-            f"{description} ({section}).",
+            f"{description} ({section}). That is a company-specific adjustment, which needs "
+            "FINMA's prior approval.",
             table="scenarios" if in_table else "settings",
             key={"scenario": code} if in_table else {},
             column="" if in_table else name,

@@ -1,9 +1,10 @@
 """Which scenarios must be calculated (§6.5.2, §6.8.2, §6.10.2, §9)."""
 
+from collections import Counter
 from typing import Any
 
 from standre.prescribed.load import CatalogueScenario
-from standre.prescribed.segments import lines_within
+from standre.prescribed.segments import high_level_lob, lines_within
 from tasks.pipeline.step import Inputs
 from tasks.selection import given
 
@@ -36,6 +37,8 @@ def scenario_catalogue(inputs: Inputs) -> list[dict[str, Any]]:
                 key={"scenario": code},
             )
     _check_numbers(inputs)
+    _check_portfolio_scenarios(inputs)
+    _check_contract_events(inputs)
     return rows
 
 
@@ -133,10 +136,45 @@ def _check_numbers(inputs: Inputs) -> None:
             table="scenarios",
             key={"scenario": "PR1"},
         )
-    if not len(inputs["programmes"]) and inputs["aep_plan"]["premium"].any():
+
+
+def _check_portfolio_scenarios(inputs: Inputs) -> None:
+    figures = inputs.prescribed
+    listed = {high_level_lob(figures, lob) for lob in inputs["programmes"]["lob"]}
+    written = inputs.rows("portfolio" if len(inputs["portfolio"]) else "aep_plan")
+    lines = {
+        row.lob: {line.high_level for line in lines_within(figures, row.lob)}
+        for row in written
+        if row.premium
+    }
+    if missing := sorted(lob for lob, high_level in lines.items() if listed.isdisjoint(high_level)):
         inputs.warn(
             "no_portfolio_scenarios",
-            "§6.8.2 asks for two portfolio structure scenarios in each line of business. List the "
-            "inward programmes in the table programmes.",
+            "§6.8.2 asks for two portfolio structure scenarios in each high-level line of "
+            f"business. List the largest inward programmes for {', '.join(missing)} in the table "
+            "programmes.",
             table="programmes",
+        )
+
+
+def _check_contract_events(inputs: Inputs) -> None:
+    """A scenario's loss meets the layers as one contract event, and so bears one retention."""
+    settings, scenarios = inputs.settings, inputs["event_scenarios"]
+    if settings.ie1.basis == "gross":
+        return
+    layered = {name for t in settings.retrocession if t.kind == "xol" for name in t.segments}
+    segment_of = {row.programme: row.segment for row in inputs.rows("programmes")}
+    computed = set(scenarios["scenario"][scenarios["source"] == "computed"])
+    hit = Counter(
+        row.scenario
+        for row in inputs.rows("scenario_programmes")
+        if row.scenario in computed and segment_of[row.programme] in layered
+    )
+    for name in sorted(name for name, count in hit.items() if count > 1):
+        inputs.warn(
+            "one_contract_event",
+            f"{name} hits {hit[name]} programmes under layers, and is taken as one contract event. "
+            "If each bears its own retention (§6.9.1.1), give its gross and net in scenarios.",
+            table="scenario_programmes",
+            key={"scenario": name},
         )

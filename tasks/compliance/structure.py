@@ -40,9 +40,13 @@ def _check_layer(inputs: Inputs, setting: str, treaty: XolTerms) -> None:
                 column=setting,
             )
         thresholds = {}
-    modelled = {n: s.threshold for n, s in settings.nat_cat.segments.items() if s.threshold}
-    for name, threshold in (thresholds | modelled).items():
-        if name in treaty.segments and threshold >= treaty.attachment:
+    curves = {n: s.threshold for n, s in settings.nat_cat.segments.items() if s.threshold}
+    complete_from = {name: curves[name] for name in treaty.segments if name in curves}
+    # IE1 holds every event only from the sum of the thresholds (§4.5.1).
+    if joint := [name for name in treaty.segments if name in thresholds]:
+        complete_from[" + ".join(joint)] = sum(thresholds[name] for name in joint)
+    for name, threshold in complete_from.items():
+        if threshold >= treaty.attachment:
             inputs.warn(
                 "threshold_above_attachment",
                 f"the threshold of {name}, {threshold:.4g}, is not below the attachment of "

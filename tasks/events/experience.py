@@ -53,6 +53,8 @@ def experience_scenarios(inputs: Inputs) -> Outputs:
         **{basis: events.column(values) for basis, values in bases._asdict().items()},
         in_scope=events.column(in_scope),
     )
+    ceding = np.asarray((bases.severity < bases.gross).any(axis=1))
+    complete = events.scenarios["event"][in_scope & (use == "event")]
     return {
         "ie1_thresholds": [
             {"model_segment": name, "threshold": threshold, "reporting_threshold": floors.get(name)}
@@ -60,9 +62,7 @@ def experience_scenarios(inputs: Inputs) -> Outputs:
         ],
         "threshold_selections": selections.rows,
         "experience_scenarios": scenarios.rename(columns={"event": "scenario"}),
-        "aep_exclusions": _exclusions(
-            inputs, events.scenarios["event"][in_scope & (use == "event")]
-        ),
+        "aep_exclusions": _exclusions(inputs, complete, events.scenarios["event"][ceding]),
     }
 
 
@@ -80,10 +80,24 @@ def _thresholds(
     return thresholds
 
 
-def _exclusions(inputs: Inputs, in_scope: "pd.Series[Any]") -> pd.DataFrame:
+def _exclusions(
+    inputs: Inputs, in_scope: "pd.Series[Any]", ceding: "pd.Series[Any]"
+) -> pd.DataFrame:
     """The historical amounts, not the as-if ones, of the events that IE1 or NE covers (§5.5.5)."""
     losses = inputs["large_losses"]
     covered = losses["event"].isin([*in_scope, *losses["event"][losses["use"] == "nat_cat"]])
     excluded = losses[covered & (losses["aep_segment"] != "")]
+    gross = excluded[excluded["event"].isin(ceding) & excluded["aep_amount"].isna()]
+    if len(gross):
+        inputs.warn(
+            "gross_exclusion",
+            f"{gross['event'].nunique()} losses that reach a layer are taken out of the AEP "
+            "history gross. If that history is net of the layers, as §5.5.4 has it, this takes "
+            "out too much. Give each one's aep_amount.",
+            table="large_losses",
+            key={name: gross[name].iloc[0] for name in ("event", "segment")},
+            column="aep_amount",
+        )
+    excluded = excluded.assign(amount=excluded["aep_amount"].fillna(excluded["amount"]))
     totals = excluded.groupby(["aep_segment", "year"])["amount"].sum().reset_index()
     return totals.rename(columns={"aep_segment": "segment"})

@@ -1,5 +1,8 @@
 """The severities of IE1."""
 
+from schemas.settings.events import Severity
+from standre.distributions.gen_pareto import GenPareto
+from standre.errors import InputError
 from tasks.events.by_segment import fitted_scenarios, modeling_thresholds
 from tasks.events.severity import SEVERITY_FIELDS, choose_severity
 from tasks.pipeline.step import Inputs, Outputs, step
@@ -14,7 +17,7 @@ from tasks.selection import Selections, challenged
         "co_occurrence_pairs",
         "selected_parameters",
     ),
-    settings=(f"ie1.segments.*.{name}" for name in SEVERITY_FIELDS),
+    settings=(f"ie1.segments.*.{name}" for name in (*SEVERITY_FIELDS, "alphas_at")),
     writes=("ie1_model", "ie1_selections"),
 )
 def ie1_model(inputs: Inputs) -> Outputs:
@@ -33,11 +36,12 @@ def ie1_model(inputs: Inputs) -> Outputs:
         scenarios = fitted_scenarios(inputs, name, threshold)
         is_hit = inputs.rows("co_occurrence_pairs", segment_a=name, segment_b=name)[0].frequency > 0
         if not is_hit:
+            last_resort = "a challenger for it" if frequency else "ie1.frequency or a challenger"
             inputs.warn(
                 "segment_never_hit",
                 f"no IE1 scenario reaches the threshold of {name}, so the model gives it no large "
-                "loss (§6.6.8.1 (2)). Lower the threshold, add scenarios, or select ie1.frequency "
-                "or a challenger for it.",
+                f"loss (§6.6.8.1 (2)). Lower the threshold, add scenarios, or select "
+                f"{last_resort}.",
                 table="settings",
                 column=f"ie1.segments.{name}",
             )
@@ -50,7 +54,7 @@ def ie1_model(inputs: Inputs) -> Outputs:
             inputs,
             selections,
             name,
-            inputs.settings.ie1.segments[name],
+            _at_threshold(inputs, name, threshold),
             threshold,
             (scenarios["severity"].to_numpy(), scenarios["frequency"].to_numpy()),
             challengers,
@@ -58,3 +62,23 @@ def ie1_model(inputs: Inputs) -> Outputs:
         )
         rows.append(shared | {"model_segment": name} | severity)
     return {"ie1_model": rows, "ie1_selections": selections.rows}
+
+
+def _at_threshold(inputs: Inputs, name: str, threshold: float) -> Severity:
+    """The segment's selection, carried up from the threshold at which it was made (§6.14.2.2)."""
+    selected = inputs.settings.ie1.segments[name]
+    if not (selected.alphas_at and selected.alpha_initial and selected.alpha_tail):
+        return selected
+    place = {"table": "settings", "column": f"ie1.segments.{name}.alphas_at"}
+    try:
+        earlier = GenPareto(selected.alphas_at, selected.alpha_initial, selected.alpha_tail)
+        alpha = earlier.above(threshold).alpha_initial
+    except InputError as refusal:
+        raise refusal.at(**place) from None
+    inputs.note(
+        "threshold_changed",
+        f"the alpha_initial of {selected.alpha_initial:g} at {selected.alphas_at:g} is "
+        f"{alpha:.4g} at the threshold of {threshold:.4g} (§6.14.2.2).",
+        **place,
+    )
+    return Severity(alpha_initial=alpha, alpha_tail=selected.alpha_tail, cap=selected.cap)

@@ -52,6 +52,7 @@ GROUPS = {
         (
             *("edition", "ie2", "challengers", "ie1.frequency", "ie1.co_occurrence"),
             *(f"ie1.segments.*.{n}" for n in ("threshold", "alpha_initial", "alpha_tail", "cap")),
+            "ie1.segments.*.alphas_at",
         ),
     ),
     "retrocession": Group(

@@ -131,7 +131,7 @@ def _source_file(name: str) -> Path | None:
     base = Path(next(iter(spec.submodule_search_locations)), *rest)
     for path in (base / "__init__.py", base.with_suffix(".py")):
         # Where case is ignored, `from x import Table` would otherwise find x/table.py.
-        if path.is_file() and base.name in _stems(base.parent):
+        if path.is_file() and (not rest or base.name in _stems(base.parent)):
             return path
     return None
 

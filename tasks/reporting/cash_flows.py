@@ -6,7 +6,14 @@ from standre.arrays import FloatArray
 from standre.balance_sheet import cash_flows as flows
 from standre.balance_sheet.positions import net_values
 from standre.errors import InputError
-from tasks.payments import PAYMENT_TABLES, expected_payments, fx_rates, pattern, yield_curves
+from tasks.payments import (
+    PAYMENT_SETTINGS,
+    PAYMENT_TABLES,
+    expected_payments,
+    fx_rates,
+    pattern,
+    yield_curves,
+)
 from tasks.pipeline.step import Inputs, Outputs, step
 
 _COMPONENT_OF = {"earned": "AER", "unearned": "AEP"}
@@ -22,7 +29,7 @@ _RECONCILED_WITHIN = 1e-3
         "fx_rates",
         *PAYMENT_TABLES,
     ),
-    settings=("sst_currency", "cash_flows"),
+    settings=("sst_currency", "cash_flows", *PAYMENT_SETTINGS),
     writes=("cash_flows", "cash_flow_parts", "reconciliation"),
 )
 def cash_flows(inputs: Inputs) -> Outputs:

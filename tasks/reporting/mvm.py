@@ -6,13 +6,15 @@ from standre.arrays import FloatArray
 from standre.balance_sheet.cash_flows import add_payments
 from standre.balance_sheet.mvm import cost_of_capital, prior_year_exposure
 from standre.errors import InputError
-from tasks.payments import PAYMENT_TABLES, expected_payments, yield_curves
+from tasks.payments import PAYMENT_SETTINGS, PAYMENT_TABLES, expected_payments, yield_curves
 from tasks.pipeline.step import Inputs, Outputs, step
+
+_USUAL_INTENSITY = 5
 
 
 @step(
     reads=("risk", "yield_curves", *PAYMENT_TABLES),
-    settings=("sst_currency", "mvm"),
+    settings=("sst_currency", "mvm", *PAYMENT_SETTINGS),
     writes=("mvm_run_off",),
 )
 def mvm(inputs: Inputs) -> Outputs:
@@ -45,6 +47,15 @@ def _risk_charges(inputs: Inputs) -> dict[str, FloatArray]:
             raise InputError(
                 "the unexpired risk takes its intensity and payment pattern from AEP, which "
                 "expects no losses (§8.3.1.4). Give it as urr_spec instead.",
+                table="settings",
+                column="mvm.urr",
+            )
+        if intensities["CY"] > _USUAL_INTENSITY:
+            inputs.warn(
+                "high_risk_intensity",
+                f"the ES of the current year is {intensities['CY']:.0f} times its attritional "
+                "losses, and §8.3.1.4 charges the unexpired risk at that rate. If its mix is not "
+                "that of the current year, give it as urr_spec (§8.3.1.5).",
                 table="settings",
                 column="mvm.urr",
             )

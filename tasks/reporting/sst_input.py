@@ -5,7 +5,7 @@ import numpy as np
 from standre.balance_sheet.cash_flows import non_hedgeable_input
 from tasks.pipeline.step import Inputs, Outputs, step
 
-# §8.4 accepts figures before the annual treaties where a split of the net ones has no rule.
+# The net figures have no split by component (§8.4), so each row says what it is.
 _BEFORE_TREATIES = "before the aggregation's treaties"
 _OTHER_DATA = {
     "total": ("insurance risk", "net"),

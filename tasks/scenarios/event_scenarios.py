@@ -29,11 +29,8 @@ def event_scenarios(inputs: Inputs) -> Outputs:
     selected, computed = _given_severities(inputs), computed_severities(inputs)
     selected_names = {severity.scenario for severity in selected}
     for name in sorted(selected_names & {severity.scenario for severity in computed}):
-        inputs.note(
-            "computed_scenario_replaced",
-            f"{name} is also computed from its inputs; the severity given here is the one used.",
-            table="scenarios",
-            key={"scenario": name},
+        _report_replaced(
+            inputs, *([s for s in each if s.scenario == name] for each in (selected, computed))
         )
     by_formula = {
         (s.scenario, s.segment): s.net if s.component == "IE2" else s.gross for s in computed
@@ -58,6 +55,24 @@ def event_scenarios(inputs: Inputs) -> Outputs:
         for severity in sorted(used, key=lambda each: (each.scenario, each.segment))
     ]
     return {"event_scenarios": rows}
+
+
+def _report_replaced(inputs: Inputs, selected: list[Severity], computed: list[Severity]) -> None:
+    """The rows of a scenario replace all that its formula gives. Say what is lost with that."""
+    name, prescribed = computed[0].scenario, computed[0].return_period
+    lost = [
+        f" Its computed loss to {each.segment}, {each.gross:.4g}, is dropped: add a row to keep it."
+        for each in computed
+        if each.segment not in {given.segment for given in selected}
+    ]
+    if name == "RETROR" and prescribed and (selected[0].return_period or 0) > prescribed:
+        lost.append(f" The ratings prescribe a shorter return period, {prescribed:g} (§9.2.6).")
+    (inputs.warn if lost else inputs.note)(
+        "computed_scenario_replaced",
+        f"{name} is also computed from its inputs; what is given here is used.{''.join(lost)}",
+        table="scenarios",
+        key={"scenario": name},
+    )
 
 
 def ie1_event_scenarios(inputs: Inputs) -> pd.DataFrame:

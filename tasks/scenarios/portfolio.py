@@ -32,7 +32,14 @@ def portfolio_scenarios(inputs: Inputs) -> Outputs:
     for lob in sorted({programme.lob for programme in programmes.values()}):
         in_lob = [exposures[name] for name in programmes if programmes[name].lob == lob]
         largest = max(in_lob, key=lambda exposure: exposure.maximal_loss)
-        if not reaches(largest.maximal_loss, thresholds[programmes[largest.name].segment]):
+        if np.isnan(threshold := thresholds[segment := programmes[largest.name].segment]):
+            raise InputError(
+                f"the programme {largest.name} needs this threshold (§6.8.2 (3)), and there is no "
+                "loss or scenario to propose one from. Select it.",
+                table="settings",
+                column=f"ie1.segments.{segment}.threshold",
+            )
+        if not reaches(largest.maximal_loss, threshold):
             inputs.note(
                 "out_of_scope",
                 f"the largest loss in {lob} is below the IE1 threshold, so the line has no "

@@ -54,7 +54,7 @@ def test_show_gives_every_table_and_csv_at_full_precision(space, first_run):
         assert len(result.stdout.splitlines()) == len(first_run.table(table)) + 1, table
     assert re.search(r"risk +sampling +9", space.standre("show").stdout)
     text = space.standre("show", "risk", "--format", "csv").stdout
-    shown = pd.read_csv(io.StringIO(text), float_precision="round_trip")
+    shown = pd.read_csv(io.StringIO(text))
     pd.testing.assert_frame_equal(shown, first_run.table("risk"), check_exact=True)
     mistyped = space.standre("show", "risks")
     assert (mistyped.exit_code, mistyped.stdout) == (3, "")

@@ -130,7 +130,8 @@ def test_bad_data_start_no_sst_run_and_good_data_reach_a_report(deployed, space,
     refused = deployed.start(GATE, case=bad, out=space.out)
     assert deployed.ended(refused) == "FAILED"
     assert deployed.tasks(refused["id"], 2)["gate"]["run_count"] == 1
-    (findings,) = deployed.of("artifacts", refused["id"])
+    artifacts = deployed.of("artifacts", refused["id"])
+    (findings,) = (each for each in artifacts if each["key"] == "standre-findings")
     assert "US liabilities" in findings["data"]
 
     passed = deployed.start(GATE, case=space.case, out=space.out, overrides=["simulation.seed=2"])

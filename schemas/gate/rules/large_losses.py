@@ -147,3 +147,33 @@ def no_current_exposure(case: Evidence) -> Checks:
         "{segment} has no exposure in {year}, so its losses add no frequency (§6.6.9). Enter the "
         "planned exposure, unless the business is no longer written.",
     )
+
+
+@rule("warning")
+def no_past_exposure(case: Evidence) -> Checks:
+    """An as-if segment is new, so the experience gives it no frequency."""
+    as_if = case["as_if"]
+    observed = as_if["segment"][as_if["year"].isin(_period(case)) & (as_if["exposure"] > 0)]
+    current = as_if.where((as_if["year"] == case.settings.current_year) & (as_if["exposure"] > 0))
+    yield current.holds(
+        "exposure",
+        as_if["segment"].isin(observed),
+        "{segment} has no exposure in the observation period, so it adds nothing to the IE1 "
+        "frequency (§6.6.9). Add its exposure to a segment with a history, or give it scenarios.",
+    )
+
+
+@rule("warning")
+def mixed_reporting_thresholds(case: Evidence) -> Checks:
+    """The as-if segments of one model segment have different reporting thresholds in one year."""
+    as_if = case["as_if"]
+    observed = as_if.where(as_if["year"].isin(_period(case)) & (as_if["exposure"] > 0))
+    by_year = observed.frame.groupby(["model_segment", "year"])["reporting_threshold"]
+    observed = observed.assign(largest=by_year.transform("max"))
+    yield observed.once_per("model_segment").holds(
+        "reporting_threshold",
+        ~(observed["reporting_threshold"] < observed["largest"]),
+        "{model_segment} also has a reporting threshold of {largest:g} in {year}. §6.6.6.1 takes "
+        "one for an event's whole loss to the model segment: events that are shared among its "
+        "as-if segments may be missing. Give the amount from which all such events are listed.",
+    )

@@ -100,6 +100,21 @@ def _against_history(case: Evidence) -> Iterator[Check]:
     yield _ratio(plan, "premium", plan["segment"].map(last), against, 1 / 100, 100)
 
 
+def _against_related(case: Evidence) -> Iterator[Check]:
+    plan, scenarios = case["aep_plan"], case["scenarios"]
+    yield _ratio(plan, "premium", plan["premium"].median(), "the median of its like", None, 500)
+    for column, component in (("gross", "IE1"), ("net", "IE2")):
+        rows = scenarios.where(scenarios["component"] == component).once_per()
+        median = rows[column].median()
+        yield _ratio(rows, column, median, "the median of its like", 1 / 200, None)
+    positions, losses = case["balance_sheet"], case["large_losses"].once_per()
+    booked = positions.where(positions["position"] == "reinsurance_reserves")
+    yield _ratio(booked, "amount", _volumes(case)[0], "all of aer_reserves", 1 / 100, 100)
+    largest = losses.where(losses["amount"] == losses["amount"].max())
+    usual = case["as_if"]["reporting_threshold"].median()
+    yield _ratio(largest, "amount", usual, "the usual reporting threshold", 1 / 10, None)
+
+
 def _as_a_whole(case: Evidence) -> Iterator[Check]:
     reserves, premiums = _volumes(case)
     total = Rows("aer_reserves", pd.DataFrame({"best_estimate": [reserves]}), ())
@@ -134,6 +149,7 @@ def _in_settings(case: Evidence) -> Iterator[Check]:
         _as_a_whole,
         _against_triangles,
         _against_history,
+        _against_related,
         *(partial(_among_peers, peers) for peers in _AMONG_PEERS),
         *(partial(_against_volume, amounts) for amounts in _AGAINST_VOLUME),
         _in_settings,

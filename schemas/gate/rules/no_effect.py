@@ -72,6 +72,57 @@ def _in_treaties(case: Evidence) -> Iterator[Check]:
     )
 
 
+def _in_contract_events(case: Evidence) -> Iterator[Check]:
+    ie1, treaties = case.settings.ie1, [treaty for _, treaty in listed_treaties(case)]
+    layered = {name for t in treaties if t.kind == "xol" for name in t.segments}
+    yield settings(
+        (f"ie1.segments.{name}.contract_events", name)
+        for name, segment in ie1.segments.items()
+        if max(segment.contract_events) > 1 and (ie1.basis == "netgross" or name not in layered)
+    ).never(
+        "value",
+        "contract events count only for an xol in the aggregation, and {value} has none: it needs "
+        "one, and ie1.basis: gross. Otherwise remove this.",
+    )
+    annual = {treaty.retro_year for treaty in treaties if treaty.kind != "xol"}
+    shares = case.settings.retro_years.annual_shares
+    yield settings((f"retro_years.annual_shares.{n}", n) for n in shares if n not in annual).never(
+        "value", "no quota share or stop loss has the retro_year {value}. Remove this."
+    )
+
+
+def _in_co_occurrence(case: Evidence) -> Iterator[Check]:
+    options = case.settings.ie1.co_occurrence
+    given = {"prior_weight": options.prior_weight, "prior": options.prior == "uniform" or None}
+    if len(case.settings.ie1.segments) < 2:
+        rows = settings((f"ie1.co_occurrence.{name}", value) for name, value in given.items())
+        yield rows.never("value", "this needs two IE1 model segments or more. Remove it.")
+
+
+def _without_scenarios(case: Evidence) -> Iterator[Check]:
+    ie1, scenarios = case.settings.ie1, case["scenarios"]
+    computed = len(case["large_losses"]) or len(case["programmes"])
+    unnetted = (scenarios["component"] == "IE1") & scenarios["net"].isna()
+    if ie1.basis == "netgross" and not (computed or unnetted.any()):
+        yield treaty_terms(
+            case,
+            lambda t: (
+                [("segments", 1)] if t.kind == "xol" and {*t.segments} & {*ie1.segments} else []
+            ),
+        ).never(
+            "value",
+            "on the netgross basis {treaty} applies to IE1's scenarios, and there is none for it. "
+            "The selections are taken as net of it; if they are not, set ie1.basis: gross.",
+        )
+
+
+def _in_aep_amounts(case: Evidence) -> Iterator[Check]:
+    losses = case["large_losses"].once_per()
+    message = "without an aep_segment nothing is taken out of a history. Name it, or remove this."
+    unassigned = losses.where(losses["aep_segment"] == "")
+    yield unassigned.holds("aep_amount", losses["aep_amount"].isna(), message)
+
+
 def _in_nat_cat(case: Evidence) -> Iterator[Check]:
     if not len(case["year_losses"]):
         message = "there are no year_losses for this to apply to. Add them, or remove this."
@@ -89,7 +140,18 @@ def _in_cash_flows(case: Evidence) -> Iterator[Check]:
 
 @rule(
     "warning",
-    each=(_without_history, _in_as_if, _in_scenarios, _in_treaties, _in_nat_cat, _in_cash_flows),
+    each=(
+        _without_history,
+        _in_as_if,
+        _in_aep_amounts,
+        _in_scenarios,
+        _in_treaties,
+        _in_contract_events,
+        _in_co_occurrence,
+        _without_scenarios,
+        _in_nat_cat,
+        _in_cash_flows,
+    ),
 )
 def no_effect(case: Evidence, part: Part) -> Checks:
     """An input looks meant to move the result but cannot, such as `bf_years` without a triangle or

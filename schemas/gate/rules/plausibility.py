@@ -6,7 +6,9 @@ from typing import Any, NamedTuple
 from schemas.gate.checks import settings
 from schemas.gate.evidence import Evidence
 from schemas.gate.rule import Checks, rule
-from schemas.gate.rules.structure import treaty_terms
+from schemas.gate.rules.structure import treaties_are_sound, treaty_terms
+from schemas.terms import treaties_of
+from standre.retrocession.treaties import QuotaShare
 
 _HIGHEST_RATIO = 3
 
@@ -88,7 +90,8 @@ def negative_position(case: Evidence) -> Checks:
 @rule("warning")
 def implausible_setting(case: Evidence) -> Checks:
     """A frequency, discount factor, reinstatement rate or loss ratio in the settings is far outside
-    its usual range, or a stop loss attaches below a tenth of the planned losses."""
+    its usual range, a stop loss attaches below a tenth of the planned losses, or the premium of a
+    quota share's commission is not within a factor of 1.5 of the planned one."""
     options = case.settings
     frequencies = {"ie2.frequency": options.ie2.frequency} | {
         f"nat_cat.segments.{name}.frequency": s.frequency
@@ -118,6 +121,22 @@ def implausible_setting(case: Evidence) -> Checks:
 
     message = "{treaty} attaches at {value:.1%} of the planned losses. Give an amount, not a ratio."
     yield treaty_terms(case, attachment_ratio).between("value", message, low=0.1)
+
+    def premium_ratio(terms: Any) -> Iterator[tuple[str, float]]:
+        treaty = treaties[terms.name]
+        if isinstance(treaty, QuotaShare) and treaty.has_commission:
+            covered = model_segments.isin(treaty.segments)
+            if planned := losses[covered].sum():
+                seen = treaty.annual_share + treaty.prior_losses / planned
+                yield "premium", treaty.premium / (seen * plan["premium"][covered].sum() or 1e-9)
+
+    if treaties_are_sound(case):
+        treaties = {treaty.name: treaty for side in treaties_of(options) for treaty in side}
+        message = (
+            "the premium of {treaty} is {value:.0%} of that planned for the losses that it sees, "
+            "so its commissions would be off. Give it at 100%, and for its retro year alone."
+        )
+        yield treaty_terms(case, premium_ratio).between("value", message, 1 / 1.5, 1.5)
 
 
 def _ratios(treaty: Any) -> Iterator[tuple[str, float]]:

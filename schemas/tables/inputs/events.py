@@ -29,6 +29,13 @@ TABLES = (
                 "the event is in the scope of IE1 or NE (§5.5.5).",
                 optional=True,
             ),
+            amount(
+                "aep_amount",
+                "The amount at which that history holds it, such as net of its year's layers. "
+                "Blank is `amount`.",
+                optional=True,
+                at_least=0,
+            ),
             text(
                 "use",
                 "Blank is `event`. `segment_only` and `total_only` mark incomplete losses "

@@ -13,14 +13,19 @@ TABLES = (
     Table(
         "scenarios",
         "Scenarios with the actuary's severities: for IE1 a row for each model segment hit, for "
-        "IE2 one row. A row here replaces a computed severity.",
+        "IE2 one row. A scenario's rows replace all of its computed severities.",
         ("scenario", "segment"),
         (
             _SCENARIO,
             EVENT_COMPONENT,
             _RETURN_PERIOD,
             text("segment", "IE1 model segment. Blank for IE2.", optional=True),
-            amount("gross", "Gross severity; needed for IE1.", optional=True, at_least=0),
+            amount(
+                "gross",
+                "Gross severity, before any `inward` treaty; needed for IE1.",
+                optional=True,
+                at_least=0,
+            ),
             amount(
                 "net",
                 "For IE2 the net, discounted severity, which it needs. For IE1 the netgross one; "

@@ -33,7 +33,7 @@ def _cross_check(contents: Contents) -> Iterator[Block]:
     apart = disagreements(contents)
     verdicts = [BLANK if math.isnan(r.exact) else "no" if r.scope in apart else "yes" for r in rows]
     columns = [
-        placed("Scope and method", ((labels[row.scope], row.method or row.reason) for row in rows)),
+        placed("Scope and method", ((labels[row.scope], _method(row)) for row in rows)),
         amounts("Simulated", (row.simulated for row in rows), places),
         amounts("Exact", (row.exact for row in rows), places),
         amounts("Difference", (row.difference for row in rows), places, signed=True),
@@ -115,3 +115,7 @@ def _shortfalls(contents: Contents, estimates: list[Any]) -> Grid:
             ([Bar(change, tone="accent" if change > 0 else "light")] for change in changes),
         ),
     )
+
+
+def _method(row: Any) -> str:
+    return str(row.method or f"no exact figure, as {row.reason}")

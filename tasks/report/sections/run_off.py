@@ -15,7 +15,11 @@ from tasks.report.wording import SST_ITEMS, UNCHECKED
 _YEARS_LISTED = 10
 _CURRENCIES_ACROSS = 7
 _PARTS = {"short_term": "Short-term", "earned": "Earned", "unearned": "Unearned"}
-_RISK_CLASSES = {"PY": "Prior years (PY)", "CY": "Unexpired risk (CY)"}
+_RISK_CLASSES = {
+    "PY": "Prior years (PY)",
+    "CY": "Unexpired risk (CY)",
+    "credit risk": "Credit risk",
+}
 
 
 def run_off(contents: Contents) -> Section:

@@ -785,6 +785,58 @@ FAULTS = [
     ),
     (
         "no_effect",
+        "settings.ie1.segments.motor.contract_events",
+        "motor has none",
+        lambda d: d.set("ie1.segments.motor.contract_events", {2: 1}),
+    ),
+    (
+        "no_effect",
+        "settings.retro_years.annual_shares.old",
+        "no quota share",
+        lambda d: d.set("retro_years", {"shares": {"old": [1]}, "annual_shares": {"old": 0.5}}),
+    ),
+    (
+        "no_effect",
+        "settings.retrocession.0.segments",
+        "taken as net",
+        lambda d: d.set("ie1.basis", "netgross").drop("large_losses").drop("scenarios"),
+    ),
+    (
+        "no_effect",
+        "settings.ie1.co_occurrence.prior_weight",
+        "two IE1 model segments",
+        lambda d: d.set("ie1.co_occurrence.prior_weight", 3).set(
+            "ie1.segments", {"damage": {"aep_segment": "property"}}
+        ),
+    ),
+    (
+        "no_past_exposure",
+        "as_if.exposure",
+        "motor has no exposure",
+        lambda d: d.cell("as_if", "segment == 'motor' and year < 2026", exposure=0),
+    ),
+    (
+        "mixed_reporting_thresholds",
+        "as_if.reporting_threshold",
+        "whole loss",
+        lambda d: d.cell("as_if", "segment == 'contents' and year == 2020", reporting_threshold=1),
+    ),
+    (
+        "no_effect",
+        "large_losses.aep_amount",
+        "without an aep_segment",
+        lambda d: d.cell("large_losses", FIRE_1, aep_amount=1),
+    ),
+    (
+        "implausible_setting",
+        "settings.retrocession.2.premium",
+        "at 100%",
+        lambda d: d.set("retrocession.2.premium", 34).set(
+            "retrocession.2.profit_commission", {"share": 0.2}
+        ),
+    ),
+    (
+        "no_effect",
         "settings.retrocession.2.share",
         "casualty QS",
         lambda d: d.set("retrocession.2.share", 0),
@@ -944,6 +996,15 @@ def test_the_netgross_floor_is_what_the_layers_leave_of_the_reporting_threshold(
     (finding,) = found("threshold_below_reporting", below, high)
     assert "7.2 million netgross" in finding.message
     assert found("threshold_below_reporting", at, high) == []
+
+
+def test_a_netgross_threshold_at_the_retention_misses_unlisted_losses_within_the_layer(worked):
+    within = worked.set("ie1.basis", "netgross").set("retrocession.0.aggregate_deductible", 0)
+    within = within.cell(
+        "as_if", "model_segment == 'damage' and year < 2026", reporting_threshold=12
+    )
+    at, above = (within.set("ie1.segments.damage.threshold", t) for t in (10, 10.01))
+    assert len(found("threshold_below_reporting", at, above)) == 1
 
 
 def test_a_table_that_is_wrong_throughout_gets_a_count(worked):

@@ -47,6 +47,24 @@ def test_an_own_correlation_across_standre_segments_shows_what_it_implies():
     assert implied == pytest.approx((3 * 0.1 + 1 * 0.5) / 4)
 
 
+@pytest.mark.parametrize("correlation", [0.25, 0.7])
+def test_an_own_correlation_holds_between_two_segments_of_several_parts_as_wholes(correlation):
+    liability = StandReSegment("General Liability", "Europe", "prop")
+    segments = [
+        ParameterSegment("a", "x", {MOTOR: 70, ACCIDENT: 30}, 12, 1),
+        ParameterSegment("b", "y", {MOTOR_XL: 50, liability: 50}, 9, 1),
+    ]
+    assert outputs("AEP", segments, ab=correlation).correlations["x", "y"] == pytest.approx(
+        correlation
+    )
+
+
+def test_a_part_without_volume_does_not_change_what_an_own_correlation_means():
+    segments = [segment("a", MOTOR, 3), ParameterSegment("b", "all", {ACCIDENT: 9, MOTOR: 0}, 4, 1)]
+    sd = outputs("AER", segments, ab=0.9).moments["all"].sd
+    assert sd == pytest.approx(math.sqrt(9 + 16 + 2 * 0.9 * 12))
+
+
 def test_model_segments_in_one_standre_segment_are_fully_correlated_unless_told_otherwise():
     segments = [segment("a", MOTOR, 3, "x"), segment("b", MOTOR, 4, "y")]
     assert outputs("AEP", segments).correlations["x", "y"] == pytest.approx(1)

@@ -120,4 +120,18 @@ def test_an_own_correlation_far_from_the_prescribed_one_is_a_warning(calculate):
     far, near = (calculate("tower", correlations=own.format(rho)) for rho in (0.6, 0.27))
     assert far.row("aep_correlations")["correlation"] == pytest.approx(0.6)
     assert "0.25 is prescribed" in far.found("inconsistent_correlation", "aep_model")[0].message
-    assert not near.found("inconsistent_correlation", "aep_model")
+    assert [f.severity for f in near.found("inconsistent_correlation", "aep_model")] == ["info"]
+
+
+@pytest.mark.parametrize(("bf_years", "warnings"), [("", 1), (3, 0)])
+def test_a_young_origin_without_losses_is_pointed_out_unless_bf_projects_it(
+    calculate, bf_years, warnings
+):
+    case = calculate(
+        "simple",
+        aer_segments=SEGMENTS.format(bf_years, ""),
+        triangles=triangle(CELLS | {(2025, 0): 0}),
+        aer_history=history(*range(2022, 2026), paid=0),
+    )
+    found = case.found("unprojected_origin", after="aer_benchmark")
+    assert [finding.key["origin"] for finding in found] == [2025] * warnings

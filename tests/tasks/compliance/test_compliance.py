@@ -45,6 +45,12 @@ def test_a_missing_scenario_is_a_warning_until_it_is_exempted(calculate):
         ("tower", [], "no_portfolio_scenarios", "§6.8.2"),
         ("tower", [], "no_balance_sheet", "§8.2"),
         ("tower", ["ie1.segments.property.threshold=20"], "threshold_above_attachment", "§4.3.3"),
+        (
+            "worked",
+            ["retrocession.0.segments=[damage, interruption]", "retrocession.0.attachment=5"],
+            "threshold_above_attachment",
+            "§4.3.3",
+        ),
         ("tower", ["ie1.basis=netgross"], "annual_conditions_disregarded", "§4.3.3"),
         ("tower", ["retrocession=[]"], "needless_model_segments", "§4.3.4.4"),
         ("worked", [], "mixed_material_segment", "§5.5.1"),
@@ -73,3 +79,24 @@ def test_every_departure_is_listed(calculate):
         "scenarios.MTPL",
     }  # fmt: skip
     assert len(case.found("company_specific_adjustment", "adjustments")) == 6
+
+
+PROGRAMMES = """programme,contract,lob,segment,kind,attachment,cover,share,expected_loss
+    north,1,Commercial Property,property,xol,10,100,0.5,5
+    south,1,Commercial Property,property,xol,10,80,0.5,5"""
+
+
+def test_each_line_with_premium_needs_a_programme(calculate):
+    portfolio = PORTFOLIO + "\nPersonal Property,Europe,prop,0,50,\nCredit,Europe,prop,9,0,"
+    case = calculate("tower", portfolio=portfolio, programmes=PROGRAMMES)
+    (finding,) = case.found("no_portfolio_scenarios", "adjustments")
+    assert "for Agriculture, Commercial Liability, Space in" in finding.message
+
+
+@pytest.mark.parametrize(("basis", "warnings"), [("netgross", 1), ("gross", 0)])
+def test_a_netgross_scenario_on_several_programmes_is_one_contract_event(
+    calculate, basis, warnings
+):
+    hit = "scenario,programme\nPR1,north\nPR1,south"
+    case = calculate("tower", f"ie1.basis={basis}", programmes=PROGRAMMES, scenario_programmes=hit)
+    assert len(case.found("one_contract_event", "adjustments")) == warnings

@@ -2,7 +2,7 @@ import math
 
 import pytest
 
-from standre import InputError, fit_gen_pareto
+from standre import GenPareto, InputError, fit_gen_pareto
 
 AS_IF = """segment,model_segment,year,severity_factor,exposure,reporting_threshold
     fire,property,2022,1.5,100,2
@@ -60,7 +60,7 @@ def test_both_severities_are_reported_and_the_basis_picks_one(small):
 
 def test_on_the_netgross_basis_the_reporting_threshold_is_netgross(small):
     case = small(LAYER.replace("10", "2.5"), "ie1.basis=netgross")
-    assert case.row("ie1_thresholds")["reporting_threshold"] == 2.5
+    assert case.row("ie1_thresholds")["reporting_threshold"] == 2.5 * 1.0001  # Within the layer.
 
 
 def test_netgross_refuses_a_quota_share_before_the_layer(small):
@@ -152,3 +152,25 @@ def test_a_trend_left_by_the_as_if_adjustment_is_a_warning(calculate):
 
     assert "damage" not in trending(calculate("worked"))
     assert "damage" in trending(calculate("worked", as_if=overstated))
+
+
+def test_alphas_from_a_lower_threshold_give_the_same_tail_above_the_new_one(calculate):
+    row = calculate("simple", "ie1.segments.property.alphas_at=2").row("ie1_model")
+    old, new = GenPareto(2, 1.3, 1.8), GenPareto(5, row["alpha_initial"], row["alpha_tail"])
+    assert new.exceedance(40.0) == pytest.approx(old.exceedance(40.0) / old.exceedance(5.0))
+    with pytest.raises(InputError, match="must not lie below"):
+        calculate("simple", "ie1.segments.property.alphas_at=6")["ie1_model"]
+
+
+def test_a_history_net_of_the_layers_loses_only_what_it_holds_of_a_loss(calculate):
+    def excluded(cell):
+        losses = "event,year,reporting_year,segment,amount,aep_segment,aep_amount\n"
+        losses += f"crash,2020,2020,motor,30,US auto,{cell}"
+        layer = "{name: XL, kind: xol, segments: [motor], attachment: 10, cover: 50}"
+        case = calculate(
+            "worked", "ie1.basis=netgross", f"retrocession=[{layer}]", large_losses=losses
+        )
+        warnings = case.found("gross_exclusion", "aep_exclusions")
+        return case.row("aep_exclusions")["amount"], len(warnings)
+
+    assert [excluded(""), excluded(10)] == [(30, 1), (10, 0)]

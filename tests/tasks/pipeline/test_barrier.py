@@ -86,7 +86,8 @@ def test_a_snapshot_runs_as_it_passed_whatever_became_of_the_files(space, first_
     snapshot = admit(Request(space.case, space.out), Tracker())
     space.edit("aep_plan.csv", "US liability", "US liabilities")
     run = space.run(snapshot=snapshot, steps=("aep",))
-    assert run.manifest.case == first_run.manifest.case
+    stored, first = run.manifest.case, first_run.manifest.case
+    assert (stored.tables, stored.settings) == (first.tables, first.settings)
     assert "no overrides" in str(refusal(space, snapshot=snapshot, overrides=("company=X",))[0])
     assert "no snapshot" in str(refusal(space, snapshot="../store")[0])
 

@@ -47,7 +47,7 @@ def test_the_charts_are_drawn(tab, run_of):
     tab.goto(run_of("example").report.as_uri())
     drawn = tab.evaluate(
         """() => [...document.querySelectorAll("figure.chart")]
-            .filter(chart => [...chart.querySelectorAll(".bar, .area, polyline, .node")]
+            .filter(chart => [...chart.querySelectorAll(".bar, .area, .dots, polyline, .node")]
                 .map(mark => mark.getBoundingClientRect())
                 .some(box => box.width > 5 && box.height > 5))
             .map(chart => chart.querySelector("h4").textContent)"""

@@ -1,5 +1,7 @@
 import pytest
 
+from standre import InputError
+
 PATTERNS = """component,segment,year,share
     AER,reserves,1,0.5
     AER,reserves,2,0.5
@@ -42,3 +44,50 @@ def test_without_reserves_the_current_years_intensity_stands_in(calculate):
         case.row("risk", scope="CY")["es"] / 4
     )
     assert case.found("no_reserve_intensity", "mvm_run_off")
+
+
+def figures(case):
+    return [case.row("sst_input", item="mvm")["value"], *case["inflation_scenarios"]["net"]]
+
+
+def test_a_tenth_of_a_tenfold_cedant_has_the_mvm_and_inflation_of_the_same_book(calculate):
+    few = "simulation.years=20000"
+    direct = calculate("simple", few, payment_patterns=PATTERNS)
+    premium = direct.row("aep_plan")["premium"]
+    inward = calculate(
+        "simple",
+        few,
+        "inward=[{name: QS, kind: quota_share, segments: [property], share: 0.1}]",
+        "ie1.segments.property.threshold=50",
+        payment_patterns=PATTERNS,
+        aep_plan=lambda text: text.replace(f",{premium:g}", f",{10 * premium:g}"),
+    )
+    assert figures(inward) == pytest.approx(figures(direct), rel=1e-3)
+
+
+def test_an_inward_stop_loss_counts_with_its_expected_loss_which_it_must_give(calculate):
+    terms = "name: SL, kind: stop_loss, segments: [property], attachment: 250, cover: 100"
+    with pytest.raises(InputError, match="SL needs its expected_loss"):
+        calculate("simple", f"inward=[{{{terms}}}]")
+    stop_loss, quota_share = (
+        calculate("simple", f"inward=[{{{each}}}]", payment_patterns=PATTERNS)
+        for each in (
+            f"{terms}, expected_loss: 22",
+            "name: QS, kind: quota_share, segments: [property], share: 0.1",
+        )
+    )
+    assert list(stop_loss["inflation_scenarios"]["net"]) == pytest.approx(
+        list(quota_share["inflation_scenarios"]["net"])
+    )
+
+
+def test_unexpired_risk_at_the_intensity_of_a_book_of_large_losses_is_pointed_out(calculate):
+    urr = "mvm.urr={best_estimate: 30, earning_pattern: [1]}"
+    usual = calculate("simple", urr, "simulation.years=5000")
+    thin = calculate(
+        "simple",
+        urr,
+        "simulation.years=5000",
+        aep_plan=lambda text: text.replace(f",{usual.row('aep_plan')['premium']:g}", ",3"),
+    )
+    assert [bool(c.found("high_risk_intensity", "mvm_run_off")) for c in (usual, thin)] == [0, 1]

@@ -94,3 +94,44 @@ def test_an_unpriced_programme_in_scope_needs_its_own_curve(calculate):
     case = calculate("simple", programmes=programmes, programme_curves=curve)
     row = case.row("portfolio_scenarios", scenario="Aviation 100%")
     assert row["frequency"] == pytest.approx(0.05)
+
+
+def test_a_given_row_that_drops_a_computed_segment_is_a_warning(calculate):
+    def severity(segment):
+        case = calculate(
+            "worked",
+            programmes=PROGRAMMES.replace(",property,", ",damage,"),
+            scenario_programmes="scenario,programme\nHAIL,homes",
+            scenarios=f"scenario,component,segment,gross\nHAIL,IE1,{segment},2",
+        )
+        return case.found("computed_scenario_replaced", "event_scenarios")[0].severity
+
+    assert [severity("damage"), severity("motor")] == ["info", "warning"]
+
+
+def test_a_longer_return_period_than_the_ratings_prescribe_is_a_warning(calculate):
+    case = calculate(
+        "simple",
+        retrocessionaires="retrocessionaire,ceded_reserves,rating\nFirst,50,B",
+        scenarios="scenario,component,return_period,net\nRETROR,IE2,1000,20",
+    )
+    (finding,) = case.found("computed_scenario_replaced", "event_scenarios")
+    assert (finding.severity, "shorter return period, 20" in finding.message) == ("warning", True)
+
+
+def test_inflation_is_linear_in_the_factors_on_the_payments(calculate):
+    def impact(aer, aep):
+        case = calculate("worked", f"scenarios.inflation={{aer_factor: {aer}, aep_factor: {aep}}}")
+        return case.row("inflation_scenarios", scenario="INFL_A")["net"]
+
+    reserves, new_claims = impact(1, 0), impact(0, 1)
+    assert min(reserves, new_claims) > 0
+    assert impact(1.05, 1.5) == pytest.approx(1.05 * reserves + 1.5 * new_claims)
+
+
+def test_a_programme_in_a_segment_without_threshold_is_refused(calculate):
+    case = calculate(
+        "simple", "ie1.segments.property={aep_segment: property}", programmes=PROGRAMMES
+    )
+    with pytest.raises(InputError, match=r"ie1\.segments\.property\.threshold"):
+        case["portfolio_scenarios"]

@@ -1,0 +1,68 @@
+"""What a release offered stays. interface.txt has a line for each promise, and only grows."""
+
+import inspect
+from pathlib import Path
+
+import typer.main
+
+import standre
+from flows.cli import app
+from schemas.reading.shapes import settings_shape
+from schemas.tables.catalogue import TABLES
+from tasks.steps import STEPS
+
+PROMISED = Path(__file__).with_name("interface.txt")
+
+
+def parameters(name, function):
+    for position, each in enumerate(inspect.signature(function).parameters.values()):
+        place = "by keyword" if each.kind is each.KEYWORD_ONLY else f"at {position}"
+        default = "" if each.default is each.empty else f" = {each.default!r}"
+        yield f"{name}: {each.name} {place}{default}"
+
+
+def library():
+    for name in standre.__all__:
+        yield f"standre.{name}"
+        yield from parameters(f"standre.{name}", getattr(standre, name))
+    for name, member in vars(standre.GenPareto).items():
+        if not name.startswith("_"):
+            yield f"standre.GenPareto.{name}"
+            yield from parameters(f"standre.GenPareto.{name}", member) if callable(member) else ()
+    fit = standre.cl_bf([[1, 2], [1, 3], [1, float("nan")]])
+    yield from (f"standre.cl_bf().{name}" for name in dir(fit) if not name.startswith("_"))
+
+
+def commands():
+    for name, command in typer.main.get_command(app).commands.items():
+        for parameter in command.params:
+            for spelling in parameter.opts:
+                yield f"command {name} {spelling}{' (required)' * parameter.required}"
+
+
+def flows():
+    from flows.sst import quality_gate, sst_run
+
+    for flow in (quality_gate, sst_run):
+        yield from parameters(f"flow {flow.name}", flow.fn)
+    yield from (f"step {step.name}" for step in STEPS)
+
+
+def settings(shape, prefix=""):
+    for name, field in shape.fields.items():
+        yield f"setting {prefix}{name}"
+        yield from settings(field, f"{prefix}{name}.")
+    for part in shape.parts if not shape.fields else ():
+        yield from settings(part, prefix)
+
+
+def offered():
+    tables = (f"table {t.name}: {', '.join(t.key)}" for t in TABLES.values())
+    columns = (f"column {t.name}.{c.name}" for t in TABLES.values() for c in t.columns)
+    return {*library(), *commands(), *flows(), *settings(settings_shape()), *tables, *columns}
+
+
+def test_all_that_was_promised_is_offered_and_all_that_is_offered_is_pinned():
+    promised, now = set(PROMISED.read_text(encoding="utf-8").splitlines()), offered()
+    assert sorted(promised - now) == [], "this breaks a promise; see docs/compatibility.md"
+    assert sorted(now - promised) == [], "add these lines to interface.txt"
