@@ -4,6 +4,7 @@ It keeps its history in Prefect's usual database, so `prefect server start` show
 """
 
 import asyncio
+import gc
 import os
 import socket
 import sqlite3
@@ -91,6 +92,7 @@ def _create_database(url: str) -> None:
 
 
 if __name__ == "__main__":
+    gc.set_threshold(200_000)  # Prefect's imports are the quicker for it.
     serve(sys.argv[1])
     # Tearing down the interpreter would add a second to every run, and the database is closed.
     os._exit(0)

@@ -1,5 +1,7 @@
 """The command line. Each command imports what it needs when it is called, to start quickly."""
 
+import atexit
+import gc
 from collections.abc import Callable
 
 import typer
@@ -51,4 +53,7 @@ def _options(
 
 
 def main() -> None:
+    # Importing Prefect and Great Expectations makes millions of objects, and none of them garbage.
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)
     app(prog_name="standre")

@@ -41,13 +41,15 @@ def simulate(
     sampling: Literal["stratified", "plain"] = "stratified",
     precision: float | None = None,
     max_years: int = 100_000_000,
+    least_batches: int = _LEAST_BATCHES,
     map_jobs: JobMap | None = None,
     progress: Callable[[int, int], None] = lambda done, total: None,
 ) -> Results:
     """Simulate `years`, and more until the total ES has the relative standard error `precision`.
 
     `map_jobs` says where the work is done, by default in a thread for each core. It changes no bit
-    of the results. `progress` is told the years done and the years planned.
+    of the results. `progress` is told the years done and the years planned. Fewer
+    `least_batches`, down to 2, make a short run quicker and its standard errors rough.
 
     >>> from standre.distributions.lognormal import Lognormal
     >>> from standre.prescribed.load import prescribed
@@ -63,7 +65,7 @@ def simulate(
     done = batch_count = job_count = 0
     planned = years
     while True:
-        sizes = _sizes(planned - done, batch_years(model))
+        sizes = _sizes(planned - done, batch_years(model), least_batches)
         batches = [
             Batch(seed, number, size, sampling == "stratified")
             for number, size in enumerate(sizes, start=batch_count)
@@ -123,12 +125,12 @@ def in_order(
         yield pending.popleft()()
 
 
-def _sizes(years: int, full_batch: int) -> list[int]:
+def _sizes(years: int, full_batch: int, least: int) -> list[int]:
     """Batches of nearly equal size.
 
-    >>> _sizes(1_000_001, 50_000)[::10]
+    >>> _sizes(1_000_001, 50_000, 20)[::10]
     [47620, 47619, 47619]
     """
-    count = min(years, max(_LEAST_BATCHES, math.ceil(years / full_batch)))
+    count = min(years, max(least, math.ceil(years / full_batch)))
     size, larger = divmod(years, count)
     return [size + 1] * larger + [size] * (count - larger)

@@ -161,11 +161,15 @@ def _are_apart(one: _Listed, other: _Listed) -> bool:
     years = {one.retro_year, other.retro_year}
     if one.covered.isdisjoint(other.covered) or (len(years) == 2 and None not in years):
         return True
-    if one.covered != other.covered or len(years) == 2:
-        return False
     a, b = one.treaty, other.treaty
+    # A layer of one retro year sees the same loss as any other, if it sees all of it or nothing.
+    shares = {share for each in (a, b) if each.retro_year for share in each.retro_year.shares}
+    see_alike = len(years) == 1 or (one.per_event and other.per_event and shares <= {0, 1})
+    if one.covered != other.covered or not see_alike:
+        return False
     ranges = [a.layer, b.layer]
-    if isinstance(a, ExcessOfLoss) and isinstance(b, ExcessOfLoss) and a.layer == b.layer:
+    same_layer = a.layer == b.layer and len(years) == 1
+    if isinstance(a, ExcessOfLoss) and isinstance(b, ExcessOfLoss) and same_layer:
         # A back-up cover: the same layer, from where the other's annual limit ends.
         starts = [(each, each.aggregate_deductible - each.prior_losses) for each in (a, b)]
         ranges = [(start, start + each.annual_limit) for each, start in starts]

@@ -43,8 +43,10 @@ class RetroYear:
 
     def share_at(self, dates: FloatArray) -> FloatArray:
         """The proportion covered of losses that occur at these times between 0 and 1."""
-        interval = np.searchsorted(np.cumsum(self.intervals[:-1]), dates, side="right")
-        return np.asarray(self.shares, dtype=np.float64)[interval]
+        interval = np.zeros(dates.shape, dtype=np.intp)
+        for start in np.cumsum(self.intervals[:-1]):
+            interval += dates >= start
+        return np.asarray(self.shares, dtype=np.float64).take(interval)
 
     @property
     def annual_share(self) -> float:

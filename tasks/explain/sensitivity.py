@@ -92,17 +92,17 @@ def sensitivity(
 
     with job_map(resources) as map_jobs:
 
-        def shortfalls(what: str, others: list[Model], years: int) -> tuple[FloatArray, float]:
-            """Each model's ES less that of the case's own, and the standard error of the latter."""
+        def shortfalls(what: str, others: list[Model], years: int) -> FloatArray:
+            """Each model's ES less that of the case's own."""
             watcher.task(what)
             found = []
-            for risk in map_jobs(partial(_shortfall, years, seed), [model, *others]):
-                found.append(risk)
+            for es in map_jobs(partial(_shortfall, years, seed), [model, *others]):
+                found.append(es)
                 watcher.batches(len(found), len(others) + 1)
-            return np.array([es for es, _ in found[1:]]) - found[0][0], found[0][1]
+            return np.array(found[1:]) - found[0]
 
-        differences, move_se = shortfalls("moves", models, options.years)
-        spread, _ = shortfalls("bootstrap", resamples, round(options.years * _RESAMPLE_YEARS))
+        differences = shortfalls("moves", models, options.years)
+        spread = shortfalls("bootstrap", resamples, round(options.years * _RESAMPLE_YEARS))
 
     each_difference = iter(differences.tolist())
     effects = [
@@ -123,6 +123,7 @@ def sensitivity(
         low, high = total.es + np.quantile(spread, [(1 - LEVEL) / 2, (1 + LEVEL) / 2])
         interval = float(low), float(high)
     fitted = {" ".join(name).removesuffix(" all"): len(each) for name, each in scenarios.items()}
+    move_se = total.es_se * math.sqrt(results["simulation"]["years"].iloc[0] / options.years)
     ranked = sorted(effects, key=lambda effect: -effect.size)
     return Sensitivity(options, total.es, total.es_se, move_se, ranked, fitted, interval)
 
@@ -150,10 +151,9 @@ def _attempt(build: Callable[[], Model]) -> Model | str:
         return refusal.findings[0].message
 
 
-def _shortfall(years: int, seed: int, model: Model) -> tuple[float, float]:
+def _shortfall(years: int, seed: int, model: Model) -> float:
     """One whole simulation is the job of a thread or a Dask worker."""
-    total = simulate(model, years=years, seed=seed, map_jobs=map).risk["total"]
-    return total.es, total.es_se
+    return simulate(model, years=years, seed=seed, least_batches=2, map_jobs=map).risk["total"].es
 
 
 def _scenario_frequencies(inputs: Inputs, model: Model) -> dict[tuple[str, str], FloatArray]:
