@@ -88,6 +88,8 @@ class YearSampler:
             # The table holds every stratum once, which the years do only nearly.
             even = np.full(table.aer.size, batch.years / table.aer.size)
             scopes["AER"] = Sample(table.aer, even)
+            if not model.ie2:
+                scopes["PY"] = scopes["AER"]
             if table.aep and not model.inward:
                 scopes["AEP"] = Sample(model.discount_factor * _sum(table.aep.values()), even)
         return Years(scopes, settled, prior_years, gross, retrocession)

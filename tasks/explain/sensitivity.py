@@ -99,7 +99,7 @@ def sensitivity(
             for es in map_jobs(partial(_shortfall, years, seed), [model, *others]):
                 found.append(es)
                 watcher.batches(len(found), len(others) + 1)
-            return np.array(found[1:]) - found[0]
+            return np.array([es - found[0] for es in found[1:]])
 
         differences = shortfalls("moves", models, options.years)
         spread = shortfalls("bootstrap", resamples, round(options.years * _RESAMPLE_YEARS))

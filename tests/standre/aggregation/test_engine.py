@@ -98,6 +98,11 @@ def test_a_change_leaves_the_scopes_that_it_does_not_reach(change, untouched):
     assert all(after[scope] == before[scope] for scope in untouched.split())
 
 
+def test_without_ie2_the_prior_years_are_the_reserves():
+    risk = simulate(replace(TOWER, ie2=None), years=10_000).risk
+    assert risk["PY"] == risk["AER"]
+
+
 def test_stratified_and_plain_sampling_agree_on_every_feature():
     ie1 = EVERYTHING.ie1
     fire = replace(ie1.segments[0], contract_events=(0.6, 0.3, 0.1))

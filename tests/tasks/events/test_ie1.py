@@ -174,3 +174,11 @@ def test_a_history_net_of_the_layers_loses_only_what_it_holds_of_a_loss(calculat
         return case.row("aep_exclusions")["amount"], len(warnings)
 
     assert [excluded(""), excluded(10)] == [(30, 1), (10, 0)]
+
+
+def test_a_threshold_far_below_the_smallest_scenario_is_a_warning(calculate):
+    def warnings(gross):
+        scenarios = f"scenario,component,gross\nMTPL,IE1,{gross}"
+        return len(calculate("simple", scenarios=scenarios).found("threshold_gap", "ie1_model"))
+
+    assert [warnings(9), warnings(11)] == [0, 1]
