@@ -26,7 +26,10 @@ _SETTINGS = {
 def serve(host: str) -> None:
     """Print the port, and serve on it."""
     stops: list[Callable[[], None]] = []
-    threading.Thread(target=_follow_parent, args=(stops,), daemon=True).start()
+    # On Windows, loading a library can hang while a thread waits on the standard input itself.
+    parent = os.dup(sys.stdin.fileno())
+    os.dup2(os.open(os.devnull, os.O_RDONLY), sys.stdin.fileno())
+    threading.Thread(target=_follow_parent, args=(parent, stops), daemon=True).start()
     os.environ.update(_SETTINGS | dict(os.environ))
 
     from prefect.settings import get_current_settings
@@ -51,8 +54,8 @@ def serve(host: str) -> None:
         server.run([listener])
 
 
-def _follow_parent(stops: list[Callable[[], None]]) -> None:
-    os.read(sys.stdin.fileno(), 1)
+def _follow_parent(pipe: int, stops: list[Callable[[], None]]) -> None:
+    os.read(pipe, 1)
     for stop in stops:
         stop()
         threading.Event().wait(_STOP_SECONDS)

@@ -4,6 +4,7 @@ import os
 import subprocess
 import sys
 import tempfile
+import threading
 import time
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
@@ -73,9 +74,18 @@ class Server:
             yield
 
     def _port(self) -> int:
-        line = self._process.stdout.readline() if self._process and self._process.stdout else b""
+        assert self._process is not None
+        assert self._process.stdout is not None
+        deadline = time.monotonic() + _START_SECONDS
+        watchdog = threading.Timer(_START_SECONDS, self._process.kill)
+        watchdog.start()
+        try:
+            line = self._process.stdout.readline()
+        finally:
+            watchdog.cancel()
         if not line.strip().isdigit():
-            raise self._failure("it ended")
+            late = time.monotonic() >= deadline
+            raise self._failure(f"it took over {_START_SECONDS} s" if late else "it ended")
         return int(line)
 
     def _failure(self, fault: object) -> ServerError:

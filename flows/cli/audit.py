@@ -9,7 +9,8 @@ import typer
 
 from flows.cli.exits import NOT_VERIFIED
 from flows.cli.options import DEFAULT_OUT, AsJson, Out, RunId
-from flows.cli.terminal import aligned, answer, counted, say
+from flows.cli.terminal import aligned, answer, say
+from tasks.report.formats import counted
 
 if TYPE_CHECKING:
     from tasks.pipeline.store import Store

@@ -20,7 +20,8 @@ from flows.cli.options import (
     Untracked,
     Workers,
 )
-from flows.cli.terminal import aligned, answer, counted, say
+from flows.cli.terminal import aligned, answer, say
+from tasks.report.formats import counted
 
 if TYPE_CHECKING:
     from tasks.pipeline.run import Run

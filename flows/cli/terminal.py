@@ -45,15 +45,6 @@ def aligned(rows: Iterable[Sequence[str]], right: Collection[int] = ()) -> str:
     )
 
 
-def counted(number: int, noun: str) -> str:
-    """The number with its noun.
-
-    >>> counted(1, "warning"), counted(0, "warning")
-    ('1 warning', '0 warnings')
-    """
-    return f"{number} {noun}{'' if number == 1 else 's'}"
-
-
 class MessageHandler(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
         say(record.getMessage())

@@ -8,6 +8,7 @@ import pandas as pd
 from schemas.case import Case
 from schemas.gate.checks import SETTINGS
 from schemas.gate.rules.form import duplicate
+from schemas.settings.treaties import TREATY_LISTS
 from standre.errors import Finding
 
 
@@ -43,6 +44,7 @@ def _matching(table: pd.DataFrame, finding: Finding) -> pd.DataFrame:
 
 
 def _in_settings(finding: Finding, case: Case) -> Finding:
+    finding = _at_its_treaty(finding, case)
     name = finding.column
     while name and name not in case.setting_places:
         name = name.rpartition(".")[0]
@@ -51,3 +53,12 @@ def _in_settings(finding: Finding, case: Case) -> Finding:
         return replace(finding, file=file, row=row)
     # A setting that was left out belongs in the file that holds the one that never is.
     return replace(finding, file=case.setting_places.get("format", ("", None))[0])
+
+
+def _at_its_treaty(finding: Finding, case: Case) -> Finding:
+    """A step sees the treaties by name, so its positions are not those of the user's list."""
+    side, *rest = finding.column.split(".")
+    names = [t.name for t in getattr(case.settings, side)] if side in TREATY_LISTS and rest else []
+    if names.count(name := finding.key.get("treaty")) != 1:
+        return finding
+    return replace(finding, column=".".join([side, str(names.index(name)), *rest[1:]]))

@@ -35,6 +35,7 @@ _OTHER_HEADINGS = {
         *("calendar year", "valuation year", "valuation date"),
     ),
     "cumulative": ("incremental",),
+    "bf_years": ("k*",),
     "lob": ("line of business",),
     "contract_type": ("type of contract",),
     "term": ("maturity",),
@@ -42,7 +43,7 @@ _OTHER_HEADINGS = {
 }
 _PERIOD = re.compile(
     r"(?:dev(?:elopment)?(?:[ _]?year)?|dy|cy|year|y|term|lag|jahr|x)?[ _.]?(\d+) ?"
-    r"(?:y|yrs?|years?|(?P<months>m|months?))?",
+    r"(?:y|yrs?|years?|(?P<months>m|months?|monate?|mois))?",
     re.IGNORECASE,
 )
 _NOTE = re.compile(r"[#*]|(sources?|notes?|quellen?|hinweis|remarques?)\b", re.IGNORECASE)

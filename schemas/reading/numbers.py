@@ -97,7 +97,7 @@ def exact(cell: str, mark: str | None, *, percentage: bool, insist: bool = True)
     if len(readings := sorted(set(values.values()), key=abs)) > 1:
         raise CellError(
             f"{quoted(cell)} may be {readings[0]} or {readings[1]}. Write it without a thousands "
-            "separator or with a fourth decimal, or set decimal_mark to point or comma."
+            "separator or with a fourth decimal, or set decimal_mark to this file's mark."
         )
     return readings[0]
 
@@ -162,19 +162,28 @@ class Evidence:
         elif values and re.search(r"\d[' ]\d", cell.translate(_PLAIN)):
             self.groups_otherwise = True
 
-    def mark(self, separator: str, setting: str | None) -> str | None:
-        """The decimal mark that the file shows or the setting gives, or None if it is in doubt."""
+    def mark(
+        self, separator: str, setting: str | None, alike: Collection["Evidence"] = ()
+    ) -> str | None:
+        """The decimal mark that the file shows or the setting gives, or None if it is in doubt.
+
+        `alike` is the evidence of the case's other files with that separator.
+        """
         if self.votes:
             return self.votes.most_common(1)[0][0]
-        if not self.doubtful or (separator == "," and self.doubtful == {"."}):
+        if not self.doubtful:
             return "."
+        if separator == "," and self.doubtful == {"."}:
+            # The file looks plain, so a setting that says otherwise settles nothing.
+            return None if setting == "comma" and self.doubtful_amounts else "."
         own = min(self.doubtful) if len(self.doubtful) == 1 else None
         if own and self.groups_otherwise:
             return own
         if setting:
             return MARKS[setting]
         # No locale that separates cells by semicolons groups its thousands by commas.
-        return own if (separator, own) == (";", ",") else None
+        is_gainsaid = any(set(other.votes) == {"."} for other in alike)
+        return own if (separator, own) == (";", ",") and not is_gainsaid else None
 
     def confirmed_by(self, others: Collection["Evidence"]) -> str | None:
         """The mark in the doubtful numbers, if it is the decimal mark of all `others` with one."""

@@ -41,8 +41,10 @@ _SPLT = _ord_table(
 )
 ANY_ORD = Table("ORD", "", (), tuple({c: c for t in (_MELT, _MPLT, _SPLT) for c in t.columns}))
 _MEAN_SAMPLE = -1
-# Oasis prints weights with six decimals.
-_WEIGHT_ROUNDING = 5.0001e-7
+# Oasis prints weights and rates with six decimals.
+_ROUNDING = 5.0001e-7
+# The share of the annual mean from which that rounding is worth a warning.
+_MATERIAL = 0.01
 
 
 def read_ord(
@@ -135,6 +137,7 @@ def _event_losses(rows: pd.DataFrame, report: Report) -> pd.DataFrame:
             row=int(rows["row"].iloc[int(no_rate.argmax())]),
             column="EventRate",
         )
+    _report_rounded_rates(rows, report)
     # Rows that repeat an event, or differ in its rate, stay apart for the gate to refuse.
     rows = rows.assign(repeat=rows.groupby(["EventId", "SummaryId"]).cumcount())
     parts = rows.groupby(["EventId", "segment", "EventRate", "repeat"], sort=False)
@@ -145,6 +148,24 @@ def _event_losses(rows: pd.DataFrame, report: Report) -> pd.DataFrame:
     names = {"EventId": "event", "EventRate": "rate", "MeanLoss": "amount"}
     names |= {"SDLoss": "sd", "MaxLoss": "max_loss"}
     return losses.assign(row=parts["row"].min()).reset_index().rename(columns=names)
+
+
+def _report_rounded_rates(rows: pd.DataFrame, report: Report) -> None:
+    rates, losses = rows["EventRate"], rows["MeanLoss"]
+    lost = losses[rates == 0]
+    mean = (rates * losses).sum()
+    if (rates == rates.round(6)).all() and _ROUNDING * losses.sum() > _MATERIAL * mean:
+        report.note(
+            "warning",
+            "ord_rate",
+            f"the rates have six decimals, so rounding may have moved the annual mean by up to "
+            f"{_ROUNDING * losses.sum() / (mean or _ROUNDING):.0%}; {len(lost):,} rows have a "
+            "rate of 0. Use the run's SPLT or MPLT, or rates with all their digits.",
+            column="EventRate",
+        )
+    elif lost.any():
+        message = f"{len(lost):,} rows have a rate of 0, and add no risk. Check if it was rounded."
+        report.note("warning", "ord_rate", message, rows["row"][lost.index[0]], "EventRate")
 
 
 def _year_losses(
@@ -171,7 +192,7 @@ def _weights(rows: pd.DataFrame, years: int | None, report: Report) -> Any:
     weights = rows["PeriodWeight"].to_numpy()
     if not len(rows):
         return weights
-    if years and (np.isnan(weights) | (abs(weights - 1 / years) <= _WEIGHT_ROUNDING)).all():
+    if years and (np.isnan(weights) | (abs(weights - 1 / years) <= _ROUNDING)).all():
         if rows["Period"].nunique() > years:
             raise InputError(f"it has more periods than the {years:,} of nat_cat.years.")
         return np.full(len(rows), 1 / years)
@@ -182,13 +203,13 @@ def _weights(rows: pd.DataFrame, years: int | None, report: Report) -> Any:
             row=int(rows["row"].iloc[np.argmin(weights > 0)]),
             column="PeriodWeight",
         )
-    weight, periods = weights[0], 1 / weights[0]
-    is_rounded = weight == round(weight, 6) and abs(periods - round(periods)) > 1e-6
-    if is_rounded and (weights == weight).all() and weight < 1e-3:
+    periods = 1 / (weight := np.median(weights))
+    is_uneven = (weights == weight).all() and weight < 1e-3 and abs(periods - round(periods)) > 1e-6
+    if (weights == weights.round(6)).all() and (is_uneven or _ROUNDING / weight > _MATERIAL):
         report.note(
             "warning",
             "ord_weight",
-            f"the weight {weight:.6f} is rounded, by up to {_WEIGHT_ROUNDING / weight:.1%}. Give "
+            f"the weight {weight:.6f} may be rounded, by up to {_ROUNDING / weight:.1%}. Give "
             "the number of periods as nat_cat.years.",
             column="PeriodWeight",
         )

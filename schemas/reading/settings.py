@@ -43,7 +43,7 @@ class ReadSettings:
 def read_settings(root: Node, findings: list[Finding]) -> ReadSettings | None:
     """The settings, or None if there is a reason against them in `findings`."""
     _check_format(root)
-    reader = _Reader(SHIFTS[unit_of(root)], *_marks(root))
+    reader = _Reader(SHIFTS[unit_of(root)], *_marks(root), peek(root, "decimal_mark") == "comma")
     values = reader.value(root, settings_shape(), ()) or {}
     findings += reader.findings
     refused = {finding.column for finding in reader.findings} | reader.suggested
@@ -111,6 +111,7 @@ class _Reader:
     shift: int
     mark_for_points: str | None
     mark_for_commas: str | None
+    declares_comma: bool
     nodes: dict[str, Node] = field(default_factory=dict)
     findings: list[Finding] = field(default_factory=list)
     suggested: set[str] = field(default_factory=set)
@@ -181,6 +182,8 @@ class _Reader:
             raise CellError("one value belongs here, or `{value: ..., rationale: ...}`.")
         cell = sound(node.value.strip())
         mark = self.mark_for_commas if "," in cell else self.mark_for_points
+        if shape.is_amount and self.declares_comma and "," not in cell:
+            mark = None  # 20.000 may then be twenty thousand, as in the tables.
         if shape.kind == "number":
             if node.may_be_decimals:
                 raise CellError(

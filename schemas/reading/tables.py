@@ -55,8 +55,10 @@ def read_tables(
     for name, block in blocks.items():
         # Files saved alike are witnesses; so is any, where the other reading is a run of billions.
         is_run = conventions.unit == "millions" and evidence[name].doubtful_amounts >= _RUN
-        alike = [evidence[n] for n, b in blocks.items() if is_run or b.separator == block.separator]
-        mark = _decimal_mark(block, evidence[name], alike, conventions.decimal_mark)
+        alike = [evidence[n] for n, b in blocks.items() if b.separator == block.separator]
+        mark = evidence[name].mark(block.separator, conventions.decimal_mark, alike)
+        if mark is None and conventions.decimal_mark is None:
+            mark = _confirmed(block, evidence[name], [*evidence.values()] if is_run else alike)
         with refusals_into(block.report):
             tables[name] = _rows(block, INPUT_TABLES[name], mark, conventions)
     return {n: tables[n] if n in tables else no_rows(t) for n, t in INPUT_TABLES.items()}
@@ -79,12 +81,8 @@ def _block(source: Source, table: Table, findings: list[Finding]) -> Block | Non
     return None
 
 
-def _decimal_mark(
-    block: Block, evidence: Evidence, alike: list[Evidence], setting: str | None
-) -> str | None:
-    if mark := evidence.mark(block.separator, setting):
-        return mark
-    if mark := evidence.confirmed_by(alike):
+def _confirmed(block: Block, evidence: Evidence, witnesses: list[Evidence]) -> str | None:
+    if mark := evidence.confirmed_by(witnesses):
         block.report.note(
             "warning",
             "decimal_mark",

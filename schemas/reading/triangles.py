@@ -37,7 +37,7 @@ _LONGEST = 200
 _FIRST_CALENDAR_YEAR = 1800
 _BASES_IN_TITLES = {
     "incremental": r"in[ck]r[eé]ment|zuw[aä]chs|(non|not|nicht|de|un)[- ]?[ck]umul",
-    "cumulative": r"(?<!non.)(?<!not.)(?<!nicht.)\b[ck]umul",
+    "cumulative": r"(?<!non.)(?<!not.)(?<!nicht.)\b(a[ck])?[ck]umul",
 }
 
 
@@ -64,6 +64,7 @@ def canonical(cells: pd.DataFrame, block: Block, current_year: int) -> pd.DataFr
     if block.spread and (cells["basis"] == "").any():
         _check_is_cumulative(cells[cells["basis"] == ""], report)
     if is_incremental.any():
+        _check_is_incremental(cells[is_incremental], block)
         segments = cells[is_incremental].groupby("segment")
         last = _last_development(cells, block, current_year)
         rows = []
@@ -194,6 +195,23 @@ def _check_is_cumulative(cells: pd.DataFrame, report: Report) -> None:
             else:
                 message += " They are read as cumulative."
                 report.note("warning", "triangle_basis", message, part["row"].min())
+
+
+def _check_is_incremental(cells: pd.DataFrame, block: Block) -> None:
+    """Increments that all but never fall are cumulatives, whatever a title has made of them."""
+    by_title = not block.headings.get("cumulative") and "basis" not in block.cells
+    if by_title:
+        block.report.note("info", "triangle_basis", "by its title, it is read as incremental.")
+    for segment, part in cells.sort_values("development").groupby("segment"):
+        steps = part.groupby("origin")["cumulative"].diff().dropna()
+        if len(steps) >= 10 and (steps < 0).mean() < 0.25 and (steps > 0).mean() > 0.6:
+            message = f"the amounts of {segment} rise as they develop, as cumulatives do. "
+            if by_title:
+                message += "Add a column `basis` that says cumulative or incremental."
+                block.report.refuse(message, part["row"].min())
+            else:
+                message += "They are read as incremental, as the file says. Check that they are."
+                block.report.note("warning", "triangle_basis", message, part["row"].min())
 
 
 def _cumulated(

@@ -6,6 +6,8 @@ from pydantic import Field, model_validator
 
 from schemas.settings.base import Amount, Name, NonNegative, Pattern, PositiveAmount, Section, Share
 
+TREATY_LISTS = ("inward", "retrocession")
+
 
 class TreatyTerms(Section):
     name: Name

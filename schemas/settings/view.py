@@ -6,6 +6,7 @@ from typing import Any
 from pydantic import BaseModel
 
 from schemas.settings.case import Settings
+from schemas.settings.treaties import TREATY_LISTS
 
 
 def declared(settings: Settings, paths: Iterable[str]) -> Settings:
@@ -16,6 +17,21 @@ def declared(settings: Settings, paths: Iterable[str]) -> Settings:
     """
     view: Settings = _keep(settings, [path.split(".") for path in paths])
     return view
+
+
+def by_treaty_name(flat: dict[str, Any]) -> dict[str, Any]:
+    """Flattened settings, with each treaty under its name in place of its position.
+
+    >>> by_treaty_name({"inward.0.name": "QS", "inward.0.share": 0.5})
+    {'inward.QS.name': 'QS', 'inward.QS.share': 0.5}
+    """
+
+    def renamed(path: str) -> str:
+        side, position, *rest = [*path.split(".", 2), ""]
+        name = flat.get(f"{side}.{position}.name") if side in TREATY_LISTS else None
+        return path if name is None else f"{side}.{name}.{rest[0]}"
+
+    return {renamed(path): value for path, value in flat.items()}
 
 
 def flatten(value: Any, prefix: str = "") -> dict[str, Any]:

@@ -11,6 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from standre.arguments import is_number
 from standre.arrays import BoolArray, FloatArray, IntArray
 from standre.errors import InputError
 
@@ -157,9 +158,12 @@ def _checked_priors(
 ) -> tuple[int, FloatArray]:
     if not bf_years:
         return 0, np.zeros(origins)
-    if not (bf_years > 0 and bf_years % 1 == 0):
+    if not (is_number(bf_years) and bf_years > 0 and bf_years % 1 == 0):
         raise InputError(f"bf_years must be a whole number from 0, not {bf_years}.")
-    priors = np.asarray(np.nan if prior is None else prior, dtype=float)
+    try:
+        priors = np.asarray(np.nan if prior is None else prior, dtype=float)
+    except (TypeError, ValueError) as error:
+        raise InputError("the priors must be numbers.") from error
     if priors.shape != (origins,) or not np.isfinite(priors).all():
         raise InputError(f"bf_years needs a prior ultimate for each of the {origins} origins.")
     return int(bf_years), priors

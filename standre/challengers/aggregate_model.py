@@ -6,8 +6,8 @@ from math import isfinite
 import numpy as np
 from numpy.typing import ArrayLike
 
+from standre.arguments import numbers, require_matching
 from standre.arrays import FloatArray
-from standre.challengers.arguments import numbers, require_matching
 from standre.distributions.gen_pareto import GenPareto
 from standre.distributions.lognormal import Lognormal
 from standre.errors import InputError

@@ -7,8 +7,8 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike
 
+from standre.arguments import number, numbers
 from standre.arrays import FloatArray
-from standre.challengers.arguments import number, numbers
 from standre.errors import InputError
 
 # The published functions meet some conditions with equality, so values copied from the paper's

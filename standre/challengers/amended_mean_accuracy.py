@@ -10,9 +10,9 @@ from math import comb, inf
 import numpy as np
 import scipy
 
+from standre.arguments import number, numbers, require_matching
 from standre.arrays import FloatArray
 from standre.challengers.amended_mean import AmendingFunction, amending_function
-from standre.challengers.arguments import number, numbers, require_matching
 from standre.errors import InputError
 
 

@@ -14,8 +14,8 @@ import numpy as np
 import scipy
 from numpy.typing import ArrayLike
 
+from standre.arguments import number, numbers, require_matching
 from standre.arrays import FloatArray
-from standre.challengers.arguments import number, numbers, require_matching
 from standre.errors import InputError
 
 Level = Literal["claim", "annual", "period"]

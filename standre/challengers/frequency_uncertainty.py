@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from standre.challengers.arguments import numbers, require_matching
+from standre.arguments import numbers, require_matching
 from standre.errors import InputError
 
 

@@ -9,8 +9,8 @@ from typing import Literal
 
 import numpy as np
 
+from standre.arguments import number
 from standre.arrays import FloatArray
-from standre.challengers.arguments import number
 from standre.challengers.calibration import (
     Calibration,
     Prior,

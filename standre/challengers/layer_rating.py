@@ -2,7 +2,7 @@
 
 from numpy.typing import ArrayLike
 
-from standre.challengers.arguments import number, numbers, require_matching
+from standre.arguments import number, numbers, require_matching
 from standre.distributions.gen_pareto import GenPareto
 from standre.errors import InputError
 

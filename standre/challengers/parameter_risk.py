@@ -9,8 +9,8 @@ from math import sqrt
 import numpy as np
 from numpy.typing import ArrayLike
 
+from standre.arguments import number, numbers, require_matching
 from standre.arrays import FloatArray
-from standre.challengers.arguments import number, numbers, require_matching
 from standre.errors import InputError
 
 

@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
+from standre.arguments import number, numbers
 from standre.arrays import FloatArray
-from standre.challengers.arguments import number, numbers
 from standre.errors import InputError
 
 

@@ -7,7 +7,7 @@ import numpy as np
 import scipy
 from numpy.typing import ArrayLike
 
-from standre.challengers.arguments import numbers, require_matching
+from standre.arguments import numbers, require_matching
 from standre.challengers.calibration import Prior, calibrate_continuous
 from standre.distributions.fit import INITIAL_BOUNDS, TAIL_BOUNDS, fit_within
 from standre.distributions.gen_pareto import GenPareto

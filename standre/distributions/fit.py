@@ -6,6 +6,7 @@ import numpy as np
 import scipy
 from numpy.typing import ArrayLike
 
+from standre.arguments import is_number
 from standre.arrays import FloatArray
 from standre.distributions.gen_pareto import GenPareto
 from standre.errors import InputError
@@ -39,7 +40,7 @@ def fit_gen_pareto(
         shares = np.ones_like(amounts) if weights is None else np.asarray(weights, dtype=float)
     except (TypeError, ValueError) as error:
         raise InputError("losses and weights must be numbers.") from error
-    if not 0 < threshold < math.inf:
+    if not (is_number(threshold) and 0 < threshold < math.inf):
         raise InputError(f"the threshold must be a positive number, not {threshold}.")
     if amounts.ndim != 1 or not np.isfinite(amounts).all():
         raise InputError("the losses must be a list of finite numbers.")

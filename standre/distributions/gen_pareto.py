@@ -2,11 +2,12 @@
 
 import math
 from dataclasses import dataclass, replace
-from typing import Self
+from typing import Literal, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from standre.arguments import is_number
 from standre.arrays import FloatArray
 from standre.errors import InputError
 
@@ -30,9 +31,11 @@ class GenPareto:
     def __post_init__(self) -> None:
         for name in ("threshold", "alpha_initial", "alpha_tail"):
             value = getattr(self, name)
-            if not 0 < value < math.inf:
+            if not (is_number(value) and 0 < value < math.inf):
                 raise InputError(f"{name} must be a positive number, not {value}.")
-        if self.cap is not None and not self.threshold <= self.cap < math.inf:
+        if self.cap is not None and not (
+            is_number(self.cap) and self.threshold <= self.cap < math.inf
+        ):
             raise InputError(
                 f"cap must be a number from the threshold, {self.threshold}, upwards, "
                 f"not {self.cap}. Leave it out for no cap."
@@ -82,13 +85,16 @@ class GenPareto:
         scale = self._scale
         return self.threshold**2 + 2 * scale * (self.threshold * first + scale * (second - first))
 
-    def layer_mean(self, *, attachment: float, cover: float) -> float:
+    def layer_mean(self, *, attachment: float, cover: float | Literal["unlimited"]) -> float:
         """E[min(cover, max(0, X − attachment))] (§6.14.2.3), for any attachment from 0.
 
         >>> round(GenPareto(1, 1, 1).layer_mean(attachment=1, cover=math.e - 1), 12)
         1.0
         """
-        if not (0 <= attachment < math.inf and cover >= 0):
+        cover = math.inf if isinstance(cover, str) and cover == "unlimited" else cover
+        if not (
+            is_number(attachment) and is_number(cover) and 0 <= attachment < math.inf and cover >= 0
+        ):
             raise InputError(
                 f"attachment and cover must be 0 or more, not {attachment} and {cover}."
             )

@@ -60,10 +60,7 @@ def _client(address: str) -> Iterator[Any]:
     except (OSError, ValueError) as error:
         raise InputError(f"--dask: no scheduler answers at {address} ({error}).") from error
     with client:
-        try:
-            client.wait_for_workers(1, timeout=_PATIENCE_SECONDS)
-        except TimeoutError as error:
-            raise InputError(f"--dask: the scheduler at {address} has no workers.") from error
+        _require_a_worker(client)
         yield client
 
 
@@ -75,10 +72,28 @@ def _on_workers(
     shared = client.submit(_first, [function], pure=False)
 
     def submit(job: Job) -> Callable[[], Outcome]:
-        wait: Callable[[], Outcome] = client.submit(_run, shared, job, pure=False).result
-        return wait
+        return partial(_outcome, client, client.submit(_run, shared, job, pure=False))
 
     return in_order(submit, jobs, ahead=4 * max(1, sum(client.nthreads().values())))
+
+
+def _outcome(client: Any, future: Any) -> Any:
+    """A scheduler waits for ever if its last worker has left. We do not."""
+    while True:
+        try:
+            return future.result(timeout=_PATIENCE_SECONDS)
+        except TimeoutError:
+            if future.status == "error":
+                raise
+            _require_a_worker(client)
+
+
+def _require_a_worker(client: Any) -> None:
+    try:
+        client.wait_for_workers(1, timeout=_PATIENCE_SECONDS)
+    except TimeoutError as error:
+        address = client.scheduler.address
+        raise InputError(f"--dask: the scheduler at {address} has no workers.") from error
 
 
 def _first(functions: Sequence[Callable[[Job], Outcome]]) -> Callable[[Job], Outcome]:

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
-from schemas.settings.treaties import XolTerms
+from schemas.settings.treaties import TREATY_LISTS, XolTerms
 from tasks.events.by_segment import modeling_thresholds
 from tasks.payments import SEGMENT_TABLES
 from tasks.pipeline.step import Inputs
@@ -19,7 +19,7 @@ def check_structure(inputs: Inputs) -> None:
 
 
 def _layers(inputs: Inputs) -> Iterator[tuple[str, XolTerms]]:
-    for side in ("inward", "retrocession"):
+    for side in TREATY_LISTS:
         for index, treaty in enumerate(getattr(inputs.settings, side)):
             if isinstance(treaty, XolTerms):
                 yield f"{side}.{index}", treaty

@@ -81,7 +81,11 @@ def attribute(
     by_code = (stored[1] - stored[0]) - (level - start)
     if (start, level) != tuple(stored) or _code_differs(before, after):
         steps = {CODE_VERSION: by_code} | steps
-    return Attribution(stored[0], stored[1], steps, changes(first, last))
+    # Relabelling the years makes every history differ, also one that nobody touched.
+    listed = changes(first, last)
+    unlisted = set(GROUPS) - {change.group for change in listed}
+    steps = {name: s for name, s in steps.items() if name not in unlisted or s != Figures(0, 0)}
+    return Attribution(stored[0], stored[1], steps, listed)
 
 
 def _next_move(

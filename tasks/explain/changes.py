@@ -8,6 +8,7 @@ import pandas as pd
 
 from schemas.case import Case
 from schemas.settings.case import Settings
+from schemas.settings.treaties import TREATY_LISTS
 from schemas.tables.catalogue import INPUT_TABLES
 from schemas.tables.spec import Table
 from tasks.explain.groups import GROUPS, setting_group, table_group
@@ -35,9 +36,7 @@ def changes(before: Case, after: Case) -> list[Change]:
 
 def _plain(settings: Settings) -> dict[str, Any]:
     plain = settings.model_dump(mode="json")
-    return plain | {
-        side: {t["name"]: t for t in plain[side]} for side in ("retrocession", "inward")
-    }
+    return plain | {side: {t["name"]: t for t in plain[side]} for side in TREATY_LISTS}
 
 
 def _settings(path: tuple[str, ...], before: Any, after: Any) -> Iterator[Change]:

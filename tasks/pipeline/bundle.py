@@ -11,6 +11,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from standre.errors import InputError
+from tasks.pipeline.moving import move
 from tasks.pipeline.records import DamageError, Manifest
 from tasks.pipeline.run import MANIFEST, Run
 from tasks.pipeline.store import MARKER, MARKER_TEXT, Store
@@ -33,7 +34,7 @@ def export(run: Run, target: Path) -> None:
             bundle.writestr(MARKER, MARKER_TEXT)
             for name in _members(run.manifest):
                 bundle.write(run.store.folder / name, name)
-        unfinished.rename(target)
+        move(unfinished, target)
     finally:
         unfinished.unlink(missing_ok=True)
 

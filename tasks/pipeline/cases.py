@@ -4,6 +4,7 @@ import json
 import os
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from operator import itemgetter
 from pathlib import Path
 
 import pandas as pd
@@ -11,6 +12,7 @@ from pydantic import ValidationError
 
 from schemas.case import PLACE_COLUMNS, Case
 from schemas.settings.case import Settings
+from schemas.settings.treaties import TREATY_LISTS
 from schemas.tables.catalogue import INPUT_TABLES
 from schemas.tables.spec import Table, integer, text
 from standre.errors import InputError
@@ -42,9 +44,10 @@ def ingest(path: Path, overrides: Sequence[str] = ()) -> Ingested:
 
 
 def in_order(settings: Settings) -> Settings:
-    """The settings with each mapping sorted: a key ignores that order, so no step may see it."""
-    plain = json.dumps(settings.model_dump(mode="json"), sort_keys=True)
-    return Settings.model_validate(json.loads(plain))
+    """The settings with mappings and treaties by name: keys ignore their order, so steps must."""
+    plain = json.loads(json.dumps(settings.model_dump(mode="json"), sort_keys=True))
+    treaties = {side: sorted(plain[side], key=itemgetter("name")) for side in TREATY_LISTS}
+    return Settings.model_validate(plain | treaties)
 
 
 def store_case(ingested: Ingested, store: Store) -> StoredCase:

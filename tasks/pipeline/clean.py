@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from standre.errors import InputError
+from tasks.pipeline.moving import move
 from tasks.pipeline.records import DamageError, Manifest, StoredCase
 from tasks.pipeline.run import read_run
 from tasks.pipeline.store import Store, result_path
@@ -48,7 +49,7 @@ def clean(store: Store, keep: int | None = None, dry_run: bool = False) -> Remov
         if not dry_run:
             # Runs go first, each in one move, so that an interruption leaves none half removed.
             for run_id in dropped:
-                (store.folder / "runs" / run_id).rename(store.unfinished / run_id)
+                move(store.folder / "runs" / run_id, store.unfinished / run_id)
             for path in unused:
                 path.unlink()
                 with suppress(OSError):

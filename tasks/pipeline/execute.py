@@ -19,6 +19,7 @@ from tasks.pipeline.compute import Computation
 from tasks.pipeline.findings import Ledger
 from tasks.pipeline.gate import GATE, Verdict, examine
 from tasks.pipeline.graph import Graph, model_graph
+from tasks.pipeline.moving import move
 from tasks.pipeline.records import INGEST, Manifest, StepRun, StoredCase
 from tasks.pipeline.run import MANIFEST, Run
 from tasks.pipeline.step import Resources, Step
@@ -97,7 +98,7 @@ def execute(request: Request, tracker: Tracker | None = None, graph: Graph | Non
         # The run appears in one move, so that no reader ever meets half of one.
         store.write(f"{folder.relative_to(store.folder)}/{MANIFEST}", run.manifest.sealed())
         run.folder.parent.mkdir(exist_ok=True)
-        folder.rename(run.folder)
+        move(folder, run.folder)
         return run
 
 

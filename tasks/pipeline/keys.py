@@ -8,7 +8,7 @@ from importlib.metadata import version
 from typing import Any
 
 from schemas.settings.case import Settings
-from schemas.settings.view import declared, flatten
+from schemas.settings.view import by_treaty_name, declared, flatten
 from standre.prescribed.load import prescribed
 from tasks.pipeline import digests
 from tasks.pipeline.code import Code
@@ -24,7 +24,7 @@ def step_basis(step: Step, settings: Settings, contents: Mapping[str, str], code
     """The basis of a step, with those of its tables whose `contents` are known."""
     return Basis(
         reads={name: contents[name] for name in step.reads if name in contents},
-        settings=flatten(declared(settings, step.settings)),
+        settings=by_treaty_name(flatten(declared(settings, step.settings))),
         code=reached(step.function.__module__, settings, code),
         versions=versions(*NUMERICAL),
     )

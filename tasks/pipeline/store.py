@@ -16,6 +16,7 @@ import pandas as pd
 from schemas.tables.spec import Table
 from standre.errors import InputError
 from tasks.pipeline import digests
+from tasks.pipeline.moving import move
 from tasks.pipeline.records import (
     FORMAT,
     INGEST,
@@ -91,7 +92,7 @@ class Store:
             os.fsync(file.fileno())
         target = self.folder / path
         target.parent.mkdir(parents=True, exist_ok=True)
-        temporary.replace(target)
+        move(temporary, target)
 
     def read(self, path: str) -> bytes:
         try:

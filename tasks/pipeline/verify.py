@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 import pandas as pd
 
-from schemas.settings.view import flatten
+from schemas.settings.view import by_treaty_name, flatten
 from tasks.pipeline import digests
 from tasks.pipeline.records import Artefact, DamageError
 from tasks.pipeline.run import Run
@@ -52,7 +52,7 @@ def _file_faults(run: Run) -> Iterator[str]:
 def _chain_faults(run: Run) -> Iterator[str]:
     """Each step must have read this run's tables and settings, and its key must say so."""
     contents = {name: artefact.content for name, artefact in run.manifest.artefacts.items()}
-    settings = flatten(run.manifest.case.settings)
+    settings = by_treaty_name(flatten(run.manifest.case.settings))
     for name, step in run.manifest.steps.items():
         if step.key != step.basis.key:
             yield f"The key of {name} does not follow from what it read."

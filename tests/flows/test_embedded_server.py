@@ -6,9 +6,11 @@ import sqlite3
 import sys
 from contextlib import closing, suppress
 
+import filelock
 import psutil
 import pytest
 
+from flows import server
 from tasks.pipeline.run import open_run
 from tasks.pipeline.verify import verify
 
@@ -114,3 +116,15 @@ def test_bad_input_is_refused_without_waiting_for_the_server(space, machine):
     assert process.returncode == 3
     assert "simulation.seed" in errors
     assert "starting Prefect" not in errors
+
+
+def test_a_server_that_cannot_start_in_time_is_given_up(tmp_path, monkeypatch):
+    monkeypatch.setenv("PREFECT_HOME", str(tmp_path))
+    monkeypatch.delenv("PREFECT_API_URL", raising=False)
+    monkeypatch.setattr(server, "_START_SECONDS", 1)
+    with (
+        filelock.FileLock(tmp_path / "standre-database.lock"),
+        server.Server() as embedded,
+        pytest.raises(server.ServerError, match="took over 1 s"),
+    ):
+        embedded._port()

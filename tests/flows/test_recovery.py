@@ -4,6 +4,7 @@ import errno
 import os
 import signal
 import sys
+from pathlib import Path
 
 import pytest
 
@@ -119,3 +120,17 @@ def test_a_second_run_on_the_folder_says_that_it_waits_and_then_runs(space):
     process.communicate()
     assert process.returncode == 0
     assert len(Store(space.out).run_ids()) == 2
+
+
+def test_a_run_outlasts_a_scanner_that_holds_its_new_files(space, monkeypatch):
+    replace, held = Path.replace, set()
+
+    def denied_once(source, target):
+        if source.is_dir() and source not in held:
+            held.add(source)
+            raise PermissionError(errno.EACCES, "Access is denied")
+        return replace(source, target)
+
+    monkeypatch.setattr(Path, "replace", denied_once)
+    run = space.run(steps=("discounting",))
+    assert (len(held), verify(open_run(space.out, run.id)).faults) == (1, [])

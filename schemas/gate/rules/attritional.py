@@ -54,6 +54,15 @@ def triangle_layout(case: Evidence) -> Checks:
         yield from lay_out(cells[row.segment], history, row.segment, row.bf_years, year).findings
 
 
+@rule("critical")
+def missing_loss_ratio(case: Evidence) -> Checks:
+    """A year of `aep_history` has premium but no loss ratio."""
+    history = case["aep_history"]
+    message = "{segment} has premium in {year}, so it needs a loss ratio. Write 0 for no losses."
+    written = history.where(history["premium"] > 0)
+    yield written.holds("loss_ratio", history["loss_ratio"].notna(), message)
+
+
 @rule("critical", each=("AER", "AEP"))
 def missing_deviation(case: Evidence, component: str) -> Checks:
     """A segment with losses has neither a selected `cv` or `loss_ratio_sd` nor a triangle or

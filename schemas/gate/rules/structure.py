@@ -8,7 +8,7 @@ import pandas as pd
 from schemas.gate.checks import SETTINGS, Rows, settings
 from schemas.gate.evidence import Evidence
 from schemas.gate.rule import Checks, rule
-from schemas.settings.treaties import Terms
+from schemas.settings.treaties import TREATY_LISTS, Terms
 from schemas.terms import treaties_of
 from standre.errors import Finding, InputError
 from standre.retrocession import rules
@@ -20,7 +20,7 @@ _LARGEST_GROUP = 10
 
 def listed_treaties(case: Evidence) -> Iterator[tuple[str, Terms]]:
     """Each treaty with its dotted name."""
-    for side in ("inward", "retrocession"):
+    for side in TREATY_LISTS:
         for index, treaty in enumerate(getattr(case.settings, side)):
             yield f"{side}.{index}", treaty
 

@@ -131,7 +131,11 @@ TABLES = (
             _SEGMENT,
             year("year", "Accident or underwriting year."),
             amount("premium", "Premium of that year.", at_least=0),
-            fraction("loss_ratio", "Best estimate of the ultimate loss ratio."),
+            fraction(
+                "loss_ratio",
+                "Best estimate of the ultimate loss ratio. Blank only where the premium is 0.",
+                optional=True,
+            ),
         ),
         optional=True,
     ),

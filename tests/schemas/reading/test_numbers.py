@@ -96,10 +96,24 @@ def test_a_doubtful_number_is_refused_until_the_setting_settles_it(folder, separ
 
 
 def test_the_setting_never_changes_a_plain_file(folder):
-    folder.write("aer_reserves.csv", reserves(",", "1.234"))
+    folder.write("aer_reserves.csv", reserves(",", "1.234", "2.5"))
     case = folder.read("decimal_mark=comma", "ie2.alpha_tail=1.875")
-    assert case.tables["aer_reserves"]["best_estimate"].tolist() == [1.234]
+    assert case.tables["aer_reserves"]["best_estimate"].tolist() == [1.234, 2.5]
     assert case.settings.ie2.alpha_tail == 1.875
+
+
+def test_under_a_declared_comma_an_amount_like_20_000_is_never_taken_for_20(folder):
+    assert "may be 20.000 or 20000" in folder.refusal(
+        "decimal_mark=comma", "expected_result=20.000"
+    )
+    folder.write("aer_reserves.csv", reserves(",", "17.500"))
+    assert "may be 17.500 or 17500" in folder.refusal("decimal_mark=comma")
+
+
+def test_a_comma_between_semicolons_is_in_doubt_if_like_files_have_points(folder):
+    folder.write("aer_reserves.csv", reserves(";", "198,569"))
+    folder.write("fx_rates.csv", "currency;rate\nEUR;0.93")
+    assert "may be 198.569 or 198569" in folder.refusal()
 
 
 def test_other_tables_can_confirm_a_decimal_mark_but_never_make_it_a_thousand(folder):

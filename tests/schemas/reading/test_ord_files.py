@@ -59,7 +59,7 @@ def test_a_melt_gives_events_in_millions_of_the_sst_currency(folder):
 
 def test_a_rounded_or_missing_weight_takes_the_number_of_years(folder):
     with_ord(folder, f"{SPLT}1,0.000033,7,1,1,1,1e6")
-    assert "is rounded, by up to 1.5%" in folder.findings("warning")[0]
+    assert "rounded, by up to 1.5%" in folder.findings("warning")[0]
     assert folder.rows("year_losses", "weight", overrides=["nat_cat.years=30000"]) == [(1 / 30000,)]
     folder.write("model.csv", f"{SPLT}1,nan,7,1,1,1,1e6")
     assert "Give it as nat_cat.years" in folder.refusal()
@@ -81,3 +81,24 @@ def test_a_model_without_losses_gives_no_rows(folder, header):
 )
 def test_a_file_that_cannot_be_used_is_refused(folder, content, override, refusal):
     assert refusal in with_ord(folder, content).refusal(f"nat_cat.ord.0.{override}")
+
+
+def test_a_weight_that_rounding_made_one_in_a_million_is_not_believed(folder):
+    with_ord(folder, f"{SPLT}1,0.000001,7,1,1,1,1e6")
+    assert "rounded, by up to 50.0%" in folder.findings("warning")[0]
+    assert folder.findings("warning", "nat_cat.years=800000") == []
+
+
+@pytest.mark.parametrize(
+    ("rate", "loss", "warning"),
+    [
+        ("0.000000", 5e8, "1 rows have a rate of 0"),
+        ("0.000000", 1e3, "1 rows have a rate of 0"),
+        ("0.000001", 5e8, "moved the annual mean by up to 2%"),
+        ("0.0000004", 5e8, ""),
+    ],
+)
+def test_rates_that_rounding_may_have_spoilt_are_a_warning(folder, rate, loss, warning):
+    with_ord(folder, f"{MELT}7,1,1,0.01,1e6,0,8e6\n8,1,1,{rate},{loss},0,9e8")
+    found = folder.findings("warning")
+    assert [warning in each for each in found] == [True] * bool(warning)

@@ -116,3 +116,25 @@ def test_repeated_increments_stay_for_the_gate(folder):
 )
 def test_a_faulty_cell_is_named(folder, cells, refusal):
     assert refusal in folder.write("triangles.csv", long("cumulative", cells)).refusal()
+
+
+RISING = "segment;origin;12 Monate;24 Monate;36 Monate;48 Monate;60 Monate\n" + "\n".join(
+    f"s;{2025 - n};" + ";".join(str(10 + k) for k in range(n + 1)) for n in range(5)
+)
+
+
+def test_a_title_that_mentions_increments_does_not_sum_cumulatives_again(folder):
+    assert (2021, 4, 14) in read(folder, f"Accumulated increments\n{RISING}")
+    folder.write("triangles.csv", f"Summed from incremental payments\n{RISING}")
+    assert "as cumulatives do" in folder.refusal()
+
+
+def test_cumulatives_under_the_heading_incremental_are_a_warning(folder):
+    cells = [(2025 - n, k, 10 + k) for n in range(5) for k in range(n + 1)]
+    folder.write("triangles.csv", long("incremental", cells))
+    assert "as cumulatives do" in folder.findings("warning")[0]
+
+
+def test_finmas_symbol_heads_the_bf_years(folder):
+    folder.write("aer_segments.csv", "segment,currency,k*\nreserves,CHF,3")
+    assert folder.rows("aer_segments", "bf_years") == [(3,)]

@@ -57,3 +57,15 @@ def test_a_scheduler_that_does_not_answer_is_refused(monkeypatch):
         resources = Resources(dask=f"tcp://127.0.0.1:{silent.getsockname()[1]}")
         with pytest.raises(InputError, match="no scheduler answers"), cluster.job_map(resources):
             pass
+
+
+def test_a_run_stops_when_the_last_worker_has_left(monkeypatch):
+    with (
+        cluster.scheduler("local", workers=1) as address,
+        distributed.Client(address, set_as_default=False) as client,
+        cluster.job_map(Resources(dask=address)) as map_jobs,
+    ):
+        monkeypatch.setattr(cluster, "_PATIENCE_SECONDS", 1)
+        client.retire_workers(list(client.nthreads()), close_workers=True)
+        with pytest.raises(InputError, match="has no workers"):
+            figures(map_jobs)

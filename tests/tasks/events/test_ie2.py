@@ -58,4 +58,6 @@ def test_the_ie2_curve_sums_the_frequencies_of_the_larger_scenarios(calculate):
     scenarios = "scenario,component,return_period,net\nruling,IE2,50,500\nreform,IE2,200,900"
     curve = calculate("simple", scenarios=scenarios).row("exceedance", component="IE2", amount=500)
     assert curve["scenario_frequency"] == pytest.approx(1 / 50 + 1 / 200)
-    assert curve["model_frequency"] == pytest.approx(0.12 * (1 + 1.5 / 2.2 * (500 / 40 - 1)) ** -2.2)
+    assert curve["model_frequency"] == pytest.approx(
+        0.12 * (1 + 1.5 / 2.2 * (500 / 40 - 1)) ** -2.2
+    )

@@ -9,6 +9,7 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
+import yaml
 
 from schemas.reading.case import read_case
 from standre.errors import InputError
@@ -17,6 +18,7 @@ from tasks.pipeline.compute import evaluate
 from tasks.pipeline.graph import model_graph
 from tasks.pipeline.status import status
 from tasks.pipeline.store import Store
+from tasks.pipeline.verify import verify
 
 ROOT = Path(__file__).parents[3]
 ATTRITIONAL = {"discounting", "aer_benchmark", "aep_benchmark", "aer", "aep"}
@@ -73,7 +75,7 @@ def test_editing_the_balance_sheet_reruns_no_sampling(space):
 
 def test_changing_a_treaty_on_the_gross_basis_reruns_no_attritional_calibration(space):
     space.edit("case.yaml", "attachment: 10", "attachment: 12")
-    assert "retrocession.0.attachment (10.0 -> 12.0)" in foretold(space)["sampling"].reason
+    assert "retrocession.risk XL 1.attachment (10.0 -> 12.0)" in foretold(space)["sampling"].reason
     computed = rerun(space)
     assert "sampling" in computed
     assert not computed & ATTRITIONAL
@@ -117,6 +119,21 @@ def test_row_order_comments_file_format_and_place_rerun_no_calculation(space, fi
     before, after = first_run.table("findings"), run.table("findings")
     assert set(before["message"]) <= set(after["message"])
     assert before["row"].tolist() != after["row"].tolist()
+
+
+def test_reordering_the_treaties_reruns_nothing_and_findings_follow_their_treaty(space):
+    def place(run):
+        findings = run.table("findings").set_index("rule")
+        return findings.loc["threshold_above_attachment", "column"]
+
+    space.edit("case.yaml", "attachment: 10", "attachment: 3")
+    assert place(space.run()) == "retrocession.0.attachment"
+    settings = yaml.safe_load((space.case / "case.yaml").read_text(encoding="utf-8"))
+    settings["retrocession"].reverse()
+    (space.case / "case.yaml").write_text(yaml.safe_dump(settings), encoding="utf-8")
+    run = space.run()
+    assert not having(run.manifest.steps, "computed")
+    assert (place(run), verify(run).faults) == ("retrocession.3.attachment", [])
 
 
 def test_going_back_to_an_earlier_input_finds_the_earlier_artefacts(space):

@@ -1,6 +1,7 @@
-"""Turns what a caller passes to an estimator into checked numbers."""
+"""Turns what a caller passes to the library into checked numbers."""
 
-from typing import Literal
+from numbers import Real
+from typing import Literal, TypeGuard
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -9,6 +10,12 @@ from standre.arrays import FloatArray
 from standre.errors import InputError
 
 Domain = Literal["finite", "positive", "zero or more", "a count", "from 0 to 1"]
+
+
+def is_number(value: object) -> TypeGuard[float]:
+    """Whether it is one real number, of Python or of NumPy."""
+    is_numpy = isinstance(value, np.ndarray) and not value.ndim and value.dtype.kind in "fiu"
+    return is_numpy or isinstance(value, Real)
 
 
 def numbers(values: ArrayLike, name: str, domain: Domain = "finite") -> FloatArray:
