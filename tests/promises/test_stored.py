@@ -6,8 +6,10 @@ from pathlib import Path
 import pytest
 
 from tasks.pipeline.bundle import opened
+from tasks.pipeline.compute import evaluate
 from tasks.pipeline.execute import Request, execute
 from tasks.pipeline.run import open_run
+from tasks.pipeline.store import Store
 from tasks.pipeline.verify import verify
 
 FORMAT_1 = Path(__file__).with_name("format-1")
@@ -25,6 +27,12 @@ def test_a_bundle_of_format_1_verifies_and_gives_every_table():
         }
         assert run.case.settings.company == "Example Re"
         assert "Example Re" in run.report.read_text(encoding="utf-8")
+
+
+def test_the_inputs_in_a_bundle_of_format_1_still_compute(tmp_path):
+    with opened(FORMAT_1 / "bundle.zip") as run:
+        risk = evaluate(run.case, Store(tmp_path), ["risk"])["risk"].set_index("scope")
+        assert risk.loc["total", "es"] == pytest.approx(total(run), rel=0.01)
 
 
 @pytest.mark.parametrize("case", ["case", "case.xlsx"])
