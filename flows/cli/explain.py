@@ -59,7 +59,7 @@ def sensitivity(
     change: Annotated[
         float, typer.Option(min=0.001, max=0.9, help="The share by which each judgement moves.")
     ] = 0.1,
-    years: Annotated[int, typer.Option(min=10_000, help="Simulated years a move.")] = 200_000,
+    years: Annotated[int, typer.Option(min=10_000, help="Simulated years a move.")] = 100_000,
     resamples: Annotated[int, typer.Option(min=0, help="Of the bootstrap; 0 for none.")] = 200,
     as_json: AsJson = False,
     workers: Workers = None,
