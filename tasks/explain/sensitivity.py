@@ -5,6 +5,7 @@ import zlib
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -92,17 +93,18 @@ def sensitivity(
 
     with job_map(resources) as map_jobs:
 
-        def shortfalls(what: str, others: list[Model], years: int) -> FloatArray:
+        def shortfalls(what: str, others: list[Model], **how: Any) -> FloatArray:
             """Each model's ES less that of the case's own."""
             watcher.task(what)
             found = []
-            for es in map_jobs(partial(_shortfall, years, seed), [model, *others]):
+            for es in map_jobs(partial(_shortfall, seed=seed, **how), [model, *others]):
                 found.append(es)
                 watcher.batches(len(found), len(others) + 1)
             return np.array([es - found[0] for es in found[1:]])
 
-        differences = shortfalls("moves", models, options.years)
-        spread = shortfalls("bootstrap", resamples, round(options.years * _RESAMPLE_YEARS))
+        differences = shortfalls("moves", models, years=options.years)
+        years = round(options.years * _RESAMPLE_YEARS)
+        spread = shortfalls("bootstrap", resamples, years=years, least_batches=2)
 
     each_difference = iter(differences.tolist())
     effects = [
@@ -151,9 +153,9 @@ def _attempt(build: Callable[[], Model]) -> Model | str:
         return refusal.findings[0].message
 
 
-def _shortfall(years: int, seed: int, model: Model) -> float:
+def _shortfall(model: Model, **how: Any) -> float:
     """One whole simulation is the job of a thread or a Dask worker."""
-    return simulate(model, years=years, seed=seed, least_batches=2, map_jobs=map).risk["total"].es
+    return simulate(model, map_jobs=map, **how).risk["total"].es
 
 
 def _scenario_frequencies(inputs: Inputs, model: Model) -> dict[tuple[str, str], FloatArray]:
