@@ -102,7 +102,9 @@ def sensitivity(
                 watcher.batches(len(found), len(others) + 1)
             return np.array([es - found[0] for es in found[1:]])
 
-        differences = shortfalls("moves", models, years=options.years)
+        # Few batches are quicker. With the run's own, a move is the run of the edited case.
+        batches = {} if options.years == case.settings.simulation.years else {"least_batches": 2}
+        differences = shortfalls("moves", models, years=options.years, **batches)
         years = round(options.years * _RESAMPLE_YEARS)
         spread = shortfalls("bootstrap", resamples, years=years, least_batches=2)
 
