@@ -1,10 +1,11 @@
 """The library's treaties, from their terms in the settings."""
 
 import math
+from collections.abc import Iterator
 from typing import Any
 
 from schemas.settings.case import Settings
-from schemas.settings.treaties import QuotaShareTerms, RetroYears, Terms, XolTerms
+from schemas.settings.treaties import TREATY_LISTS, QuotaShareTerms, RetroYears, Terms, XolTerms
 from standre.errors import InputError
 from standre.retrocession.treaties import (
     ExcessOfLoss,
@@ -27,6 +28,22 @@ def treaties_of(settings: Settings) -> tuple[tuple[Treaty, ...], tuple[Treaty, .
 def inward_treaties(settings: Settings) -> tuple[Treaty, ...]:
     """For a step that declares INWARD_SETTINGS, and so outlasts a change of retrocession."""
     return _listed(settings, "inward")
+
+
+def listed_treaties(settings: Settings) -> Iterator[tuple[str, Terms]]:
+    """Each treaty's terms, with its dotted name."""
+    for side in TREATY_LISTS:
+        for index, terms in enumerate(getattr(settings, side)):
+            yield f"{side}.{index}", terms
+
+
+def aep_segment_of(settings: Settings) -> dict[str, str]:
+    """The AEP model segment of every IE1 and NE segment."""
+    return {
+        name: segment.aep_segment
+        for segments in (settings.ie1.segments, settings.nat_cat.segments)
+        for name, segment in segments.items()
+    }
 
 
 def _listed(settings: Settings, side: str) -> tuple[Treaty, ...]:

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from schemas.settings.case import Settings
-from schemas.terms import treaties_of
+from schemas.terms import aep_segment_of, treaties_of
 from standre.arrays import FloatArray
 from standre.retrocession.per_event import per_event_losses
 
@@ -34,10 +34,8 @@ class Severities(NamedTuple):
 
 def on_each_basis(losses: FloatArray, settings: Settings) -> Severities:
     """Apply the per-event conditions to losses by event and IE1 model segment (§6.6.7)."""
-    aep_segment_of = {name: s.aep_segment for name, s in settings.ie1.segments.items()}
-    aep_segment_of |= {name: s.aep_segment for name, s in settings.nat_cat.segments.items()}
     gross, netgross = per_event_losses(
-        losses, list(settings.ie1.segments), *treaties_of(settings), aep_segment_of
+        losses, list(settings.ie1.segments), *treaties_of(settings), aep_segment_of(settings)
     )
     return Severities(losses if settings.ie1.basis == "gross" else netgross, gross, netgross)
 

@@ -1,28 +1,22 @@
 """What the standard requires of the model's structure and data (§3.5, §4.3, §5.5.1, §8.2)."""
 
 from collections import defaultdict
-from collections.abc import Iterator
 
-from schemas.settings.treaties import TREATY_LISTS, XolTerms
+from schemas.settings.treaties import XolTerms
+from schemas.terms import listed_treaties
 from tasks.events.by_segment import modeling_thresholds
 from tasks.payments import SEGMENT_TABLES
 from tasks.pipeline.step import Inputs
 
 
 def check_structure(inputs: Inputs) -> None:
-    for setting, treaty in _layers(inputs):
-        _check_layer(inputs, setting, treaty)
+    for setting, treaty in listed_treaties(inputs.settings):
+        if isinstance(treaty, XolTerms):
+            _check_layer(inputs, setting, treaty)
     for component in SEGMENT_TABLES:
         _check_parameter_segments(inputs, component)
     _check_model_segments(inputs)
     _check_completeness(inputs)
-
-
-def _layers(inputs: Inputs) -> Iterator[tuple[str, XolTerms]]:
-    for side in TREATY_LISTS:
-        for index, treaty in enumerate(getattr(inputs.settings, side)):
-            if isinstance(treaty, XolTerms):
-                yield f"{side}.{index}", treaty
 
 
 def _check_layer(inputs: Inputs, setting: str, treaty: XolTerms) -> None:

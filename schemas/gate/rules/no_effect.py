@@ -6,7 +6,8 @@ from schemas.gate.checks import Check, settings
 from schemas.gate.evidence import Evidence
 from schemas.gate.rule import Checks, rule
 from schemas.gate.rules.scenarios import listed
-from schemas.gate.rules.structure import listed_treaties, treaty_terms
+from schemas.gate.rules.structure import treaty_terms
+from schemas.terms import listed_treaties
 from schemas.thresholds import observation_period
 from standre.balance_sheet.positions import SHORT_TERM
 
@@ -67,13 +68,13 @@ def _in_treaties(case: Evidence) -> Iterator[Check]:
     years = settings((f"retro_years.shares.{n}", n) for n in case.settings.retro_years.shares)
     yield years.holds(
         "value",
-        years["value"].isin([treaty.retro_year for _, treaty in listed_treaties(case)]),
+        years["value"].isin([treaty.retro_year for _, treaty in listed_treaties(case.settings)]),
         "no treaty has the retro_year {value}. Name it in its treaties, or remove it.",
     )
 
 
 def _in_contract_events(case: Evidence) -> Iterator[Check]:
-    ie1, treaties = case.settings.ie1, [treaty for _, treaty in listed_treaties(case)]
+    ie1, treaties = case.settings.ie1, [treaty for _, treaty in listed_treaties(case.settings)]
     layered = {name for t in treaties if t.kind == "xol" for name in t.segments}
     yield settings(
         (f"ie1.segments.{name}.contract_events", name)

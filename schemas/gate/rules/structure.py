@@ -1,6 +1,6 @@
 """Model segments, their co-occurrence, and the treaties on them (§4.3, §6.12.3, §7.5)."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import pandas as pd
@@ -8,8 +8,7 @@ import pandas as pd
 from schemas.gate.checks import SETTINGS, Rows, settings
 from schemas.gate.evidence import Evidence
 from schemas.gate.rule import Checks, rule
-from schemas.settings.treaties import TREATY_LISTS, Terms
-from schemas.terms import treaties_of
+from schemas.terms import aep_segment_of, listed_treaties, treaties_of
 from standre.errors import Finding, InputError
 from standre.retrocession import rules
 
@@ -18,18 +17,11 @@ _GROUPS = "ie1.co_occurrence.groups"
 _LARGEST_GROUP = 10
 
 
-def listed_treaties(case: Evidence) -> Iterator[tuple[str, Terms]]:
-    """Each treaty with its dotted name."""
-    for side in TREATY_LISTS:
-        for index, treaty in enumerate(getattr(case.settings, side)):
-            yield f"{side}.{index}", treaty
-
-
 def treaty_terms(case: Evidence, terms: Callable[[Any], Iterable[tuple[str, Any]]]) -> Rows:
     """A row for each of the `terms` that a treaty has, with the `treaty` and its `kind`."""
     rows = [
         (f"{setting}.{term}", value, treaty.name, treaty.kind)
-        for setting, treaty in listed_treaties(case)
+        for setting, treaty in listed_treaties(case.settings)
         for term, value in terms(treaty)
         if value is not None
     ]
@@ -115,19 +107,13 @@ def treaties(case: Evidence) -> Checks:
 
 def _retro_years_are_known(case: Evidence) -> bool:
     known = (None, *case.settings.retro_years.shares)
-    return all(treaty.retro_year in known for _, treaty in listed_treaties(case))
+    return all(treaty.retro_year in known for _, treaty in listed_treaties(case.settings))
 
 
 def _refusals(case: Evidence) -> tuple[Finding, ...]:
-    aep_segment_of = {
-        name: segment.aep_segment
-        for segments in (case.settings.ie1.segments, case.settings.nat_cat.segments)
-        for name, segment in segments.items()
-    }
+    aep_segments = set(case["aep_segments"]["model_segment"])
     try:
-        rules.check(
-            *treaties_of(case.settings), aep_segment_of, set(case["aep_segments"]["model_segment"])
-        )
+        rules.check(*treaties_of(case.settings), aep_segment_of(case.settings), aep_segments)
     except InputError as refusal:
         return refusal.findings
     return ()
