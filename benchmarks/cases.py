@@ -25,9 +25,9 @@ _NAMES = {
 @cache
 def reference_model(name):
     # Imported here, so that the processes whose memory is measured load the library alone.
+    from flows.runner.compute import evaluate
     from schemas.reading.case import read_case
     from tasks.aggregation.model import MODEL_TABLES, model_of
-    from tasks.pipeline.compute import evaluate
     from tasks.pipeline.step import Inputs
     from tasks.pipeline.store import Store
 

@@ -1,1 +1,1 @@
-"""Prefect flows and the command line."""
+"""The Prefect flows, their tracking and server, and the runner beneath them."""

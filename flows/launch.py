@@ -8,12 +8,12 @@ from dataclasses import asdict
 from typing import TYPE_CHECKING, Any, cast
 from uuid import UUID
 
+from flows.runner.execute import Request, check, planned
+from flows.runner.tracker import Watcher
 from flows.server import Server
-from tasks.pipeline.execute import Request, check, planned
 from tasks.pipeline.graph import model_graph
 from tasks.pipeline.run import Run, read_run
 from tasks.pipeline.store import Store
-from tasks.pipeline.tracker import Watcher
 
 if TYPE_CHECKING:
     from flows.tracking import Caller

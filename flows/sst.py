@@ -6,8 +6,8 @@ from prefect import flow
 from prefect.events import emit_event
 
 from flows.offline import stay_offline
+from flows.runner.execute import Request, admit, execute
 from flows.tracking import PrefectTracker, show_figures
-from tasks.pipeline.execute import Request, admit, execute
 
 GATE_PASSED = "standre.gate.passed"
 

@@ -21,8 +21,8 @@ from prefect.runtime import flow_run
 from prefect.states import Completed
 
 from flows.headline import headline
+from flows.runner.tracker import Tracker, Watcher
 from tasks.pipeline.run import Run
-from tasks.pipeline.tracker import Tracker, Watcher
 from tasks.report.text import markdown
 
 T = TypeVar("T")

@@ -1,1 +1,1 @@
-"""The steps of a run, and the machinery that keys, stores and executes them."""
+"""The steps of a run, the documents that it publishes, and the store."""

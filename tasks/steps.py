@@ -7,6 +7,10 @@ from tasks.attritional.aep_benchmark import aep_benchmark
 from tasks.attritional.aer import aer
 from tasks.attritional.aer_benchmark import aer_benchmark
 from tasks.attritional.discounting import discounting
+from tasks.balance_sheet.cash_flows import cash_flows
+from tasks.balance_sheet.mvm import mvm
+from tasks.balance_sheet.portfolio import reporting_segments
+from tasks.balance_sheet.sst_input import sst_input
 from tasks.challengers.estimates import challengers
 from tasks.challengers.risk import challenger_risk
 from tasks.compliance.step import compliance
@@ -20,10 +24,6 @@ from tasks.events.ie2_model import ie2_model
 from tasks.events.trends import trend_tests
 from tasks.model import calibrated_model
 from tasks.pipeline.step import Step
-from tasks.reporting.cash_flows import cash_flows
-from tasks.reporting.mvm import mvm
-from tasks.reporting.portfolio import reporting_segments
-from tasks.reporting.sst_input import sst_input
 from tasks.scenarios.event_scenarios import event_scenarios
 from tasks.scenarios.inflation import inflation_scenarios
 from tasks.scenarios.portfolio import portfolio_scenarios

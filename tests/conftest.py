@@ -10,6 +10,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from flows.offline import stay_offline
+from tests.machine import Machine
 
 stay_offline()
 # A shell's background job ignores Ctrl-C, and so would the commands that the tests interrupt.
@@ -49,7 +50,7 @@ class Workspace:
         (self.case / file).write_text(text.replace(old, new, 1), encoding="utf-8")
 
     def run(self, **options):
-        from tasks.pipeline.execute import Request, execute
+        from flows.runner.execute import Request, execute
 
         return execute(Request(self.case, self.out, **options))
 
@@ -57,13 +58,13 @@ class Workspace:
         """A command in this process, with this output folder."""
         from typer.testing import CliRunner
 
-        from flows.cli import app
+        from standre_app.cli import app
 
         return CliRunner().invoke(app, [*map(str, arguments), "--out", str(self.out)])
 
     def start(self, *arguments, env=None, **options):
         """A command in a process of its own, with this output folder."""
-        command = [sys.executable, "-m", "flows.cli", *map(str, arguments), "--out", self.out]
+        command = [sys.executable, "-m", "standre_app.cli", *map(str, arguments), "--out", self.out]
         return subprocess.Popen(
             command,
             cwd=self.folder,
@@ -103,3 +104,9 @@ def eventually():
         return outcome
 
     return wait
+
+
+@pytest.fixture(scope="session")
+def machine(tmp_path_factory):
+    """One for all tests, so that Prefect's database is built once."""
+    return Machine(tmp_path_factory.mktemp("machine"))

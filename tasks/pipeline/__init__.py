@@ -1,1 +1,1 @@
-"""How steps are declared, keyed, stored and executed."""
+"""How a step is declared, and how its tables and a finished run are stored."""

@@ -162,7 +162,7 @@ def test_on_the_users_server_a_step_is_rerun_and_only_a_passing_fault_retried(de
 import errno
 import flows.tracking
 from flows.sst import sst_run
-from tasks.pipeline.compute import Computation
+from flows.runner.compute import Computation
 
 flows.tracking.RETRY_DELAYS[:] = [0, 0]
 faults = [OSError(errno.EIO, "the share is away")]

@@ -11,8 +11,8 @@ import psutil
 import pytest
 
 from flows import server
+from flows.runner.verify import verify
 from tasks.pipeline.run import open_run
-from tasks.pipeline.verify import verify
 
 pytestmark = pytest.mark.xdist_group("prefect")
 LONG = ("--set", "simulation.years=500000000")

@@ -8,9 +8,9 @@ from pathlib import Path
 
 import pytest
 
+from flows.runner.verify import verify
 from tasks.pipeline.run import open_run
 from tasks.pipeline.store import Store
-from tasks.pipeline.verify import verify
 
 OTHER_SEED = ("--untracked", "--set", "simulation.seed=2")
 posix = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals and limits")

@@ -6,9 +6,9 @@ from pathlib import Path
 import typer.main
 
 import standre
-from flows.cli import app
 from schemas.reading.shapes import settings_shape
 from schemas.tables.catalogue import TABLES
+from standre_app.cli import app
 from tasks.steps import STEPS
 
 PROMISED = Path(__file__).with_name("interface.txt")

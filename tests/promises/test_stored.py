@@ -5,12 +5,12 @@ from pathlib import Path
 
 import pytest
 
-from tasks.pipeline.bundle import opened
-from tasks.pipeline.compute import evaluate
-from tasks.pipeline.execute import Request, execute
+from flows.runner.bundle import opened
+from flows.runner.compute import evaluate
+from flows.runner.execute import Request, execute
+from flows.runner.verify import verify
 from tasks.pipeline.run import open_run
 from tasks.pipeline.store import Store
-from tasks.pipeline.verify import verify
 
 FORMAT_1 = Path(__file__).with_name("format-1")
 

@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 import yaml
 
-from tasks.pipeline.execute import Request, execute
+from flows.runner.execute import Request, execute
 
 ROOT = Path(__file__).parents[3]
 AWKWARD_NAMES = (

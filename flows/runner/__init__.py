@@ -1,0 +1,1 @@
+"""A run from the gate to the manifest: what is stale, computing it, and checking it afterwards."""

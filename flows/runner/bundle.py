@@ -1,0 +1,81 @@
+"""One run as a ZIP file, laid out as a store that holds nothing else."""
+
+import re
+import shutil
+import tempfile
+import zipfile
+import zlib
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from flows.runner.verify import verify
+from standre.errors import InputError
+from tasks.pipeline.moving import move
+from tasks.pipeline.records import DamageError, Manifest
+from tasks.pipeline.run import MANIFEST, Run
+from tasks.pipeline.store import MARKER, MARKER_TEXT, Store
+
+# Parquet and workbooks are compressed already, so no honest bundle unpacks to more than this.
+_LARGEST_RATIO = 50
+
+
+def export(run: Run, target: Path) -> None:
+    """Write the bundle of a run that verifies. An existing file is never replaced."""
+    if target.exists():
+        raise InputError(f"{target} exists already. Name another file.")
+    if faults := verify(run).faults:
+        raise DamageError("\n".join(faults))
+    target.parent.mkdir(parents=True, exist_ok=True)
+    unfinished = target.with_name(f"{target.name}.unfinished")
+    try:
+        with zipfile.ZipFile(unfinished, "w", strict_timestamps=False) as bundle:
+            bundle.writestr(MARKER, MARKER_TEXT)
+            for name in _members(run.manifest):
+                bundle.write(run.store.folder / name, name)
+        move(unfinished, target)
+    finally:
+        unfinished.unlink(missing_ok=True)
+
+
+@contextmanager
+def opened(path: Path) -> Iterator[Run]:
+    """The run in a bundle, which may come from anyone.
+
+    No name in the archive becomes a path: only the files that the manifest accounts for are taken
+    out, under names that its model has checked, and any other file fails the bundle.
+    """
+    if not path.is_file():
+        raise InputError(f"There is no file {path}. Name a bundle from `standre export`.")
+    with tempfile.TemporaryDirectory(prefix="standre-") as folder:
+        try:
+            with zipfile.ZipFile(path) as bundle:
+                manifest = _unpack(bundle, path.stat().st_size, Path(folder))
+        except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, UnicodeError) as error:
+            raise DamageError(f"{path} cannot be read as a bundle: {error}") from error
+        yield Run(Store(folder), manifest)
+
+
+def _members(manifest: Manifest) -> list[str]:
+    files = [f"runs/{manifest.id}/{name}" for name in (MANIFEST, *manifest.files)]
+    return files + [artefact.path for artefact in manifest.artefacts.values()]
+
+
+def _unpack(bundle: zipfile.ZipFile, size: int, folder: Path) -> Manifest:
+    entries = [entry for entry in bundle.infolist() if not entry.is_dir()]
+    if sum(entry.file_size for entry in entries) > _LARGEST_RATIO * size:
+        raise DamageError("The bundle would unpack to far more than a run holds.")
+    names = Counter(entry.filename for entry in entries)
+    manifests = [name for name in names if re.fullmatch(rf"runs/[^/]+/{MANIFEST}", name)]
+    if len(manifests) != 1:
+        raise DamageError(f"A bundle holds one manifest, and this holds {len(manifests)}.")
+    manifest = Manifest.unsealed(bundle.read(manifests[0]), "The bundle's manifest")
+    expected = Counter({MARKER, *_members(manifest)})
+    if extra := names - expected:
+        raise DamageError(f"The manifest does not account for {', '.join(sorted(extra))}.")
+    for name in names:
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        with bundle.open(name) as packed, (folder / name).open("wb") as file:
+            shutil.copyfileobj(packed, file)
+    return manifest

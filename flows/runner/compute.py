@@ -1,0 +1,81 @@
+"""Taking a step's tables from the store, or computing and storing them."""
+
+import time
+from collections.abc import Iterable, Mapping
+
+import pandas as pd
+
+from flows.runner.code import Code
+from flows.runner.keys import step_basis
+from schemas.case import Case
+from schemas.gate.places import locate
+from schemas.tables.catalogue import TABLES
+from standre.errors import InputError
+from tasks.pipeline import digests
+from tasks.pipeline.cases import in_order
+from tasks.pipeline.graph import model_graph
+from tasks.pipeline.records import Artefact, Basis, State, StepResult, StepRun, storable
+from tasks.pipeline.step import Resources, Step
+from tasks.pipeline.store import Store, result_path
+
+
+class Computation:
+    """The steps of one case, advanced in order while the store is locked."""
+
+    def __init__(self, case: Case, store: Store, code: Code, resources: Resources) -> None:
+        self._case = case
+        self._store = store
+        self._code = code
+        self._resources = resources
+        self._settings = in_order(case.settings)
+        self._frames = dict(case.tables)
+        self._contents = {name: digests.of_input(frame) for name, frame in case.tables.items()}
+        self.artefacts: dict[str, Artefact] = {}
+
+    def advance(self, step: Step, force: bool = False) -> StepRun:
+        started = time.perf_counter()
+        basis = step_basis(step, self._settings, self._contents, self._code)
+        result = self._store.result(step.name, basis.key)
+        state: State = "cached"
+        if force or result is None or self._store.damage(*result.writes.values()):
+            result, state = self._compute(step, basis), "computed"
+        self.artefacts |= result.writes
+        self._contents |= {name: artefact.content for name, artefact in result.writes.items()}
+        seconds = round(time.perf_counter() - started, 3)
+        return StepRun(**dict(result), state=state, seconds=seconds)
+
+    def table(self, name: str) -> pd.DataFrame:
+        """A result always comes from its file, so that computed and cached ones are alike."""
+        if name not in self._frames:
+            self._frames[name] = self._store.get(self.artefacts[name])
+        return self._frames[name]
+
+    def _compute(self, step: Step, basis: Basis) -> StepResult:
+        tables = {name: self.table(name) for name in step.reads}
+        try:
+            frames, findings = step(tables, self._settings, self._resources)
+        except InputError as error:
+            raise InputError(locate(list(error.findings), self._case)) from error
+        writes = {
+            name: self._store.put(TABLES[name], frame, step.name, basis.reads)
+            for name, frame in frames.items()
+        }
+        result = StepResult(key=basis.key, basis=basis, writes=writes, findings=storable(findings))
+        self._store.write(result_path(step.name, basis.key), result.sealed())
+        return result
+
+
+def evaluate(
+    case: Case, store: Store, targets: Iterable[str] = (), resources: Resources | None = None
+) -> Mapping[str, pd.DataFrame]:
+    """The result tables of the `targets` (steps or tables; none means all) and their ancestors.
+
+    The steps are cached in the store, but no run is recorded, and the gate is the caller's affair.
+    """
+    graph = model_graph()
+    steps = graph.needed_for(graph.writers.get(name, name) for name in targets)
+    with store.locked():
+        computation = Computation(case, store, Code(store), resources or Resources())
+        for step in steps:
+            computation.advance(step)
+        return {name: computation.table(name) for name in computation.artefacts}

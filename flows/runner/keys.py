@@ -1,0 +1,80 @@
+"""What goes into a cache key, and how two keys differ."""
+
+import platform
+from collections.abc import Iterable, Mapping
+from dataclasses import asdict
+from functools import cache
+from importlib.metadata import version
+from typing import Any
+
+from flows.runner.code import Code
+from schemas.settings.case import Settings
+from schemas.settings.view import by_treaty_name, declared, flatten
+from standre.prescribed.load import prescribed
+from tasks.pipeline import digests
+from tasks.pipeline.records import Basis
+from tasks.pipeline.step import Step
+
+NUMERICAL = ("numpy", "scipy", "pandas")
+PRESCRIBED = "prescribed figures"
+_NAMED_AT_MOST = 6
+
+
+def step_basis(step: Step, settings: Settings, contents: Mapping[str, str], code: Code) -> Basis:
+    """The basis of a step, with those of its tables whose `contents` are known."""
+    return Basis(
+        reads={name: contents[name] for name in step.reads if name in contents},
+        settings=by_treaty_name(flatten(declared(settings, step.settings))),
+        code=reached(step.function.__module__, settings, code),
+        versions=versions(*NUMERICAL),
+    )
+
+
+def reached(module: str, settings: Settings, code: Code) -> dict[str, str]:
+    return code.reached_from(module) | {PRESCRIBED: _figures(settings.edition)}
+
+
+@cache
+def _figures(edition: int) -> str:
+    # Not as JSON with sorted keys: the order of FINMA's segments is that of its matrices.
+    return digests.of_bytes(repr(asdict(prescribed(edition))).encode())[:16]
+
+
+@cache
+def versions(*libraries: str) -> dict[str, str]:
+    """Python is among them, since its built-in sum rounds differently from release to release."""
+    python = ".".join(platform.python_version_tuple()[:2])
+    return {"python": python} | {name: version(name) for name in libraries}
+
+
+def changes(before: Basis, now: Basis) -> list[str]:
+    """What differs, in words. Tables that `now` does not know yet are passed over."""
+    tables = [name for name, content in now.reads.items() if before.reads.get(name) != content]
+    settings = [
+        f"{name} ({_shown(before.settings, name)} -> {_shown(now.settings, name)})"
+        for name in _differing(before.settings, now.settings)
+    ]
+    code = _differing(before.code, now.code)
+    # A module joins or leaves only because another was edited, which is the one to name.
+    edited = [name for name in code if name in before.code and name in now.code]
+    groups = {
+        "table": tables,
+        "setting": settings,
+        "code": edited or code,
+        "version of": _differing(before.versions, now.versions),
+    }
+    return [f"{kind} {_listed(names)}" for kind, names in groups.items() if names]
+
+
+def _differing(before: Mapping[str, Any], now: Mapping[str, Any]) -> list[str]:
+    return [name for name in {**before, **now} if _shown(before, name) != _shown(now, name)]
+
+
+def _shown(values: Mapping[str, Any], name: str) -> str:
+    return repr(values[name]) if name in values else "absent"
+
+
+def _listed(names: Iterable[str]) -> str:
+    names = list(names)
+    more = len(names) - _NAMED_AT_MOST
+    return ", ".join(names[:_NAMED_AT_MOST]) + (f" and {more} more" if more > 0 else "")

@@ -1,0 +1,135 @@
+"""The change in ES and MVM between two runs, attributed to groups of inputs."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+
+import pandas as pd
+from pydantic import ValidationError
+
+from flows.runner.code import Code
+from flows.runner.compute import evaluate
+from flows.runner.gate import examine
+from flows.runner.tracker import Watcher
+from schemas.case import Case
+from standre.errors import InputError
+from standre_app.analyses.changes import Change, changes
+from standre_app.analyses.groups import GROUPS, in_year, mixed
+from tasks.pipeline.run import Run
+from tasks.pipeline.step import Resources
+from tasks.pipeline.store import Store
+
+CODE_VERSION = "code version"
+_NEEDED = ("risk", "sst_input")
+
+
+@dataclass(frozen=True)
+class Figures:
+    es: float
+    mvm: float
+
+    def __sub__(self, other: "Figures") -> "Figures":
+        return Figures(self.es - other.es, self.mvm - other.mvm)
+
+
+@dataclass(frozen=True)
+class Attribution:
+    """`steps` lead from `before` to `after`. Groups that moved together are joined by ` + `."""
+
+    before: Figures
+    after: Figures
+    steps: Mapping[str, Figures]
+    changes: Sequence[Change]
+
+
+Evaluation = Callable[[frozenset[str]], Figures | None]
+
+
+def attribute(
+    before: Run, after: Run, store: Store, resources: Resources, watcher: Watcher
+) -> Attribution:
+    """Swap the groups that changed one after another, with the first run's random numbers."""
+    stored = [_stored_figures(run) for run in (before, after)]
+    first, last = before.case, after.case
+    if first.settings.sst_currency != last.settings.sst_currency:
+        raise InputError(
+            f"Run {before.id} is in {first.settings.sst_currency} and run {after.id} in "
+            f"{last.settings.sst_currency}, so their amounts cannot be compared."
+        )
+    aligned = in_year(first, last.settings.current_year)
+    differing = {change.group for change in changes(aligned, last)}
+    remaining = [group for group in GROUPS if group in differing]
+
+    with store.locked():
+        watcher.task("the two runs with today's code")
+        start, end = (_figures(evaluate(case, store, _NEEDED, resources)) for case in (first, last))
+        known: dict[frozenset[str], Figures | None] = {frozenset(remaining): end}
+
+        def evaluation(swapped: frozenset[str]) -> Figures | None:
+            if swapped not in known:
+                watcher.task(f"swapping {' + '.join(g for g in GROUPS if g in swapped - done)}")
+                known[swapped] = _if_valid(aligned, last, swapped, store, resources)
+            return known[swapped]
+
+        steps, done, level = {}, frozenset[str](), start
+        while remaining:
+            together, reached = _next_move(done, remaining, evaluation)
+            steps[" + ".join(together)] = reached - level
+            done, level = done.union(together), reached
+            remaining = [group for group in remaining if group not in together]
+
+    # What today's code makes of each run's inputs, against what the run itself recorded.
+    by_code = (stored[1] - stored[0]) - (level - start)
+    if (start, level) != tuple(stored) or _code_differs(before, after):
+        steps = {CODE_VERSION: by_code} | steps
+    # Relabelling the years makes every history differ, also one that nobody touched.
+    listed = changes(first, last)
+    unlisted = set(GROUPS) - {change.group for change in listed}
+    steps = {name: s for name, s in steps.items() if name not in unlisted or s != Figures(0, 0)}
+    return Attribution(stored[0], stored[1], steps, listed)
+
+
+def _next_move(
+    done: frozenset[str], remaining: list[str], evaluation: Evaluation
+) -> tuple[list[str], Figures]:
+    """The next group, with as few later ones as it takes to make a valid case."""
+    length = next(n for n in range(1, len(remaining) + 1) if evaluation(done.union(remaining[:n])))
+    together = remaining[:length]
+    for group in reversed(together[1:-1]):
+        if evaluation(done.union(together) - {group}):
+            together.remove(group)
+    reached = evaluation(done.union(together))
+    assert reached is not None
+    return together, reached
+
+
+def _if_valid(
+    before: Case, after: Case, swapped: frozenset[str], store: Store, resources: Resources
+) -> Figures | None:
+    """A mixed case must pass the gate like any other."""
+    try:
+        case = mixed(before, after, swapped)
+        examine(case, store, Code(store)).ledger.stop_if_barred()
+        return _figures(evaluate(case, store, _NEEDED, resources))
+    except (InputError, ValidationError):
+        return None
+
+
+def _figures(tables: Mapping[str, pd.DataFrame]) -> Figures:
+    risk, items = tables["risk"].set_index("scope"), tables["sst_input"].set_index("item")
+    return Figures(float(risk["es"]["total"]), float(items["value"]["mvm"]))
+
+
+def _stored_figures(run: Run) -> Figures:
+    if not set(_NEEDED) <= set(run.tables):
+        raise InputError(f"Run {run.id} is of single steps, and has no ES and MVM to compare.")
+    return _figures({name: run.table(name) for name in _NEEDED})
+
+
+def _code_differs(before: Run, after: Run) -> bool:
+    steps = before.manifest.steps
+    return any(
+        (steps[name].basis.code, steps[name].basis.versions)
+        != (step.basis.code, step.basis.versions)
+        for name, step in after.manifest.steps.items()
+        if name in steps
+    )

@@ -1,0 +1,163 @@
+"""The pages of `standre diff` and `standre sensitivity`."""
+
+import math
+from collections.abc import Iterator
+
+from schemas.settings.case import Settings
+from standre_app.analyses.attribution import Attribution
+from standre_app.analyses.sensitivity import LEVEL, Effect, Sensitivity
+from tasks.pipeline.run import Run
+from tasks.report.charts.bars import Bar, Stage, strip, waterfall
+from tasks.report.charts.shapes import Key, Tone
+from tasks.report.formats import BLANK, amount, decimals, significant
+from tasks.report.grid import Column, Grid, amounts, codes, words
+from tasks.report.page import Block, Page, Paragraph, Tile, Tiles, section
+
+_FIGURES = {"es": "Expected shortfall", "mvm": "Market value margin"}
+
+
+def diff_page(before: Run, after: Run, found: Attribution) -> Page:
+    settings = after.case.settings
+    unit = _unit(settings)
+    labels = [f"SST {run.case.settings.current_year}, run {run.id}" for run in (before, after)]
+    tiles, falls = [], []
+    for figure, title in _FIGURES.items():
+        start, end = getattr(found.before, figure), getattr(found.after, figure)
+        places = decimals([start, end])
+        detail = f"from {amount(start, places)} to {amount(end, places)}"
+        tiles.append(Tile(title, amount(end - start, places, signed=True), detail))
+        stages = [
+            Stage(name.capitalize().replace("mvm", "MVM"), getattr(step, figure))
+            for name, step in found.steps.items()
+        ]
+        stages = [Stage(labels[0], start, total=True), *stages, Stage(labels[1], end, total=True)]
+        falls.append(waterfall(title, stages, unit))
+    method = Paragraph(
+        "The groups of inputs are swapped one after another, with the same random numbers. A "
+        "group's effect depends on those swapped before it. Groups joined by + cannot be swapped "
+        "apart, as when a segment is renamed.",
+        "note",
+    )
+    listed = Grid(
+        "What differs, apart from row order and comments",
+        [
+            words("Group", (change.group for change in found.changes)),
+            codes("Input", (change.input for change in found.changes)),
+            words("Change", (change.detail for change in found.changes)),
+        ],
+    )
+    return Page(
+        title=settings.company,
+        subtitle="Analysis of change",
+        facts=(f"Amounts in {unit}", f"From {labels[0]}", f"To {labels[1]}"),
+        opening=[Tiles(tiles)],
+        sections=[
+            section("attribution", "Why the figures moved", [*falls, method]),
+            section("inputs", "Changed inputs", [listed if found.changes else Paragraph("None.")]),
+        ],
+        footer=f"StandRe, change from run {before.id} to run {after.id}. Amounts in {unit}.",
+    )
+
+
+def sensitivity_page(settings: Settings, source: str, found: Sensitivity) -> Page:
+    unit, places = _unit(settings), decimals([found.es])
+    tiles = [
+        Tile("Expected shortfall", amount(found.es, places), "99%, centred"),
+        Tile("Sampling error", f"± {significant(found.es_se)}", "one standard error"),
+    ]
+    if found.interval:
+        low, high = (amount(bound, places) for bound in found.interval)
+        tiles.append(
+            Tile(
+                "Uncertainty of the severities",
+                f"{low} to {high}",
+                f"{LEVEL:.0%} bootstrap interval",
+            )
+        )
+    return Page(
+        title=settings.company,
+        subtitle=f"Sensitivity of the expected shortfall, SST {settings.current_year}",
+        facts=(f"Amounts in {unit}", source),
+        opening=[Tiles(tiles)],
+        sections=[
+            section("tornado", "Judgements and treaties", _tornado(found, unit, places)),
+            section("bootstrap", "Uncertainty of the severities", _bootstrap(found)),
+        ],
+        footer=f"StandRe, sensitivity. {source}. Amounts in {unit}.",
+    )
+
+
+def _tornado(found: Sensitivity, unit: str, places: int) -> Iterator[Block]:
+    change, effects = f"{found.options.change * 100:g}%", found.effects
+
+    def changes(position: int) -> list[float]:
+        return [e.moves[position].es_change if position or e.value else math.nan for e in effects]
+
+    yield Grid(
+        "Change in the ES, largest first",
+        [
+            words(
+                "Judgement or treaty",
+                (
+                    effect.name.replace("_", " ") if effect.value else effect.name
+                    for effect in effects
+                ),
+            ),
+            Column(
+                "Value", [significant(e.value) if e.value else BLANK for e in effects], "number"
+            ),
+            amounts("Lower", changes(0), places, signed=True),
+            amounts("Higher, or removed", changes(-1), places, signed=True),
+        ],
+        f"Each judgement is moved by {change} of its value, and a threshold no lower than its "
+        f"as-if reporting threshold. Each move simulates {found.options.years:,} years with the "
+        f"same seed; take changes below about {significant(2 * found.move_se)} as noise.",
+        strip=strip(
+            f"Change in ES, {unit}",
+            map(_bars, effects),
+            (
+                Key(f"{change} lower", "light"),
+                Key(f"{change} higher", "accent"),
+                Key("Removed", "dark"),
+            ),
+        ),
+    )
+    refused = [(e.name, move.note) for e in effects for move in e.moves if move.note]
+    yield Grid(
+        "Moves that the model refuses",
+        [
+            words("Judgement or treaty", (r[0] for r in refused)),
+            words("Why", (r[1] for r in refused)),
+        ],
+    )
+
+
+def _bars(effect: Effect) -> list[Bar]:
+    tones: tuple[Tone, ...] = ("light", "accent") if effect.value else ("dark",)
+    bars = [Bar(move.es_change, tone=tone) for move, tone in zip(effect.moves, tones, strict=True)]
+    # The shorter bar is drawn last, so that it shows when both point the same way.
+    return sorted(bars, key=lambda bar: -abs(bar.end))
+
+
+def _bootstrap(found: Sensitivity) -> Iterator[Block]:
+    if not found.interval:
+        reason = (
+            "No severity rests on two or more scenarios"
+            if not found.fitted
+            else "None was asked for"
+        )
+        yield Paragraph(f"There is no interval. {reason}.")
+        return
+    yield Paragraph(
+        f"For each severity, as many scenarios as it rests on were drawn from the distribution in "
+        f"use, and both alphas fitted anew, {found.options.resamples} times. {LEVEL:.0%} of the "
+        "resulting expected shortfalls lie in the interval. A refitted tail alpha has the lower "
+        "bound of a proposal, which limits the upper end. Frequencies, thresholds, attritional "
+        "losses and nat cat are held fixed, so the whole uncertainty is larger still."
+    )
+    counts = Column("Scenarios", [str(count) for count in found.fitted.values()], "number")
+    yield Grid("What the severities rest on", [words("Severity", found.fitted), counts])
+
+
+def _unit(settings: Settings) -> str:
+    return f"{settings.sst_currency} million"

@@ -1,0 +1,59 @@
+"""The command line. Each command imports what it needs when it is called, to start quickly."""
+
+import atexit
+import gc
+from collections.abc import Callable
+
+import typer
+
+from flows.offline import stay_offline
+from standre_app.cli import audit, explain, running, starting, tables
+from standre_app.cli.exits import guarded
+
+app = typer.Typer(
+    help="StandRe: the non-life risk of a reinsurer in the Swiss Solvency Test.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+_COMMANDS: tuple[Callable[..., None], ...] = (
+    starting.demo,
+    starting.init,
+    running.check,
+    running.status,
+    running.run,
+    tables.show,
+    explain.diff,
+    explain.sensitivity,
+    audit.runs,
+    audit.verify,
+    audit.export,
+    audit.clean,
+)
+for command in _COMMANDS:
+    app.command()(guarded(command))
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        from importlib.metadata import version
+
+        print(f"standre {version('standre')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: bool = typer.Option(
+        False, "--version", callback=_print_version, is_eager=True, help="Print the version."
+    ),
+) -> None:
+    stay_offline()
+
+
+def main() -> None:
+    # Importing Prefect and Great Expectations makes millions of objects, and none of them garbage.
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)
+    app(prog_name="standre")

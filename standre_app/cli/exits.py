@@ -1,0 +1,96 @@
+"""How a command ends: a short message and an exit status, never a traceback."""
+
+import errno
+import functools
+import io
+import logging
+import os
+import sys
+import tempfile
+import traceback
+from collections.abc import Callable
+from typing import ParamSpec
+
+import typer
+
+from standre_app.cli.terminal import MessageHandler, say
+
+FAULT, REFUSED, NOT_VERIFIED, INTERRUPTED = 1, 3, 4, 130
+
+P = ParamSpec("P")
+
+
+def guarded(command: Callable[P, None]) -> Callable[P, None]:
+    @functools.wraps(command)
+    def guard(*args: P.args, **kwargs: P.kwargs) -> None:
+        _prepare()
+        try:
+            command(*args, **kwargs)
+            sys.stdout.flush()
+        except (typer.Exit, typer.BadParameter, BrokenPipeError):
+            raise
+        except KeyboardInterrupt:
+            say("Interrupted. Finished steps and earlier runs are kept.")
+            raise typer.Exit(INTERRUPTED) from None
+        except Exception as error:
+            raise typer.Exit(_explain(error)) from None
+
+    return guard
+
+
+def _prepare() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            # A redirected stream on Windows would otherwise fail at the first Greek letter.
+            stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="replace")
+    log = logging.getLogger("standre")
+    log.handlers = [MessageHandler()]
+    log.propagate = False
+
+
+def _explain(error: Exception) -> int:
+    from flows.server import ServerError
+    from standre.errors import InputError
+    from tasks.pipeline.records import DamageError
+
+    if isinstance(error, InputError):
+        for finding in error.findings:
+            waivable = finding.severity == "warning"
+            say(f"{finding} [warning: {finding.rule}]" if waivable else str(finding))
+        if any(finding.severity == "warning" for finding in error.findings):
+            say("--strict stops at a warning. Resolve it, or name its rule in the table waivers.")
+        return REFUSED
+    if isinstance(error, DamageError):
+        say(str(error))
+        return NOT_VERIFIED
+    if isinstance(error, ServerError):
+        say(f"{error}\n--untracked runs the same steps without Prefect.")
+    elif _is_full_disk(error):
+        say("The disk is full. Earlier runs are intact: free some space and run again.")
+    elif isinstance(error, OSError) and error.filename:
+        say(f"{error.filename}: {error.strerror}.")
+    elif isinstance(error, MemoryError):
+        say("Out of memory. Try fewer --workers or simulation.years.")
+    else:
+        summary = traceback.format_exception_only(error)[0].strip().splitlines()[0][:300]
+        say(f"This is a fault of standre, not of your input: {summary}\n{_logged(error)}")
+    return FAULT
+
+
+def _is_full_disk(error: BaseException | None) -> bool:
+    """Libraries wrap the operating system's error in one of their own."""
+    if error is None:
+        return False
+    full = isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+    return full or _is_full_disk(error.__cause__ or error.__context__)
+
+
+def _logged(error: Exception) -> str:
+    text = "".join(traceback.format_exception(error))
+    try:
+        handle, path = tempfile.mkstemp(prefix="standre-", suffix=".log")
+        with os.fdopen(handle, "w", encoding="utf-8") as file:
+            file.write(text)
+    except OSError:
+        return text
+    return f"The traceback is in {path}"

@@ -1,0 +1,153 @@
+"""`check`, `status` and `run`."""
+
+import json
+import sys
+from contextlib import redirect_stdout
+from dataclasses import asdict
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from standre_app.cli.exits import REFUSED
+from standre_app.cli.options import (
+    DEFAULT_OUT,
+    AsJson,
+    CasePath,
+    Dask,
+    Out,
+    Overrides,
+    Strict,
+    Untracked,
+    Workers,
+)
+from standre_app.cli.terminal import aligned, answer, say
+from tasks.report.formats import counted
+
+if TYPE_CHECKING:
+    from tasks.pipeline.run import Run
+
+_WARNINGS_SHOWN = 5
+
+
+def check(
+    case: CasePath, out: Out = DEFAULT_OUT, overrides: Overrides = None, strict: Strict = False
+) -> None:
+    """Run the quality gate alone, and list every finding."""
+    from flows.runner import execute
+    from standre_app.cli.progress import progress
+
+    with progress() as watcher:
+        watcher.task("gate")
+        ledger = execute.check(execute.Request(case, out, tuple(overrides or ()), strict=strict))
+    for entry in ledger.by_severity():
+        waiver = f" Waived by {entry.waiver.name}: {entry.waiver.reason}" if entry.waiver else ""
+        answer(f"{entry.finding} [{entry.finding.severity}: {entry.finding.rule}]{waiver}")
+    kinds = ["waived" if entry.waiver else entry.finding.severity for entry in ledger.entries]
+    say(
+        f"The case {'is refused' if ledger.barring() else 'passes the gate'}: "
+        f"{kinds.count('critical')} critical, {counted(kinds.count('warning'), 'warning')}, "
+        f"{counted(kinds.count('info'), 'note')}, {kinds.count('waived')} waived."
+    )
+    if ledger.barring():
+        raise typer.Exit(REFUSED)
+
+
+def status(
+    case: CasePath, out: Out = DEFAULT_OUT, overrides: Overrides = None, as_json: AsJson = False
+) -> None:
+    """Say which steps are stale, and why. Computes nothing."""
+    from flows.runner.status import status as status_of
+    from schemas.reading.case import read_case
+    from tasks.pipeline.graph import model_graph
+    from tasks.pipeline.store import Store
+
+    states = status_of(read_case(case, overrides or ()), Store(out), model_graph())
+    if as_json:
+        print(json.dumps({"steps": {name: asdict(state) for name, state in states.items()}}))
+    else:
+        answer(aligned((name, state.state, state.reason) for name, state in states.items()))
+
+
+def run(
+    case: CasePath,
+    out: Out = DEFAULT_OUT,
+    steps: Annotated[
+        list[str] | None,
+        typer.Option("--step", metavar="NAME", help="Only this step and its stale ancestors."),
+    ] = None,
+    force: Annotated[
+        list[str] | None,
+        typer.Option("--force", metavar="NAME", help="Compute this step although it is fresh."),
+    ] = None,
+    overrides: Overrides = None,
+    untracked: Untracked = False,
+    strict: Strict = False,
+    as_json: AsJson = False,
+    workers: Workers = None,
+    dask: Dask = None,
+) -> None:
+    """Run the stale steps as a Prefect flow; print the figures and the report's path."""
+    from flows.server import Server
+
+    # The server comes first, so that it starts while this process imports and checks the case.
+    with redirect_stdout(sys.stderr), Server(wanted=not untracked) as server:
+        from flows.launch import launch
+        from flows.runner.execute import Request, execute
+        from flows.runner.tracker import Tracker
+        from standre_app.cli.progress import progress
+
+        request = Request(
+            case,
+            out,
+            overrides=tuple(overrides or ()),
+            steps=tuple(steps or ()),
+            force=tuple(force or ()),
+            strict=strict,
+            workers=workers,
+            dask=dask,
+        )
+        with progress() as watcher:
+            if untracked:
+                finished = execute(request, Tracker(watcher))
+            else:
+                finished = launch(request, server, watcher)
+    if as_json:
+        states = {name: step.state for name, step in finished.manifest.steps.items()}
+        report = str(finished.report) if finished.report else None
+        print(json.dumps({"run": finished.id, "report": report, "steps": states}))
+    else:
+        answer(_summary(finished))
+
+
+def _summary(finished: "Run") -> str:
+    from flows.headline import headline
+    from standre.errors import Finding
+
+    settings = finished.manifest.case.settings
+    states = [step.state for step in finished.manifest.steps.values()]
+    lines = [
+        f"{settings['company']}, SST {settings['current_year']}: run {finished.id}",
+        f"{counted(states.count('computed'), 'step')} computed, {states.count('cached')} cached"
+        + "".join(f"; set {override}" for override in finished.manifest.overrides),
+    ]
+    if figures := headline(finished):
+        lines += ["", aligned([("", f"{settings['sst_currency']} m", ""), *figures], right=[1])]
+    findings = finished.table("findings")
+    still_open = findings[findings["waived_by"] == ""]
+    warnings = still_open[still_open["severity"] == "warning"]
+    lines += [
+        "",
+        f"Findings: {counted(len(warnings), 'open warning')}, "
+        f"{counted(len(still_open) - len(warnings), 'note')}, "
+        f"{len(findings) - len(still_open)} waived (`standre show findings`)",
+    ]
+    for row in warnings.head(_WARNINGS_SHOWN).to_dict("records"):
+        place = {name: row[name] for name in ("table", "file", "row", "column")}
+        lines.append(f"  {Finding(row['message'], **place)}")
+    if len(warnings) > _WARNINGS_SHOWN:
+        lines.append(f"  and {len(warnings) - _WARNINGS_SHOWN} more")
+    if finished.report:
+        return "\n".join([*lines, "", f"Report: {finished.report}"])
+    written = (finished.manifest.steps[name].writes for name in finished.manifest.targets)
+    tables = ", ".join(table for writes in written for table in writes)
+    return "\n".join([*lines, "", f"Tables for `standre show`: {tables}"])

@@ -1,0 +1,51 @@
+"""A user's machine for the tests that start Prefect."""
+
+import os
+from pathlib import Path
+
+from flows.offline import SILENCE
+
+ROOT = Path(__file__).parents[1]
+
+# Loaded by every Python process under test. It notes each address, and lets only loopback through.
+RECORDER = """
+import os, sys
+
+def record(event, args):
+    if event in ("socket.connect", "socket.bind", "socket.sendto"):
+        host = args[1][0] if isinstance(args[1], tuple) else None
+    elif event in ("socket.getaddrinfo", "socket.gethostbyname"):
+        host = args[0].decode() if isinstance(args[0], bytes) else args[0]
+    else:
+        return
+    if host is not None:
+        with open(os.environ["RECORDED_HOSTS"], "a") as file:
+            print(repr(host), file=file)
+        if host not in ("127.0.0.1", "::1", "localhost"):
+            raise PermissionError(f"{host} is not loopback")
+
+sys.addaudithook(record)
+"""
+
+
+class Machine:
+    """A user's machine: a home for Prefect, nothing configured, and a record of its connections."""
+
+    def __init__(self, folder):
+        (folder / "sitecustomize.py").write_text(RECORDER)
+        self.home, self._hosts = folder / "prefect", folder / "hosts.txt"
+        self.env = {
+            name: value
+            for name, value in os.environ.items()
+            if name not in SILENCE and not name.startswith("PREFECT_")
+        } | {
+            "PREFECT_HOME": str(self.home),
+            "PYTHONPATH": os.pathsep.join([str(folder), str(ROOT)]),
+            "RECORDED_HOSTS": str(self._hosts),
+            "no_proxy": "127.0.0.1",
+        }
+
+    def assert_stayed_on_loopback(self):
+        hosts = set(self._hosts.read_text().split())
+        assert "'127.0.0.1'" in hosts
+        assert hosts <= {"'127.0.0.1'", "'::1'", "'localhost'"}
