@@ -1,1 +1,0 @@
-"""The Prefect flows, their tracking and server, and the runner beneath them."""

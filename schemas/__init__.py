@@ -1,1 +1,0 @@
-"""What every table and setting is, and how the files of a case become them."""

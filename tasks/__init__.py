@@ -1,1 +1,0 @@
-"""The steps of a run, the documents that it publishes, and the store."""
