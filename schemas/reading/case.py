@@ -12,21 +12,22 @@ import pyarrow.compute as pc
 
 from schemas.case import Case
 from schemas.reading import limits
-from schemas.reading.currencies import converted, rates_of
-from schemas.reading.dotted import OVERRIDE, override, with_rationales
-from schemas.reading.grid import Report
-from schemas.reading.nodes import Node, fault, parse_yaml
+from schemas.reading.files.sources import Sources, shown, sources_of
+from schemas.reading.files.strays import report_others
+from schemas.reading.files.text_files import decode
+from schemas.reading.layout.headings import headings_of
 from schemas.reading.ord_files import ANY_ORD, read_ord
 from schemas.reading.own_names import with_one_spelling
-from schemas.reading.rows import refuse_rows
-from schemas.reading.setting_sheets import SETTINGS, add_settings, collecting, entries
-from schemas.reading.settings import ReadSettings, peek, read_settings, unit_of
-from schemas.reading.shapes import entry_lists
-from schemas.reading.sources import Sources, shown, sources_of
-from schemas.reading.strays import report_others
-from schemas.reading.tables import Conventions, read_tables, refusals_into
-from schemas.reading.text_files import decode
+from schemas.reading.report import Report, refusals_into
+from schemas.reading.settings.dotted import OVERRIDE, override, with_rationales
+from schemas.reading.settings.model import ReadSettings, peek, read_settings, unit_of
+from schemas.reading.settings.nodes import Node, fault, parse_yaml
+from schemas.reading.settings.sheets import SETTINGS, add_settings, collecting, entries
+from schemas.reading.tables import Conventions, read_tables
+from schemas.reading.values.currencies import converted, rates_of
+from schemas.reading.values.rows import refuse_rows
 from schemas.settings.case import Settings
+from schemas.settings.shapes import entry_lists
 from schemas.tables.catalogue import INPUT_TABLES
 from schemas.tables.spec import Table
 from standre.errors import Finding, InputError
@@ -102,10 +103,10 @@ def written_settings(sources: Sources, findings: list[Finding]) -> Node:
         lists = {}
         for name, shape in entry_lists().items():
             if source := sources.sheets.get(name):
-                grid, file = source.grid(SETTINGS, findings)
+                grid, file = source.grid(SETTINGS.name, headings_of(SETTINGS), findings)
                 if grid.height:
                     lists[name] = entries(grid, shape, file, findings)
-        grid, file = sources.sheets["settings"].grid(SETTINGS, findings)
+        grid, file = sources.sheets["settings"].grid(SETTINGS.name, headings_of(SETTINGS), findings)
         root = Node(lists, file, None)
         add_settings(root, grid, file, findings)
     except InputError as error:
@@ -151,7 +152,7 @@ def _add_ord_files(
         found: list[Finding] = []
         report, name = Report("event_losses", shown(entry.file), found), "event_losses"
         with refusals_into(report):
-            grid, file = sources.beside(entry.file).grid(ANY_ORD, found)
+            grid, file = sources.beside(entry.file).grid(ANY_ORD.name, headings_of(ANY_ORD), found)
             name, rows = read_ord(grid, entry, nat_cat.years, rate, replace(report, file=file))
             tables[name] = pd.concat([tables[name], rows], ignore_index=True)
         findings += found

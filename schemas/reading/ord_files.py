@@ -5,10 +5,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from schemas.reading.grid import Grid, Report
-from schemas.reading.layout import header_of, locate
-from schemas.reading.rows import evidence_of, no_rows, rows_of
+from schemas.reading.files.grid import Grid
+from schemas.reading.layout.header import header_of
+from schemas.reading.layout.locate import locate
+from schemas.reading.report import Report
 from schemas.reading.spelling import fold
+from schemas.reading.values.rows import evidence_of, no_rows, rows_of
 from schemas.settings.nat_cat import OrdFile
 from schemas.tables.catalogue import INPUT_TABLES
 from schemas.tables.spec import Column, Table, amount, fraction, integer, number, text

@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 from pydantic import ValidationError
 
-from schemas.reading.grid import Report
+from schemas.reading.report import Report
 from schemas.reading.spelling import unspaced
 from schemas.settings.case import Settings
 from schemas.tables.catalogue import INPUT_TABLES

@@ -1,20 +1,22 @@
 """The tables of a case, each from its file or sheet."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass
 
 import pandas as pd
 
-from schemas.reading import triangles
-from schemas.reading.grid import Report, filled
-from schemas.reading.layout import Block, locate, report_unread
-from schemas.reading.numbers import MARK_NAMES, Evidence
-from schemas.reading.rows import evidence_of, no_rows, rows_of
-from schemas.reading.sources import Source, Sources
+from schemas.reading.files.grid import filled
+from schemas.reading.files.sources import Source, Sources
+from schemas.reading.layout.block import Block
+from schemas.reading.layout.headings import headings_of
+from schemas.reading.layout.locate import locate
+from schemas.reading.layout.unread import report_unread
+from schemas.reading.report import Report, refusals_into
+from schemas.reading.values.numbers import MARK_NAMES, Evidence
+from schemas.reading.values.rows import evidence_of, no_rows, rows_of
+from schemas.reading.values.triangles import canonical as triangles
 from schemas.tables.catalogue import INPUT_TABLES
 from schemas.tables.spec import Table
-from standre.errors import Finding, InputError
+from standre.errors import Finding
 
 _RUN = 5
 
@@ -26,15 +28,6 @@ class Conventions:
     unit: str
     decimal_mark: str | None
     current_year: int | None
-
-
-@contextmanager
-def refusals_into(report: Report) -> Iterator[None]:
-    """Keep the refusal of a whole file as a finding, so that the other files are still read."""
-    try:
-        yield
-    except InputError as error:
-        report.findings.extend(error.at(table=report.table, file=report.file).findings)
 
 
 def read_tables(
@@ -67,7 +60,7 @@ def read_tables(
 def _block(source: Source, table: Table, findings: list[Finding]) -> Block | None:
     table = triangles.TO_LOCATE if table is triangles.TRIANGLES else table
     with refusals_into(Report(table.name, source.name, findings)):
-        grid, file = source.grid(table, findings)
+        grid, file = source.grid(table.name, headings_of(table), findings)
         report = Report(table.name, file, findings)
         with refusals_into(report):
             if any(filled(column).any() for column in grid.columns):

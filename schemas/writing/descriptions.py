@@ -1,6 +1,6 @@
 """A column or setting in words, for the manual and for the workbook's notes."""
 
-from schemas.reading.shapes import Shape
+from schemas.settings.shapes import Shape
 from schemas.tables.spec import Column
 
 _KINDS = {"number": "number", "integer": "whole number", "boolean": "true or false", "text": "text"}

@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 
-from schemas.reading.layout import has_wide_form
-from schemas.reading.shapes import Shape, entry_lists, settings_shape
+from schemas.reading.layout.wide import has_wide_form
+from schemas.settings.shapes import Shape, entry_lists, settings_shape
 from schemas.tables.catalogue import INPUT_TABLES, RESULT_TABLES
 from schemas.tables.spec import Column, Table
 from schemas.writing.descriptions import column_type, default_of, placeholder, setting_type

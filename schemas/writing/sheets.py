@@ -7,10 +7,10 @@ from typing import Any
 
 import pandas as pd
 
-from schemas.reading.layout import RATIONALE
-from schemas.reading.setting_sheets import SETTINGS
-from schemas.reading.shapes import Shape, entry_lists, settings_shape
+from schemas.reading.layout.headings import RATIONALE
+from schemas.reading.settings.sheets import SETTINGS
 from schemas.settings.case import Settings
+from schemas.settings.shapes import Shape, entry_lists, settings_shape
 from schemas.tables.spec import Table
 from schemas.writing.descriptions import column_type, default_of, placeholder, setting_type
 

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from schemas.reading.case import read_as_written
-from schemas.reading.sources import sources_of
+from schemas.reading.files.sources import sources_of
 from schemas.tables.catalogue import INPUT_TABLES
 from schemas.writing.sheets import Sheet, settings_sheets, table_sheet
 from standre.errors import InputError

@@ -6,7 +6,7 @@ from pathlib import Path
 import typer.main
 
 import standre
-from schemas.reading.shapes import settings_shape
+from schemas.settings.shapes import settings_shape
 from schemas.tables.catalogue import TABLES
 from standre_app.cli import app
 from tasks.steps import STEPS

@@ -1,6 +1,6 @@
 import pytest
 
-from schemas.reading.shapes import settings_shape
+from schemas.settings.shapes import settings_shape
 from schemas.tables.catalogue import INPUT_TABLES
 from schemas.writing.manual import DOCS, pages
 

@@ -11,11 +11,13 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from schemas.reading import limits
-from schemas.reading.columns import DASH, NO_VALUE, Typed, hear, typed
-from schemas.reading.grid import DATE, FAULT, NUMBER, Mask, Report, bare, filled, matching, quoted
-from schemas.reading.layout import RATIONALE, Block
-from schemas.reading.numbers import SHIFTS, Evidence
-from schemas.reading.totals import totals_rows
+from schemas.reading.files.grid import DATE, FAULT, NUMBER, Mask, bare, filled, matching, quoted
+from schemas.reading.layout.block import Block
+from schemas.reading.layout.headings import RATIONALE
+from schemas.reading.report import Report
+from schemas.reading.values.columns import DASH, NO_VALUE, Typed, hear, typed
+from schemas.reading.values.numbers import SHIFTS, Evidence
+from schemas.reading.values.totals import totals_rows
 from schemas.tables.spec import Column, Table
 from standre.errors import Finding
 

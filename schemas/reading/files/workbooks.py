@@ -16,7 +16,7 @@ from typing import Any
 from xml.etree import ElementTree
 
 from schemas.reading import limits
-from schemas.reading.grid import DATE, FAULT, NUMBER, Grid, columns_of, printable
+from schemas.reading.files.grid import DATE, FAULT, NUMBER, Grid, columns_of, printable
 from standre.errors import InputError
 
 # The address of each cell that is more than an empty, formatted one.

@@ -1,27 +1,17 @@
 """Telling a row of totals from a row of data that happens to be called "Total"."""
 
-import re
 from collections.abc import Mapping
 
 import numpy as np
 import pyarrow as pa
 
-from schemas.reading.grid import Cells, Mask, filled, matching
+from schemas.reading.files.grid import Cells, Mask, filled, matching
+from schemas.reading.layout.total_words import TOTAL_ALONE, TOTAL_IN_A_LABEL
 from schemas.tables.spec import Table
 from standre.arrays import FloatArray
 
-_WORDS = (
-    "(grand |sub-? ?|sous-|zwischen|gesamt)?"
-    "(totals?|totale|totaux|sum|summe|somme|gesamt|insgesamt|ergebnis)( général)?"
-)
-_ALONE = rf"(?i)^({_WORDS}|Σ) ?:?$"
-_IN_A_LABEL = rf"(?i)^({_WORDS}|Σ)([ :(]|$)| {_WORDS}:?$"
 # Totals are often rounded, or are sums of figures that were rounded afterwards.
 _ROUNDING = 2e-3
-
-
-def is_total_word(text: str) -> bool:
-    return bool(re.match(_ALONE, text))
 
 
 def totals_rows(
@@ -38,7 +28,9 @@ def totals_rows(
     names = [c.name for c in table.columns if c.kind != "number" and c.name in cells]
     # One search of all columns, because compiling the pattern costs more than running it.
     stacked = pa.chunked_array([cells[name] for name in names])
-    labelled = dict(zip(names, matching(stacked, _IN_A_LABEL).reshape(len(names), -1), strict=True))
+    labelled = dict(
+        zip(names, matching(stacked, TOTAL_IN_A_LABEL).reshape(len(names), -1), strict=True)
+    )
     any_label = np.any(list(labelled.values()), axis=0)
     no_label = ~np.any([filled(cells[name]) for name in names], axis=0)
     if not (any_label | no_label).any():
@@ -50,7 +42,7 @@ def totals_rows(
     # "Total refinery fire" without its year is a faulty row of data, not a total.
     totals: Mask = any_label & (blanks >= max(len(required) - 1, 2))
     for name in names:
-        alone = matching(cells[name], _ALONE)
+        alone = matching(cells[name], TOTAL_ALONE)
         is_a_name = (alone & (blanks == 0) & ~faulty[name]).any()
         if name in required:
             totals |= labelled[name] & faulty[name]

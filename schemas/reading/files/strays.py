@@ -5,11 +5,11 @@ from collections.abc import Collection
 from pathlib import Path
 
 from schemas.reading import limits
-from schemas.reading.grid import Report
-from schemas.reading.shapes import entry_lists
-from schemas.reading.sources import TABLE_FILES, WORKBOOKS, Source, Sources, shown
+from schemas.reading.files.sources import TABLE_FILES, WORKBOOKS, Source, Sources, shown
+from schemas.reading.files.workbooks import Workbook
+from schemas.reading.report import Report
 from schemas.reading.spelling import fold, match, nearest, without_brackets
-from schemas.reading.workbooks import Workbook
+from schemas.settings.shapes import entry_lists
 from schemas.tables.catalogue import INPUT_TABLES
 from standre.errors import Finding, InputError
 

@@ -12,7 +12,7 @@ import numpy as np
 import pyarrow as pa
 
 from schemas.reading import limits
-from schemas.reading.grid import Grid, columns_of, printable, trimmed
+from schemas.reading.files.grid import Grid, columns_of, printable, trimmed
 from standre.errors import InputError
 
 _BYTE_ORDER_MARKS = (

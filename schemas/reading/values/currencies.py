@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from schemas.reading.rows import refuse_rows
+from schemas.reading.values.rows import refuse_rows
 from schemas.tables.spec import Table
 from standre.errors import Finding
 

@@ -1,19 +1,19 @@
 """Which file or sheet holds which part of a case."""
 
 import re
+from collections.abc import Collection
 from dataclasses import dataclass, field
 from pathlib import Path, PureWindowsPath
 
 from schemas.reading import limits
-from schemas.reading.grid import Grid, Report, printable
-from schemas.reading.layout import headings_of
-from schemas.reading.parquet_files import parquet_grid
-from schemas.reading.shapes import entry_lists
+from schemas.reading.files.grid import Grid, printable
+from schemas.reading.files.parquet_files import parquet_grid
+from schemas.reading.files.text_files import csv_grid
+from schemas.reading.files.workbooks import Workbook
+from schemas.reading.report import Report
 from schemas.reading.spelling import fold, match, nearest
-from schemas.reading.text_files import csv_grid
-from schemas.reading.workbooks import Workbook
+from schemas.settings.shapes import entry_lists
 from schemas.tables.catalogue import INPUT_TABLES
-from schemas.tables.spec import Table
 from standre.errors import Finding, InputError
 
 WORKBOOKS = (".xlsx", ".xlsm")
@@ -33,24 +33,29 @@ class Source:
     book: Workbook | None = None
     sheet: str = ""
 
-    def grid(self, table: Table, findings: list[Finding]) -> tuple[Grid, str]:
-        """Its cells, and its name with the sheet that they are from."""
+    def grid(
+        self, table: str, headings: Collection[str], findings: list[Finding]
+    ) -> tuple[Grid, str]:
+        """Its cells, and its name with the sheet that they are from.
+
+        A workbook's sheet is chosen by the name of the `table`, and a text file's separator by the
+        table's folded `headings`.
+        """
         if self.book:
             return self.book.grid(self.sheet), self.name
         content, suffix = limits.read_bytes(self.path), self.path.suffix.lower()
         if suffix == ".parquet":
             return parquet_grid(content), self.name
         if suffix not in WORKBOOKS:
-            known = headings_of(table)
-            return csv_grid(content, lambda cell: fold(cell) in known), self.name
+            return csv_grid(content, lambda cell: fold(cell) in headings), self.name
         book = Workbook(content)
         used = [sheet for sheet in book.sheets if not book.is_empty(sheet)]
-        sheet = match(table.name, used) or (used[0] if len(used) == 1 else None)
+        sheet = match(table, used) or (used[0] if len(used) == 1 else None)
         if used and not sheet:
-            raise InputError(f"it has {len(used)} sheets. Name the one to read {table.name}.")
+            raise InputError(f"it has {len(used)} sheets. Name the one to read {table}.")
         for other in (each for each in used if each != sheet):
             message = f"only the sheet {printable(str(sheet))} of this file is read."
-            Report(table.name, _sheet_name(self.name, other), findings).note(
+            Report(table, _sheet_name(self.name, other), findings).note(
                 "info", "ignored_file", message
             )
         return (book.grid(sheet), _sheet_name(self.name, sheet)) if sheet else (Grid([]), self.name)

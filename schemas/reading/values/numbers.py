@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import NamedTuple
 
-from schemas.reading.grid import DATE, NUMBER, bare, quoted
+from schemas.reading.files.grid import DATE, NUMBER, bare, quoted
 
 MARKS = {"point": ".", "comma": ","}
 MARK_NAMES = {mark: name for name, mark in MARKS.items()}

@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from schemas.reading.grid import bare, printable, quoted
-from schemas.reading.nodes import NULLS, Node, fault, parse_value, twice
-from schemas.reading.shapes import Shape, settings_shape
+from schemas.reading.files.grid import bare, printable, quoted
+from schemas.reading.settings.nodes import NULLS, Node, fault, parse_value, twice
 from schemas.reading.spelling import advice, fold, match, tidy, unspaced
+from schemas.settings.shapes import Shape, settings_shape
 from standre.errors import Finding, InputError
 
 OVERRIDE = "--set"

@@ -9,10 +9,10 @@ from typing import Any
 import pandas as pd
 
 from schemas.reading import limits
-from schemas.reading.grid import Report
-from schemas.reading.layout import Block
-from schemas.reading.rows import no_rows, refuse_rows, rows_of
+from schemas.reading.layout.block import Block
+from schemas.reading.report import Report
 from schemas.reading.spelling import fold
+from schemas.reading.values.rows import no_rows, refuse_rows, rows_of
 from schemas.tables.catalogue import INPUT_TABLES
 from schemas.tables.spec import text
 from standre.errors import InputError

@@ -12,7 +12,7 @@ from typing import Any
 import yaml
 
 from schemas.reading import limits
-from schemas.reading.grid import printable, quoted
+from schemas.reading.files.grid import printable, quoted
 from schemas.reading.spelling import tidy
 from standre.errors import Finding, InputError
 

@@ -4,13 +4,17 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from schemas.reading import limits
-from schemas.reading.dotted import cell_node, fill, find
-from schemas.reading.grid import Grid, Report, bare
-from schemas.reading.layout import RATIONALE, header_of, locate, report_unread
-from schemas.reading.nodes import Node, fault
-from schemas.reading.shapes import Shape, settings_shape
+from schemas.reading.files.grid import Grid, bare
+from schemas.reading.layout.header import header_of
+from schemas.reading.layout.headings import RATIONALE
+from schemas.reading.layout.locate import locate
+from schemas.reading.layout.total_words import is_total_word
+from schemas.reading.layout.unread import report_unread
+from schemas.reading.report import Report
+from schemas.reading.settings.dotted import cell_node, fill, find
+from schemas.reading.settings.nodes import Node, fault
 from schemas.reading.spelling import fold
-from schemas.reading.totals import is_total_word
+from schemas.settings.shapes import Shape, settings_shape
 from schemas.tables.spec import Table, text
 from standre.errors import Finding, InputError
 

@@ -6,11 +6,13 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from schemas.reading.columns import chosen, sound
-from schemas.reading.dotted import unknown_setting
-from schemas.reading.grid import NUMBER, bare, quoted
-from schemas.reading.nodes import Node, fault, twice
-from schemas.reading.numbers import (
+from schemas.reading.files.grid import NUMBER, bare, quoted
+from schemas.reading.settings.dotted import unknown_setting
+from schemas.reading.settings.nodes import Node, fault, twice
+from schemas.reading.settings.validation import explained
+from schemas.reading.spelling import label, match, scenario_name, tidy, truth, unspaced
+from schemas.reading.values.columns import chosen, sound
+from schemas.reading.values.numbers import (
     MARKS,
     SHIFTS,
     CellError,
@@ -20,10 +22,8 @@ from schemas.reading.numbers import (
     whole,
     written,
 )
-from schemas.reading.shapes import Shape, settings_shape
-from schemas.reading.spelling import label, match, scenario_name, tidy, truth, unspaced
-from schemas.reading.validation import explained
 from schemas.settings.case import CASE_FORMAT, Settings
+from schemas.settings.shapes import Shape, settings_shape
 from standre.errors import Finding, InputError
 
 # Stands for a value that was refused, so that no rule about its section runs without it.

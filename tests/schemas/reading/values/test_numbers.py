@@ -5,8 +5,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from schemas.reading.columns import typed
-from schemas.reading.numbers import CellError, exact, whole
+from schemas.reading.values.columns import typed
+from schemas.reading.values.numbers import CellError, exact, whole
 from schemas.tables.spec import amount
 
 RESERVES = "segment{0}lob{0}region{0}contract_type{0}best_estimate\n"

@@ -4,7 +4,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from schemas.reading import limits
-from schemas.reading.grid import (
+from schemas.reading.files.grid import (
     CONTROL_CHARACTERS,
     DATE,
     FAULT,

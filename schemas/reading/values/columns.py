@@ -10,9 +10,19 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from schemas.reading.grid import FAULT, NUMBER, Cells, Indices, Mask, bare, filled, matching, quoted
-from schemas.reading.numbers import DOUBTFUL, CellError, Evidence, exact, scaled, whole
+from schemas.reading.files.grid import (
+    FAULT,
+    NUMBER,
+    Cells,
+    Indices,
+    Mask,
+    bare,
+    filled,
+    matching,
+    quoted,
+)
 from schemas.reading.spelling import advice, label, scenario_name, tidy, truth
+from schemas.reading.values.numbers import DOUBTFUL, CellError, Evidence, exact, scaled, whole
 from schemas.tables.spec import Column
 
 NO_VALUE = r"(?i)^(n/?a|n\.a\.|nan|-nan|null|none|<na>|\\N)$"

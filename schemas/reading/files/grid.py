@@ -6,7 +6,7 @@ knows its type starts with a control character, which `printable` keeps out of u
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from itertools import zip_longest
 from typing import Any, TypeAlias
 
@@ -14,8 +14,6 @@ import numpy as np
 import numpy.typing as npt
 import pyarrow as pa
 import pyarrow.compute as pc
-
-from standre.errors import Finding, Severity
 
 NUMBER, DATE, FAULT = "\x01", "\x02", "\x03"
 CONTROL_CHARACTERS = r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f]"
@@ -53,25 +51,6 @@ class Grid:
             rest, last = divmod(rest - 1, 26)
             letters = chr(ord("A") + last) + letters
         return letters
-
-
-@dataclass(frozen=True)
-class Report:
-    """Where the findings about one file go."""
-
-    table: str
-    file: str
-    findings: list[Finding] = field(default_factory=list)
-
-    def refuse(self, message: str, row: int | None = None, column: str = "") -> None:
-        self.note("critical", "input", message, row, column)
-
-    def note(
-        self, severity: Severity, rule: str, message: str, row: int | None = None, column: str = ""
-    ) -> None:
-        place: dict[str, Any] = {"table": self.table, "file": self.file, "column": column}
-        row = None if row is None else int(row)
-        self.findings.append(Finding(message, severity, rule, row=row, **place))
 
 
 def columns_of(rows: Sequence[Sequence[str]]) -> list[Cells]:

@@ -1,0 +1,1 @@
+"""Stage three: from a table's cells to checked columns of values."""

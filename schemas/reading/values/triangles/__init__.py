@@ -1,0 +1,1 @@
+"""Triangles in any form, as annual cumulatives from development 0."""
