@@ -10,7 +10,8 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from flows.offline import stay_offline
-from tests.machine import Machine
+from tests.machine import PATIENCE_SECONDS, Machine
+from tests.slow import mark_if_slow
 
 stay_offline()
 # A shell's background job ignores Ctrl-C, and so would the commands that the tests interrupt.
@@ -27,6 +28,10 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 ROOT = Path(__file__).parent.parent
+
+
+def pytest_itemcollected(item):
+    mark_if_slow(item)
 
 
 @pytest.fixture(scope="session")
@@ -96,7 +101,7 @@ def space(first_run, tmp_path):
 def eventually():
     """Wait for something true from another process, and return it."""
 
-    def wait(condition, seconds=600, pause=0.05):
+    def wait(condition, seconds=PATIENCE_SECONDS, pause=0.05):
         deadline = time.monotonic() + seconds
         while not (outcome := condition()):
             assert time.monotonic() < deadline, "waited in vain"

@@ -1,11 +1,16 @@
 """A user's machine for the tests that start Prefect."""
 
 import os
+import random
+import socket
+from contextlib import suppress
 from pathlib import Path
 
 from flows.offline import SILENCE
 
 ROOT = Path(__file__).parents[1]
+# The one limit on any wait. It ends a test that hangs, and says nothing of speed.
+PATIENCE_SECONDS = 900
 
 # Loaded by every Python process under test. It notes each address, and lets only loopback through.
 RECORDER = """
@@ -26,6 +31,14 @@ def record(event, args):
 
 sys.addaudithook(record)
 """
+
+
+def free_port():
+    """Below the ports that the system hands out, which could be taken while a server starts."""
+    for port in random.SystemRandom().sample(range(20_000, 30_000), 100):
+        with suppress(OSError), socket.create_server(("127.0.0.1", port)):
+            return port
+    raise OSError("no free port")
 
 
 class Machine:
