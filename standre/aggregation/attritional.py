@@ -7,7 +7,7 @@ import numpy as np
 
 from standre.aggregation.batch import Batch
 from standre.aggregation.copulas import ascending_order, reordered, square_root, t_pair, t_scores
-from standre.aggregation.lattice import dealt
+from standre.aggregation.lattice import lattice_sample
 from standre.aggregation.model import Model
 from standre.arrays import FloatArray
 from standre.distributions.lognormal import Lognormal
@@ -23,7 +23,7 @@ class AttritionalLosses:
     aer: FloatArray
     aep: dict[str, FloatArray]
 
-    def dealt_to_years(self, batch: Batch) -> "AttritionalLosses":
+    def assigned_to_years(self, batch: Batch) -> "AttritionalLosses":
         """A row for each year.
 
         The rows ascend with the losses, and neighbouring years get large events of like size. So
@@ -31,13 +31,16 @@ class AttritionalLosses:
         """
         random = batch.stream("attritional", "years")
         if batch.stratified:
-            pick = partial(dealt, count=batch.years, shift=int(random.integers(ROWS)))
+            rows_of = partial(lattice_sample, count=batch.years, shift=int(random.integers(ROWS)))
         else:
-            pick = partial(np.take, indices=random.permutation(self.aer.size)[: batch.years])
-        return AttritionalLosses(pick(self.aer), {n: pick(each) for n, each in self.aep.items()})
+            rows_of = partial(np.take, indices=random.permutation(self.aer.size)[: batch.years])
+        aep = {name: rows_of(losses) for name, losses in self.aep.items()}
+        return AttritionalLosses(rows_of(self.aer), aep)
 
 
 class AttritionalSampler:
+    """Draws AER and AEP together, with their marginals and both t-copulas."""
+
     def __init__(self, model: Model) -> None:
         self.copulas = model.copulas
         self.aer = model.aer or Lognormal(0.0, 0.0)

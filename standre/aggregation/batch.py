@@ -47,15 +47,15 @@ class Batch:
             probabilities = 1 - random.random(random.poisson(expected))
         positions = random.random(probabilities.size)
         if exposure is not None:
-            return probabilities, picked(exposure, positions)
+            return probabilities, weighted_choice(exposure, positions)
         positions *= self.years
         return probabilities, positions.astype(np.int64)
 
 
-def picked(weights: FloatArray, positions: FloatArray) -> IntArray:
+def weighted_choice(weights: FloatArray, positions: FloatArray) -> IntArray:
     """The items at `positions` from 0 to 1, when each takes room in proportion to its weight.
 
-    >>> picked(np.array([1.0, 0.0, 3.0]), np.array([0.2, 0.3, 1.0])).tolist()
+    >>> weighted_choice(np.array([1.0, 0.0, 3.0]), np.array([0.2, 0.3, 1.0])).tolist()
     [0, 2, 2]
     """
     ends = np.cumsum(weights)

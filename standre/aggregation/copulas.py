@@ -6,7 +6,7 @@ from functools import lru_cache
 import numpy as np
 import scipy
 
-from standre.aggregation.lattice import dealt
+from standre.aggregation.lattice import lattice_sample
 from standre.arrays import FloatArray, IntArray
 
 
@@ -51,7 +51,9 @@ def t_scores(
     if stratified:
         quantiles, scales = _normal_quantiles(count), _t_scales(degrees_of_freedom, count)
         shifts = [int(random.integers(count)) for random in own]
-        normals = [dealt(quantiles, count, shift, axis) for axis, shift in enumerate(shifts)]
+        normals = [
+            lattice_sample(quantiles, count, shift, axis) for axis, shift in enumerate(shifts)
+        ]
     else:
         normals = [random.standard_normal(count) for random in own]
         scales = np.sqrt(degrees_of_freedom / shared.chisquare(degrees_of_freedom, count))
@@ -71,7 +73,9 @@ def t_pair(
     degrees = degrees_of_freedom
     if stratified:
         first = _t_quantiles(degrees, count)
-        residuals = dealt(_t_quantiles(degrees + 1, count), count, int(random.integers(count)))
+        residuals = lattice_sample(
+            _t_quantiles(degrees + 1, count), count, int(random.integers(count))
+        )
     else:
         first = np.sort(random.standard_t(degrees, count))
         residuals = random.standard_t(degrees + 1, count)

@@ -5,6 +5,7 @@ import os
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from numbers import Integral
 from typing import Literal, Protocol, TypeVar
 
 from standre.aggregation.batch import Batch
@@ -12,6 +13,7 @@ from standre.aggregation.limits import batch_years, check_model
 from standre.aggregation.model import Model
 from standre.aggregation.results import Results, results_of
 from standre.aggregation.tally import Tallier, Tally
+from standre.arguments import instance, number
 from standre.errors import InputError
 
 Job = TypeVar("Job")
@@ -45,20 +47,45 @@ def simulate(
     map_jobs: JobMap | None = None,
     progress: Callable[[int, int], None] = lambda done, total: None,
 ) -> Results:
-    """Simulate `years`, and more until the total ES has the relative standard error `precision`.
+    """Simulate a model's years, and measure the risk of each component and of the total (§7.4).
 
-    `map_jobs` says where the work is done, by default in a thread for each core. It changes no bit
-    of the results. `progress` is told the years done and the years planned. Fewer
-    `least_batches`, down to 2, make a short run quicker and its standard errors rough.
+    Args:
+        model: The distributions and the treaties.
+        years: How many years to simulate; 100 or more.
+        seed: A whole number. The same seed gives the same results, bit for bit.
+        sampling: "stratified", with importance sampling of large events, or textbook "plain".
+        precision: If given, years are added until the standard error of the total ES is at most
+            this fraction of it, such as 0.001.
+        max_years: Where `precision` stops adding years, reached or not.
+        least_batches: The least number of independent batches. Fewer, down to 2, make a short
+            run quicker and its standard errors rough.
+        map_jobs: Where the work is done, by default in a thread for each core. It changes no
+            bit of the results.
+        progress: Is called with the years done and the years planned.
+
+    Returns:
+        The results, in the unit of the model's amounts.
+
+    Raises:
+        InputError: If the expected shortfall is infinite, or the treaties cannot be applied.
 
     >>> from standre.distributions.lognormal import Lognormal
-    >>> from standre.prescribed.load import prescribed
-    >>> model = Model(copulas=prescribed().copulas, aer=Lognormal(mean=900, sd=54))
-    >>> round(simulate(model, years=10_000).risk["AER"].es)
+    >>> round(simulate(Model(aer=Lognormal(mean=900, sd=54)), years=10_000).risk["AER"].es)
     154
     """
+    instance(model, "model", Model)
+    years = int(number(years, "years", "a count"))
+    max_years = int(number(max_years, "max_years", "a count"))
+    least_batches = int(number(least_batches, "least_batches", "a count"))
+    instance(seed, "seed", Integral)
     if years < _LEAST_YEARS:
         raise InputError(f"a 99% expected shortfall needs {_LEAST_YEARS} years or more.")
+    if least_batches < 2:
+        raise InputError("a standard error needs 2 batches or more.", column="least_batches")
+    if sampling not in ("stratified", "plain"):
+        raise InputError(f"must be stratified or plain, not {sampling}.", column="sampling")
+    if precision is not None:
+        precision = number(precision, "precision", "positive")
     check_model(model)
     tallier, run = Tallier(model, seed), map_jobs or in_threads()
     groups: dict[int, Tally] = {}
@@ -67,8 +94,8 @@ def simulate(
     while True:
         sizes = _sizes(planned - done, batch_years(model), least_batches)
         batches = [
-            Batch(seed, number, size, sampling == "stratified")
-            for number, size in enumerate(sizes, start=batch_count)
+            Batch(seed, index, size, sampling == "stratified")
+            for index, size in enumerate(sizes, start=batch_count)
         ]
         batch_count += len(batches)
         step = min(_BATCHES_A_JOB, max(1, len(batches) // _GROUPS))

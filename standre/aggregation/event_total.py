@@ -6,9 +6,9 @@ import numpy as np
 import scipy
 from numpy.typing import ArrayLike
 
-from standre.aggregation.batch import picked
+from standre.aggregation.batch import weighted_choice
 from standre.aggregation.copulas import clayton_margin
-from standre.aggregation.lattice import axis
+from standre.aggregation.lattice import lattice_axis
 from standre.arrays import BoolArray, FloatArray
 from standre.distributions.gen_pareto import GenPareto
 
@@ -59,10 +59,10 @@ def _joint_totals(
     logarithms = low + (high - low) * (np.arange(_POINTS) + 0.5) / _POINTS
     frailties = np.exp(logarithms)
     weights = scipy.special.softmax(logarithms / theta - frailties)
-    pattern = picked(chances, axis(0, _POINTS))
+    pattern = weighted_choice(chances, lattice_axis(0, _POINTS))
     totals = np.zeros(_POINTS)
     for number, (severity, in_pattern) in enumerate(zip(severities, patterns.T, strict=True), 1):
         hit = np.flatnonzero(in_pattern[pattern])
-        margin = clayton_margin(theta, frailties[hit], -np.log(axis(number, _POINTS)[hit]))
+        margin = clayton_margin(theta, frailties[hit], -np.log(lattice_axis(number, _POINTS)[hit]))
         totals[hit] += severity.exceeded_with(margin)
     return totals, weights

@@ -18,6 +18,8 @@ BINS = 16 * _BINS_A_UNIT
 
 @dataclass(frozen=True)
 class Bins:
+    """The bins of one scope. They are finest within `scale` of `centre`, both amounts."""
+
     centre: float
     scale: float
 
@@ -95,15 +97,15 @@ class Histogram:
         tail = (self.probabilities * self.in_tail())[used]
         body = self.probabilities[used] - tail
         body *= (1 - TAIL) / body.sum()
-        surplus = ((tail + body) * results).sum() / (1 - TAIL)
+        mean_error = ((tail + body) * results).sum() / (1 - TAIL)
         edge = results[body > 0].min()
         room = (body * (results - edge)).sum() / (1 - TAIL)
-        kept, moved = results, results - surplus
-        if 0 < surplus < room:  # shifting the body would run it into the tail
-            moved = results - surplus * (results - edge) / room
-        elif surplus > 0 and (shortfall := -(tail * results).sum() / TAIL) > max(0.0, -edge):
+        kept, moved = results, results - mean_error
+        if 0 < mean_error < room:  # shifting the body would run it into the tail
+            moved = results - mean_error * (results - edge) / room
+        elif mean_error > 0 and (shortfall := -(tail * results).sum() / TAIL) > max(0.0, -edge):
             # The body is all but one atom, and has no room. The tail closes up around its mean.
-            moved = np.full(results.size, edge + room - surplus)
+            moved = np.full(results.size, edge + room - mean_error)
             kept = (results + shortfall) * (moved + shortfall) / (edge + shortfall) - shortfall
         weights = np.append(tail, body)
         x, position = np.unique(np.append(kept, moved)[weights > 0], return_inverse=True)

@@ -5,13 +5,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from standre.aggregation.batch import Batch, picked
-from standre.aggregation.boost import Boost, Surplus, Tail, boosts
+from standre.aggregation.batch import Batch, weighted_choice
 from standre.aggregation.copulas import clayton_frailties, clayton_margin
+from standre.aggregation.importance_sampling import (
+    AddedEvents,
+    ExcessLikelihood,
+    SourceTail,
+    events_to_add,
+)
 from standre.aggregation.lattice import evenly_spread
 from standre.aggregation.model import IE1, IE2
 from standre.arrays import BoolArray, FloatArray, IntArray
-from standre.retrocession.events import summed
+from standre.retrocession.events import sum_by_index
 
 # By segment: the events that hit it (None for all), and their exceedance probabilities.
 _Hits = dict[str, tuple[IntArray | None, FloatArray]]
@@ -29,32 +34,36 @@ class Draw:
 
 
 def poisson_events(
-    batch: Batch, random: np.random.Generator, frequency: float, boost: Boost | None
+    batch: Batch, random: np.random.Generator, frequency: float, added: AddedEvents | None
 ) -> tuple[FloatArray, IntArray]:
     """The exceedance probabilities and years of one source's events, ordinary and added."""
     probabilities, years = batch.arrivals(random, frequency)
-    if boost is None:
+    if added is None:
         return probabilities, years
-    return np.append(boost.probabilities(), probabilities), np.append(boost.years, years)
+    return np.append(added.probabilities(), probabilities), np.append(added.years, years)
 
 
 def sample_ie2(ie2: IE2, batch: Batch) -> tuple[FloatArray, FloatArray]:
-    """Each year's IE2 losses, and its surplus of likelihood."""
-    boosted = boosts(batch, "IE2", {"": Tail.of_curve(ie2.frequency, ie2.severity)})
-    probabilities, years = poisson_events(
-        batch, batch.stream("IE2"), ie2.frequency, boosted.get("")
+    """Each year's IE2 losses, and its excess likelihood."""
+    added_by_source = events_to_add(
+        batch, "IE2", {"": SourceTail.of_curve(ie2.frequency, ie2.severity)}
     )
-    surplus = Surplus(batch.years, boosted)
-    surplus.count("", probabilities, years)
-    return summed(years, ie2.severity.exceeded_with(probabilities), batch.years), surplus.by_year()
+    probabilities, years = poisson_events(
+        batch, batch.stream("IE2"), ie2.frequency, added_by_source.get("")
+    )
+    excess_likelihood = ExcessLikelihood(batch.years, added_by_source)
+    excess_likelihood.count("", probabilities, years)
+    return sum_by_index(
+        years, ie2.severity.exceeded_with(probabilities), batch.years
+    ), excess_likelihood.by_year()
 
 
 class IE1Sampler:
     """Draws each event from one leading segment, and its other losses given that one.
 
-    An ordinary event is led by the first segment by name that it hits, and a boost's event by the
-    boosted segment. The leading losses are stratified, and an event that hits one segment alone
-    needs no copula.
+    An ordinary event is led by the first segment by name that it hits, and an added event by the
+    segment that adds it. The leading losses are stratified, and an event that hits one segment
+    alone needs no copula.
     """
 
     def __init__(self, ie1: IE1, theta: float) -> None:
@@ -67,7 +76,7 @@ class IE1Sampler:
         self.patterns = patterns[rows]
         self.frequencies = ie1.frequency * ie1.probabilities[ie1.probabilities > 0][rows]
         self.tails = {
-            name: Tail.of_curve(float(self.frequencies[hit].sum()), self.severities[name])
+            name: SourceTail.of_curve(float(self.frequencies[hit].sum()), self.severities[name])
             for name, hit in zip(self.names, self.patterns.T, strict=True)
         }
         self.dispersion = 0.0
@@ -75,20 +84,24 @@ class IE1Sampler:
             self.dispersion = (ie1.count_variance - ie1.frequency) / ie1.frequency**2
 
     def sample(self, batch: Batch) -> tuple[list[Draw], FloatArray]:
-        """The events, and each year's surplus of likelihood."""
-        boosted = boosts(batch, "IE1", self.tails)
+        """The events, and each year's excess likelihood."""
+        added_by_source = events_to_add(batch, "IE1", self.tails)
         draws = []
-        surplus = Surplus(batch.years, boosted)
-        for years, hits in self._events(batch, boosted):
+        excess_likelihood = ExcessLikelihood(batch.years, added_by_source)
+        for years, hits in self._events(batch, added_by_source):
             losses = {}
             for name, (events, probabilities) in hits.items():
                 losses[name] = events, self.severities[name].exceeded_with(probabilities)
-                surplus.count(name, probabilities, years if events is None else years[events])
+                excess_likelihood.count(
+                    name, probabilities, years if events is None else years[events]
+                )
             draws.append(Draw(years, losses))
-        return draws, surplus.by_year()
+        return draws, excess_likelihood.by_year()
 
-    def _events(self, batch: Batch, boosted: dict[str, Boost]) -> Iterator[tuple[IntArray, _Hits]]:
-        exposure = self._exposure(batch, boosted)
+    def _events(
+        self, batch: Batch, added_by_source: dict[str, AddedEvents]
+    ) -> Iterator[tuple[IntArray, _Hits]]:
+        exposure = self._exposure(batch, added_by_source)
         leader = self.patterns.argmax(axis=1)
         for column, name in enumerate(self.names):
             led = leader == column
@@ -98,23 +111,23 @@ class IE1Sampler:
                     batch.stream("IE1", name), frequency, exposure
                 )
                 yield years, self._hits(batch, "ordinary", name, probabilities, led)
-            if boost := boosted.get(name):
+            if added := added_by_source.get(name):
                 hit = self.patterns[:, column]
-                yield boost.years, self._hits(batch, "added", name, boost.probabilities(), hit)
+                yield added.years, self._hits(batch, "added", name, added.probabilities(), hit)
 
-    def _exposure(self, batch: Batch, boosted: dict[str, Boost]) -> FloatArray | None:
+    def _exposure(self, batch: Batch, added_by_source: dict[str, AddedEvents]) -> FloatArray | None:
         """The gamma factors on each year's frequency that make the count negative binomial."""
         if self.dispersion <= 0:
             return None
         shapes = np.full(batch.years, 1 / self.dispersion)
-        for boost in boosted.values():
-            shapes[boost.years] += 1  # the factor's distribution, given that an event occurred
+        for added in added_by_source.values():
+            shapes[added.years] += 1  # the factor's distribution, given that an event occurred
         return batch.stream("IE1 exposure").standard_gamma(shapes) * self.dispersion
 
     def _hits(
         self, batch: Batch, kind: str, leader: str, probabilities: FloatArray, possible: BoolArray
     ) -> _Hits:
-        """Deal the `possible` patterns to the leader's events, and draw the other losses."""
+        """Assign the `possible` patterns to the leader's events, and draw the other losses."""
         hits: _Hits = {leader: (None, probabilities)}
         others = self.patterns[possible] & (np.array(self.names) != leader)
         if not others.any():
@@ -122,7 +135,7 @@ class IE1Sampler:
         random = batch.stream("IE1 copula", kind, leader)
         count = probabilities.size
         positions = evenly_spread(random, count) if batch.stratified else random.random(count)
-        pattern = picked(self.frequencies[possible], positions)
+        pattern = weighted_choice(self.frequencies[possible], positions)
         joint = np.flatnonzero(others.any(axis=1)[pattern])
         frailties = clayton_frailties(self.theta, probabilities[joint], random)
         for name, in_pattern in zip(self.names, others.T, strict=True):

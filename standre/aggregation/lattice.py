@@ -9,13 +9,13 @@ import numpy as np
 from standre.arrays import FloatArray, IntArray
 
 
-def axis(number: int, count: int) -> FloatArray:
+def lattice_axis(number: int, count: int) -> FloatArray:
     """One coordinate of Richtmyer's points, which go with an evenly rising first coordinate.
 
     It holds the fractional parts of the multiples of an irrational number: the golden ratio for
     axis 0, and then the roots of the other primes than 5.
 
-    >>> axis(0, 4).round(3).tolist(), axis(1, 2).round(3).tolist()
+    >>> lattice_axis(0, 4).round(3).tolist(), lattice_axis(1, 2).round(3).tolist()
     ([0.618, 0.236, 0.854, 0.472], [0.414, 0.828])
     """
     multiples = np.arange(1.0, count + 1) * _irrational(number)
@@ -24,18 +24,24 @@ def axis(number: int, count: int) -> FloatArray:
 
 def evenly_spread(random: np.random.Generator, count: int) -> FloatArray:
     """Uniform numbers of which every run of neighbours covers [0, 1) evenly."""
-    points = axis(0, count) + random.random()
+    points = lattice_axis(0, count) + random.random()
     return np.asarray(points - np.floor(points))
 
 
-def dealt(values: FloatArray, count: int, shift: int, number: int = 0) -> FloatArray:
-    """`count` of the values, taken along an axis. A random `shift` makes each equally likely."""
+def lattice_sample(values: FloatArray, count: int, shift: int, number: int = 0) -> FloatArray:
+    """`count` of the values, chosen along axis `number` so that neighbours cover them evenly.
+
+    The values are first rotated by `shift`. A random shift makes each equally likely in each place.
+
+    >>> lattice_sample(np.arange(10.0), count=4, shift=0).tolist()
+    [6.0, 2.0, 8.0, 4.0]
+    """
     return np.append(values[shift:], values[:shift]).take(_positions(number, count, values.size))
 
 
 @lru_cache(maxsize=64)
 def _positions(number: int, count: int, size: int) -> IntArray:
-    return (axis(number, count) * size).astype(np.int64)
+    return (lattice_axis(number, count) * size).astype(np.int64)
 
 
 @lru_cache

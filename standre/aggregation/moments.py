@@ -8,7 +8,7 @@ from standre.aggregation.model import IE1, EventLossTable, Model, NatCatCurve, N
 from standre.aggregation.nat_cat import secondary_sds
 from standre.arrays import FloatArray
 from standre.distributions.gen_pareto import GenPareto
-from standre.retrocession.events import one_event_a_year, summed
+from standre.retrocession.events import one_event_a_year, sum_by_index
 from standre.retrocession.per_event import dates_of_intervals
 from standre.retrocession.programme import settle
 from standre.retrocession.treaties import Segment
@@ -167,6 +167,6 @@ def _nat_cat_variance(source: NatCatSource) -> float:
         if (np.count_nonzero(sds, axis=1) > 1).any():
             return math.nan
         return float((source.rates * (totals**2 + sds.sum(axis=1) ** 2)).sum())
-    annual = summed(source.years, totals, source.weights.size)
+    annual = sum_by_index(source.years, totals, source.weights.size)
     mean = (source.weights * annual).sum()
     return max(0.0, float((source.weights * annual**2).sum() - mean**2))

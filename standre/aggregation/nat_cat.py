@@ -3,21 +3,28 @@
 import numpy as np
 import scipy
 
-from standre.aggregation.batch import Batch, picked
-from standre.aggregation.boost import Boost, Surplus, Tail, boosts
+from standre.aggregation.batch import Batch, weighted_choice
+from standre.aggregation.importance_sampling import (
+    AddedEvents,
+    ExcessLikelihood,
+    SourceTail,
+    events_to_add,
+)
 from standre.aggregation.individual_events import Draw, poisson_events
 from standre.aggregation.model import EventLossTable, NatCat, NatCatCurve, YearLossTable
 from standre.arrays import FloatArray, IntArray
-from standre.retrocession.events import numbered, summed
+from standre.retrocession.events import enumerate_groups, sum_by_index
 
 # As a beta distribution's standard deviation nears its bound, the loss is 0 or max_loss.
 _LEAST_CONCENTRATION = 1e-6
 
-# The events, and the exceedance probabilities and years from which the boost's surplus follows.
+# The events, and the exceedance probabilities and years from which the excess likelihood follows.
 _Sample = tuple[Draw, FloatArray, IntArray]
 
 
 class NatCatSampler:
+    """Draws the events of all nat cat sources, each from its own random numbers."""
+
     def __init__(self, nat_cat: NatCat) -> None:
         self.sources: dict[str, _Curve | _EventTable | _YearTable] = {}
         for source in nat_cat.sources:
@@ -29,17 +36,21 @@ class NatCatSampler:
                 self.sources[f"years {source.name}"] = _YearTable(source)
 
     def sample(self, batch: Batch) -> tuple[list[Draw], FloatArray]:
-        """The events, and each year's surplus of likelihood."""
-        sources = {name: each for name, each in sorted(self.sources.items()) if each.tail.size > 0}
-        boosted = boosts(batch, "NE", {name: each.tail for name, each in sources.items()})
+        """The events, and each year's excess likelihood."""
+        sources = {
+            name: each for name, each in sorted(self.sources.items()) if each.tail.tail_loss > 0
+        }
+        added_by_source = events_to_add(
+            batch, "NE", {name: each.tail for name, each in sources.items()}
+        )
         draws = []
-        surplus = Surplus(batch.years, boosted)
+        excess_likelihood = ExcessLikelihood(batch.years, added_by_source)
         for name, source in sources.items():
             random = batch.stream("NE", name)
-            draw, probabilities, years = source.sample(batch, random, boosted.get(name))
-            surplus.count(name, probabilities, years)
+            draw, probabilities, years = source.sample(batch, random, added_by_source.get(name))
+            excess_likelihood.count(name, probabilities, years)
             draws.append(draw)
-        return draws, surplus.by_year()
+        return draws, excess_likelihood.by_year()
 
 
 def secondary_sds(table: EventLossTable) -> FloatArray:
@@ -55,11 +66,13 @@ def secondary_sds(table: EventLossTable) -> FloatArray:
 class _Curve:
     def __init__(self, curve: NatCatCurve) -> None:
         self.segment = curve.segment
-        self.tail = Tail.of_curve(curve.frequency, curve.severity)
+        self.tail = SourceTail.of_curve(curve.frequency, curve.severity)
         self.severity = curve.severity
 
-    def sample(self, batch: Batch, random: np.random.Generator, boost: Boost | None) -> _Sample:
-        probabilities, years = poisson_events(batch, random, self.tail.frequency, boost)
+    def sample(
+        self, batch: Batch, random: np.random.Generator, added: AddedEvents | None
+    ) -> _Sample:
+        probabilities, years = poisson_events(batch, random, self.tail.frequency, added)
         losses = self.severity.exceeded_with(probabilities)
         return Draw(years, {self.segment: (None, losses)}), probabilities, years
 
@@ -73,16 +86,18 @@ class _EventTable:
         rows = rows[np.argsort(-totals[rows], kind="stable")]
         self.segments = table.segments
         self.rates = table.rates[rows]
-        self.tail = Tail.of_table(self.rates, totals[rows])
+        self.tail = SourceTail.of_table(self.rates, totals[rows])
         self.means = table.losses[rows]
         self.sds = secondary_sds(table)[rows]
         unbounded = np.full(table.losses.shape, np.inf)
         self.max_losses = (unbounded if table.max_losses is None else table.max_losses)[rows]
         self.uncertain_segments = np.count_nonzero(self.sds, axis=1)
 
-    def sample(self, batch: Batch, random: np.random.Generator, boost: Boost | None) -> _Sample:
-        probabilities, years = poisson_events(batch, random, self.tail.frequency, boost)
-        rows = picked(self.rates, probabilities)
+    def sample(
+        self, batch: Batch, random: np.random.Generator, added: AddedEvents | None
+    ) -> _Sample:
+        probabilities, years = poisson_events(batch, random, self.tail.frequency, added)
+        rows = weighted_choice(self.rates, probabilities)
         draw = _table_draw(self.segments, self.means, rows, years)
         if self.uncertain_segments.any():
             # Inverting a distribution is slow, and needed only to tie segments together.
@@ -131,7 +146,7 @@ class _YearTable:
     """Years from the largest total down, of which each simulated year is one, with its events."""
 
     def __init__(self, table: YearLossTable) -> None:
-        totals = summed(table.years, table.losses.sum(axis=1), table.weights.size)
+        totals = sum_by_index(table.years, table.losses.sum(axis=1), table.weights.size)
         counts = np.bincount(table.years, minlength=table.weights.size)
         kept = np.flatnonzero((table.weights > 0) & (totals > 0))
         kept = kept[np.argsort(-totals[kept], kind="stable")]
@@ -140,20 +155,22 @@ class _YearTable:
         self.first_rows = (np.cumsum(counts) - counts)[kept]
         self.counts = counts[kept]
         self.weights = table.weights[kept] / max(1.0, table.weights.sum())
-        self.tail = Tail.of_table(self.weights, totals[kept])
+        self.tail = SourceTail.of_table(self.weights, totals[kept])
 
-    def sample(self, batch: Batch, random: np.random.Generator, boost: Boost | None) -> _Sample:
+    def sample(
+        self, batch: Batch, random: np.random.Generator, added: AddedEvents | None
+    ) -> _Sample:
         if batch.stratified:
             levels = (random.permutation(batch.years) + 1 - random.random()) / batch.years
         else:
             levels = 1 - random.random(batch.years)
         probabilities = levels / self.tail.frequency
-        if boost:
+        if added:
             # A table's year is whole, so a large one takes the place of the ordinary one.
-            probabilities[boost.years] = boost.probabilities()
+            probabilities[added.years] = added.probabilities()
         years = np.flatnonzero(probabilities <= 1)
-        table_years = picked(self.weights, probabilities[years])
-        owner, number = numbered(self.counts[table_years])
+        table_years = weighted_choice(self.weights, probabilities[years])
+        owner, number = enumerate_groups(self.counts[table_years])
         rows = self.first_rows[table_years][owner] + number
         draw = _table_draw(self.segments, self.losses, rows, years[owner])
         return draw, probabilities[years], years

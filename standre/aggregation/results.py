@@ -22,7 +22,15 @@ from standre.arrays import FloatArray
 
 @dataclass(frozen=True)
 class Risk:
-    """Discounted, losses positive. `var` and `es` are at 99%, less the mean."""
+    """The risk of one scope. All are discounted amounts, with losses positive.
+
+    Attributes:
+        mean: The expected annual loss.
+        sd: Its standard deviation; infinite under an uncapped tail alpha of 2 or less.
+        var: The value at risk at 99%, less the mean.
+        es: The expected shortfall at 99%, less the mean: the standard's measure of risk.
+        es_se: The standard error of `es` that comes from sampling.
+    """
 
     mean: float = 0.0
     sd: float = 0.0
@@ -33,7 +41,15 @@ class Risk:
 
 @dataclass(frozen=True)
 class TreatyResult:
-    """Undiscounted means, and annual probabilities; a treaty without a limit has NaN to exhaust."""
+    """What one treaty does in a year. Amounts are for the placed share, and not discounted.
+
+    Attributes:
+        inward: Whether the company has written the treaty, and so pays the recovery.
+        expected_recovery: The mean of what the treaty pays.
+        expected_variable_premium: The mean of reinstatement premiums less commissions.
+        attachment_probability: The probability that it pays anything.
+        exhaustion_probability: The probability that it pays its annual limit; NaN without one.
+    """
 
     inward: bool
     expected_recovery: float
@@ -44,10 +60,13 @@ class TreatyResult:
 
 @dataclass(frozen=True)
 class Contribution:
-    """A part's mean, and its mean in the total's tail less that: its Euler share of the ES.
+    """One part's share of the total, by Euler's allocation. The parts add up to the total.
 
-    The parts are AER and IE2 (named "all"), the model segments of AEP, IE1 and NE, and the outward
-    treaties (of the component "retrocession"). They add up to the total.
+    Attributes:
+        component: "AER", "IE2", "AEP", "IE1", "NE" or "retrocession".
+        name: The model segment or the outward treaty; "all" for AER and IE2.
+        mean: The part's expected loss, discounted. A treaty's is negative if it pays on balance.
+        es: Its mean in the total's worst 1% of years, less `mean`.
     """
 
     component: str
@@ -58,7 +77,17 @@ class Contribution:
 
 @dataclass(frozen=True, eq=False)
 class Results:
-    """`distribution` is x and F(x) of the centred total, losses negative."""
+    """What `simulate` returns. Amounts are in the unit of the model.
+
+    Attributes:
+        years: How many years were simulated.
+        risk: By scope: "total" (net of retrocession), "gross", "PY" (AER and IE2), "CY" (AEP,
+            IE1 and NE, net), and each of those five components before retrocession.
+        treaties: By the treaty's name.
+        allocation: The total's mean and ES, by segment and treaty.
+        distribution: x and F(x), two equally long arrays of some 2,000 points: the centred
+            total as a discrete distribution, with losses negative.
+    """
 
     years: int
     risk: dict[str, Risk]

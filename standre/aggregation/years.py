@@ -65,14 +65,14 @@ class YearSampler:
     def sample(self, batch: Batch) -> Years:
         model = self.model
         table = self.attritional.sample(batch)
-        attritional = table.dealt_to_years(batch)
+        attritional = table.assigned_to_years(batch)
         prior_years = {"AER": attritional.aer, "IE2": np.zeros(batch.years)}
-        surplus: dict[str, FloatArray] = {}
+        excess_likelihood: dict[str, FloatArray] = {}
         if model.ie2:
-            prior_years["IE2"], surplus["IE2"] = sample_ie2(model.ie2, batch)
+            prior_years["IE2"], excess_likelihood["IE2"] = sample_ie2(model.ie2, batch)
         draws: list[Draw] = []
         for component, sampler in self.event_samplers.items():
-            drawn, surplus[component] = sampler.sample(batch)
+            drawn, excess_likelihood[component] = sampler.sample(batch)
             draws += drawn
 
         events = self._events(batch, draws)
@@ -83,7 +83,7 @@ class YearSampler:
                 gross[segment] = gross[segment] - premium
         retrocession = [each.variable_premium - each.recovery for each in settled.outward]
 
-        scopes = self._scopes(batch, prior_years, gross, retrocession, surplus)
+        scopes = self._scopes(batch, prior_years, gross, retrocession, excess_likelihood)
         if batch.stratified:
             # The table holds every stratum once, which the years do only nearly.
             even = np.full(table.aer.size, batch.years / table.aer.size)
@@ -100,15 +100,17 @@ class YearSampler:
         prior_years: dict[str, FloatArray],
         gross: BySegment,
         retrocession: list[FloatArray],
-        surplus: dict[str, FloatArray],
+        excess_likelihood: dict[str, FloatArray],
     ) -> dict[str, Sample]:
         @cache
-        def weights_for(*boosted: str) -> FloatArray:
-            return 1 / (1 + _sum(surplus[n] for n in boosted)) if boosted else np.ones(batch.years)
+        def weights_for(*components: str) -> FloatArray:
+            if not components:
+                return np.ones(batch.years)
+            return 1 / (1 + _sum(excess_likelihood[name] for name in components))
 
         def weights(scope: str) -> FloatArray:
-            # A scope is weighted for its own boosts alone: to it, the other years are ordinary.
-            return weights_for(*(name for name in SCOPES[scope] if name in surplus))
+            # Years to which another component has added an event are ordinary to this scope.
+            return weights_for(*(name for name in SCOPES[scope] if name in excess_likelihood))
 
         discount = self.model.discount_factor
         losses = {"AER": prior_years["AER"]}

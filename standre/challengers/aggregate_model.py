@@ -7,16 +7,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from standre.arguments import numbers, require_matching
-from standre.arrays import FloatArray
 from standre.distributions.gen_pareto import GenPareto
 from standre.distributions.lognormal import Lognormal
 from standre.errors import InputError
+from standre.exact.lattice import Discrete, Lattice, Poisson, tail_of
 
 _POINTS = 2**14
 # Exceedance probabilities that cut a severity into slices, ever thinner in the tail.
 _SLICES = np.append(np.geomspace(1, 1e-12, _POINTS), 0)
-
-_Atoms = tuple[FloatArray, FloatArray]
 
 
 def aggregate_shortfall(
@@ -57,44 +55,17 @@ def aggregate_shortfall(
         raise InputError("An uncapped tail alpha of 1 or less has no finite expected shortfall.")
     if mean == 0:
         return 0.0
-    normal = normal_claims.stratum_means(_POINTS), np.full(_POINTS, 1 / _POINTS)
-    scenarios = np.append(losses, 0), np.append(chances, 1 - chances.sum())
-    events = [
-        (severity.mean_between(_SLICES[1:], _SLICES[:-1]), -frequency * np.diff(_SLICES))
-        for frequency, severity in claims
+    parts = [
+        Discrete(normal_claims.stratum_means(_POINTS), np.full(_POINTS, 1 / _POINTS)),
+        Discrete(losses, chances),
+        Poisson(sizes, rates),
     ]
-    events.append((sizes, rates))
-    # The exact mean stands in for all beyond the quantile, so the grid can stop there. Markov's
-    # inequality gives a first end, and the coarse quantile a tighter one.
-    end = 1.01 * mean / (1 - level)
-    for _ in range(2):
-        step = end / _POINTS
-        probabilities = _convolve(normal, scenarios, events, step)
-        index = int(np.argmax(np.cumsum(probabilities) >= level))
-        end = 1.5 * (index + 2) * step
-    quantile = index * step
-    shortfall_below = step * float(np.arange(index, 0, -1) @ probabilities[:index])
-    return quantile + (mean - quantile + shortfall_below) / (1 - level) - mean
-
-
-def _convolve(normal: _Atoms, scenarios: _Atoms, events: list[_Atoms], step: float) -> FloatArray:
-    # Tilting damps the sums that would wrap around the end of the transform.
-    tilt = np.exp(-10 * np.arange(_POINTS) / _POINTS)
-
-    def transform(atoms: _Atoms) -> np.typing.NDArray[np.complex128]:
-        return np.fft.rfft(_on_grid(*atoms, step) * tilt, 2 * _POINTS)
-
-    total = transform(normal) * transform(scenarios)
-    for atoms in events:
-        total *= np.exp(transform(atoms) - atoms[1].sum())
-    return np.asarray(np.fft.irfft(total)[:_POINTS] / tilt)
-
-
-def _on_grid(amounts: FloatArray, weights: FloatArray, step: float) -> FloatArray:
-    """Splits each weight between its two neighbouring points so that the mean is kept."""
-    upper_share, position = np.modf(np.minimum(amounts / step, _POINTS))
-    lower = position.astype(np.int64)
-    grid = np.zeros(_POINTS + 2)
-    np.add.at(grid, lower, weights * (1 - upper_share))
-    np.add.at(grid, lower + 1, weights * upper_share)
-    return grid[:_POINTS]
+    for frequency, severity in claims:
+        slice_means = severity.mean_between(_SLICES[1:], _SLICES[:-1])
+        parts.append(Poisson(slice_means, -frequency * np.diff(_SLICES)))
+    # The lattice need only reach the quantile. Markov's inequality gives a first end, and the
+    # quantile on that coarse lattice a tighter one.
+    coarse = Lattice(1.01 * mean / (1 - level), 2 * _POINTS)
+    quantile = tail_of(parts, coarse, 1 - level).value_at_risk
+    fine = Lattice(1.5 * (quantile + 2 * coarse.step), 2 * _POINTS)
+    return tail_of(parts, fine, 1 - level).centred_shortfall

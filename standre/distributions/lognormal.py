@@ -7,6 +7,7 @@ import numpy as np
 import scipy
 from numpy.typing import ArrayLike
 
+from standre.arguments import is_number
 from standre.arrays import FloatArray
 from standre.errors import InputError
 
@@ -14,6 +15,10 @@ from standre.errors import InputError
 @dataclass(frozen=True)
 class Lognormal:
     """A lognormal amount. With a standard deviation of 0 it is the constant `mean`.
+
+    Args:
+        mean: The expected amount itself, not that of its logarithm; 0 or more.
+        sd: The standard deviation of the amount, in the same unit.
 
     >>> round(float(Lognormal(mean=100, sd=10).quantile(0.99)), 2)
     125.49
@@ -23,7 +28,7 @@ class Lognormal:
     sd: float
 
     def __post_init__(self) -> None:
-        if not (0 <= self.mean < math.inf and 0 <= self.sd < math.inf):
+        if not all(is_number(each) and 0 <= each < math.inf for each in (self.mean, self.sd)):
             raise InputError(
                 "a lognormal needs a mean and a standard deviation of 0 or more, "
                 f"not {self.mean} and {self.sd}."

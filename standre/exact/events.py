@@ -9,21 +9,13 @@ import numpy as np
 
 from standre.aggregation.model import IE1, EventLossTable, NatCatSource, YearLossTable
 from standre.arrays import BoolArray, FloatArray, IntArray
-from standre.exact.lattice import Discrete, Lattice, Spectrum
+from standre.exact.lattice import Discrete, Lattice, Poisson, Spectrum
 from standre.exact.retention import Retention
 from standre.exact.severities import Strata, gen_pareto_strata, table_outcomes
 
 # The trapezoidal rule in the logarithm of the frailty is right to some nine digits at this spacing.
 _FRAILTY_SPACING = 0.35
 _FRAILTY_TAIL = 1e-14
-
-
-@dataclass(frozen=True, eq=False)
-class Poisson(Discrete):
-    """The sum of independent events, whose `masses` are annual rates."""
-
-    def spectrum(self, lattice: Lattice) -> Spectrum:
-        return np.exp(super().spectrum(lattice) - 1)
 
 
 @dataclass(frozen=True, eq=False)

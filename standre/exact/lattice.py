@@ -81,6 +81,14 @@ class Discrete:
         return np.asarray(lattice.spectrum(self.amounts, self.masses)[0] + (1 - self.masses.sum()))
 
 
+@dataclass(frozen=True, eq=False)
+class Poisson(Discrete):
+    """The sum of independent events, whose `masses` are annual rates."""
+
+    def spectrum(self, lattice: Lattice) -> Spectrum:
+        return np.exp(super().spectrum(lattice) - 1)
+
+
 class Tail(NamedTuple):
     """`rounding` bounds what an amount with a probability of its own, at the VaR, can cost."""
 
@@ -89,8 +97,8 @@ class Tail(NamedTuple):
     rounding: float
 
 
-def tail_of(losses: Sequence[Loss], lattice: Lattice) -> Tail:
-    """The 99% tail of the sum. A lattice that ends below the VaR is widened.
+def tail_of(losses: Sequence[Loss], lattice: Lattice, tail: float = TAIL) -> Tail:
+    """The worst `tail` of the sum's outcomes. A lattice that ends below the VaR is widened.
 
     >>> loss = Discrete(np.array([10.0, 100.0]), np.array([0.1, 0.005]))
     >>> round(tail_of([loss], Lattice(top=16, size=32)).centred_shortfall, 6)
@@ -99,13 +107,13 @@ def tail_of(losses: Sequence[Loss], lattice: Lattice) -> Tail:
     spectrum = np.prod([loss.spectrum(lattice) for loss in losses], axis=0)
     probabilities = lattice.probabilities(spectrum)
     cumulative = np.cumsum(probabilities)
-    if cumulative[-1] < 1 - TAIL:
-        return tail_of(losses, Lattice(2 * lattice.top, lattice.size))
-    index, step = int(np.argmax(cumulative >= 1 - TAIL)), lattice.step
+    if cumulative[-1] < 1 - tail:
+        return tail_of(losses, Lattice(2 * lattice.top, lattice.size), tail)
+    index, step = int(np.argmax(cumulative >= 1 - tail)), lattice.step
     mean, at_risk = sum(loss.mean for loss in losses), index * step
     excess = mean - at_risk + step * float(cumulative[:index].sum())
-    rounding = step * min(1.0, float(probabilities[max(index - 1, 0) : index + 2].max()) / TAIL)
-    return Tail(at_risk, at_risk + excess / TAIL - mean, rounding)
+    rounding = step * min(1.0, float(probabilities[max(index - 1, 0) : index + 2].max()) / tail)
+    return Tail(at_risk, at_risk + excess / tail - mean, rounding)
 
 
 def top_for(losses: Sequence[Loss]) -> float:

@@ -19,7 +19,7 @@ class Parts:
 
     def by_year(self, year_count: int, amounts: FloatArray | None = None) -> FloatArray:
         """The annual sums of the losses, or of other `amounts` that belong to them."""
-        return summed(self.years, self.amounts if amounts is None else amounts, year_count)
+        return sum_by_index(self.years, self.amounts if amounts is None else amounts, year_count)
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,15 +32,15 @@ class Events:
     parts: Mapping[str, Parts]
 
 
-def summed(positions: IntArray, amounts: FloatArray, count: int) -> FloatArray:
+def sum_by_index(positions: IntArray, amounts: FloatArray, count: int) -> FloatArray:
     """The sum of the amounts at each of `count` positions."""
     return np.bincount(positions, amounts, count).astype(np.float64, copy=False)
 
 
-def numbered(counts: IntArray) -> tuple[IntArray, IntArray]:
+def enumerate_groups(counts: IntArray) -> tuple[IntArray, IntArray]:
     """For groups of these sizes, each member's group and its number in the group.
 
-    >>> [each.tolist() for each in numbered(np.array([2, 0, 1]))]
+    >>> [each.tolist() for each in enumerate_groups(np.array([2, 0, 1]))]
     [[0, 0, 2], [0, 1, 0]]
     """
     group = np.repeat(np.arange(counts.size), counts)
@@ -74,9 +74,9 @@ def disaggregated(
             np.cumsum(probabilities[:-1]), random.random(hit.size), "right"
         )
         further[hit] = np.maximum(further[hit], counts - 1)
-        owner, number = numbered(counts)
+        owner, number = enumerate_groups(counts)
         sizes = 1 - random.random(owner.size)
-        pieces[name] = owner, number, sizes / summed(owner, sizes, hit.size)[owner]
+        pieces[name] = owner, number, sizes / sum_by_index(owner, sizes, hit.size)[owner]
 
     if all(same_date for _, same_date in contract_events.values()):
         further_dates = np.repeat(events.dates, further)

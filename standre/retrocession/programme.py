@@ -7,7 +7,7 @@ from itertools import groupby
 import numpy as np
 
 from standre.arrays import FloatArray, IntArray
-from standre.retrocession.events import Events, summed
+from standre.retrocession.events import Events, sum_by_index
 from standre.retrocession.treaties import PerEventTreaty, RetroYear, Segment, Treaty
 
 BySegment = dict[Segment, FloatArray]
@@ -203,7 +203,7 @@ class _Programme:
 
         hit = np.flatnonzero(totals > treaty.attachment)
         hit_years, layer_losses = years[hit], treaty.layer_loss(totals[hit])
-        counted = summed(hit_years, layer_losses, events.year_count)
+        counted = sum_by_index(hit_years, layer_losses, events.year_count)
         recovery, premium = treaty.recovery(counted), treaty.variable_premium(counted)
         is_traced = not traced.isdisjoint(parts)
         if len(parts) == 1 and not is_traced:

@@ -11,11 +11,14 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import groupby
+from numbers import Integral, Real
 from typing import NamedTuple
 
 import numpy as np
 
+from standre.arguments import array, instance, instances, number, numbers, store
 from standre.arrays import FloatArray
+from standre.errors import InputError
 
 
 class Segment(NamedTuple):
@@ -29,8 +32,12 @@ class Segment(NamedTuple):
 class RetroYear:
     """The part of the current accident year that one contract period covers (§7.5).
 
-    The year is cut into `intervals`, the a(k) that sum to 1. Of a loss that occurs in interval k,
-    this retro year covers the proportion `shares[k]`, b(k).
+    Args:
+        name: Of the retro year.
+        intervals: The lengths of the parts into which the year is cut, a(k). They sum to 1.
+        shares: For each interval, the proportion that is covered of a loss in it, b(k).
+        selected_annual_share: The proportion of an annual aggregate that is covered (§7.6).
+            Left out, it is the mean of `shares` over the year.
 
     >>> RetroYear("from April", intervals=(0.25, 0.75), shares=(0.0, 1.0)).annual_share
     0.75
@@ -40,6 +47,16 @@ class RetroYear:
     intervals: tuple[float, ...]
     shares: tuple[float, ...]
     selected_annual_share: float | None = None
+
+    def __post_init__(self) -> None:
+        instance(self.name, "name", str)
+        intervals = numbers(self.intervals, "intervals", "from 0 to 1")
+        shares = array(self.shares, "shares", intervals.shape, "from 0 to 1")
+        if abs(intervals.sum() - 1) > 1e-5:
+            raise InputError(f"they sum to {intervals.sum():g}, not to 1.", column="intervals")
+        if self.selected_annual_share is not None:
+            number(self.selected_annual_share, "selected_annual_share", "from 0 to 1")
+        store(self, intervals=tuple(intervals.tolist()), shares=tuple(shares.tolist()))
 
     def share_at(self, dates: FloatArray) -> FloatArray:
         """The proportion covered of losses that occur at these times between 0 and 1."""
@@ -71,6 +88,25 @@ class Treaty(ABC):
     share: float = 1.0
     retro_year: RetroYear | None = None
     prior_losses: float = 0.0
+
+    def __post_init__(self) -> None:
+        instance(self.name, "name", str)
+        try:
+            self.check_terms()
+        except InputError as error:
+            raise error.at(key={"treaty": self.name}) from None
+
+    def check_terms(self) -> None:
+        """Refuse terms that mean nothing. A kind with terms of its own extends this."""
+        instance(self.order, "order", Integral)
+        if self.retro_year is not None:
+            instance(self.retro_year, "retro_year", RetroYear)
+        store(self, segments=instances(self.segments, "segments", str))
+        store(self, share=number(self.share, "share", "from 0 to 1"))
+        self._check_amounts("prior_losses")
+
+    def _check_amounts(self, *terms: str) -> None:
+        store(self, **{term: number(getattr(self, term), term, "zero or more") for term in terms})
 
     @abstractmethod
     def payable(self, counted: FloatArray) -> FloatArray:
@@ -124,6 +160,11 @@ class PerEventTreaty(Treaty):
     attachment: float
     cover: float
 
+    def check_terms(self) -> None:
+        super().check_terms()
+        self._check_amounts("attachment")
+        store(self, cover=number(self.cover, "cover", "positive", unlimited=True))
+
     @property
     def layer(self) -> tuple[float, float]:
         return self.attachment, self.attachment + self.cover
@@ -141,8 +182,20 @@ class ExcessOfLoss(PerEventTreaty):
     """A layer on the sum of each event's losses to the segments.
 
     With L the year's layer losses, it pays min(annual limit, max(0, L − aggregate deductible)).
-    `reinstatements` holds each one's rate on `premium`, pro rata to amount; None is unlimited
-    and free. `prior_losses` are earlier losses to the layer, before the aggregate deductible.
+
+    Args:
+        name: Unique among a model's treaties.
+        segments: The IE1 and NE model segments that it covers.
+        order: Treaties apply by ascending order; those of one order see the same loss.
+        share: The placed share, from 0 to 1. All amounts are at 100%, in the model's unit.
+        retro_year: The contract period. Left out, the treaty covers the whole year.
+        prior_losses: Earlier losses to the layer, before the aggregate deductible (§7.4).
+        attachment: The part of each event's loss that is retained.
+        cover: The most that one event counts; `math.inf` for no limit.
+        aggregate_deductible: The part of the year's layer losses that is retained.
+        premium: The base of the reinstatement premiums.
+        reinstatements: Each one's rate on `premium`, pro rata to amount: (1.0, 0.5) is two, at
+            100% and 50%, and () is none. Left out, they are unlimited and free.
 
     >>> layer = ExcessOfLoss(name="XL", segments=("fire",), attachment=20, cover=30, premium=6,
     ...                      reinstatements=(1.0,))
@@ -155,6 +208,19 @@ class ExcessOfLoss(PerEventTreaty):
     aggregate_deductible: float = 0.0
     premium: float = 0.0
     reinstatements: tuple[float, ...] | None = None
+
+    def check_terms(self) -> None:
+        super().check_terms()
+        self._check_amounts("aggregate_deductible", "premium")
+        if self.reinstatements is not None:
+            rates = numbers(
+                instances(self.reinstatements, "reinstatements", Real),
+                "reinstatements",
+                "zero or more",
+            )
+            if self.cover == math.inf:
+                raise InputError("an unlimited cover has none.", column="reinstatements")
+            store(self, reinstatements=tuple(rates.tolist()))
 
     @property
     def annual_limit(self) -> float:
@@ -183,14 +249,28 @@ class ProfitCommission:
     rate: float
     expenses: float = 0.0
 
+    def __post_init__(self) -> None:
+        number(self.rate, "rate", "from 0 to 1")
+        number(self.expenses, "expenses", "from 0 to 1")
+
 
 @dataclass(frozen=True, kw_only=True)
 class QuotaShare(Treaty):
     """Cedes `share` of the aggregate.
 
     Commissions (§4.6) are rates on `premium`, the contract's subject premium, and depend on the
-    contract's loss ratio (prior losses + S) / premium. `sliding_scale` holds points (loss ratio,
-    commission), joined by straight lines and flat outside them.
+    contract's loss ratio (prior losses + S) / premium.
+
+    Args:
+        name: Unique among a model's treaties.
+        segments: The AEP model segments that it covers, with their IE1 and NE segments.
+        order: Treaties apply by ascending order; those of one order see the same loss.
+        share: The placed share, from 0 to 1. All amounts are at 100%, in the model's unit.
+        retro_year: The contract period. Left out, the treaty covers the whole year.
+        prior_losses: Subject losses that the contract has had already (§7.4).
+        premium: The subject premium.
+        sliding_scale: Points (loss ratio, commission), joined by straight lines and flat outside.
+        profit_commission: A share of what is left of the premium.
 
     >>> treaty = QuotaShare(name="QS", segments=("motor",), share=0.5, premium=100,
     ...                     sliding_scale=((0.5, 0.3), (0.7, 0.2)))
@@ -202,6 +282,21 @@ class QuotaShare(Treaty):
     premium: float = 0.0
     sliding_scale: tuple[tuple[float, float], ...] = ()
     profit_commission: ProfitCommission | None = None
+
+    def check_terms(self) -> None:
+        super().check_terms()
+        self._check_amounts("premium")
+        points = instances(self.sliding_scale, "sliding_scale", tuple, list, np.ndarray)
+        scale = array(points, "sliding_scale", (len(points), 2), "zero or more")
+        if (np.diff(scale[:, 0]) <= 0).any() or (scale[:, 1] > 1).any():
+            raise InputError(
+                "needs rising loss ratios, and commissions from 0 to 1.", column="sliding_scale"
+            )
+        store(self, sliding_scale=tuple(map(tuple, scale.tolist())))
+        if self.profit_commission is not None:
+            instance(self.profit_commission, "profit_commission", ProfitCommission)
+        if self.has_commission and not self.premium:
+            raise InputError("a commission needs a premium above 0.", column="premium")
 
     @property
     def annual_limit(self) -> float:
@@ -231,7 +326,16 @@ class QuotaShare(Treaty):
 class StopLoss(Treaty):
     """Pays min(cover, max(0, S − attachment)) of the aggregate S.
 
-    `expected_loss` is what an inward one is priced to pay. It plays no part in what it pays.
+    Args:
+        name: Unique among a model's treaties.
+        segments: The AEP model segments that it covers, with their IE1 and NE segments.
+        order: Treaties apply by ascending order; those of one order see the same loss.
+        share: The placed share, from 0 to 1. All amounts are at 100%, in the model's unit.
+        retro_year: The contract period. Left out, the treaty covers the whole year.
+        prior_losses: Subject losses that the contract has had already (§7.4).
+        attachment: The part of the annual loss that is retained.
+        cover: The most that it pays; `math.inf` for no limit.
+        expected_loss: What an inward one is priced to pay. It plays no part in what it pays.
 
     >>> treaty = StopLoss(name="SL", segments=("fire",), attachment=330, cover=60, share=0.5)
     >>> treaty.recovery(np.array([300.0, 350.0, 500.0])).tolist()
@@ -242,6 +346,11 @@ class StopLoss(Treaty):
     cover: float
     order: int = 3
     expected_loss: float = 0.0
+
+    def check_terms(self) -> None:
+        super().check_terms()
+        self._check_amounts("attachment", "expected_loss")
+        store(self, cover=number(self.cover, "cover", "positive", unlimited=True))
 
     @property
     def annual_limit(self) -> float:

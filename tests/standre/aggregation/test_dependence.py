@@ -75,7 +75,7 @@ def test_a_singular_matrix_moves_its_segments_as_one():
 def test_ie1_has_its_patterns_marginals_and_flipped_clayton_copula(stratified):
     sampler = IE1Sampler(two_segments(10, FIRE, MOTOR), theta=0.5)
     draws, _ = sampler.sample(Batch(1, 0, 50_000, stratified))
-    led_by_fire, only_motor = draws[::2] if stratified else draws  # without the boosts' events
+    led_by_fire, only_motor = draws[::2] if stratified else draws  # without the added events
     (_, fire), (joint, motor) = led_by_fire.losses["fire"], led_by_fire.losses["motor"]
     counts = [fire.size - joint.size, only_motor.years.size, joint.size]
     assert np.array(counts) / 500_000 == pytest.approx([0.5, 0.2, 0.3], abs=0.003)

@@ -8,7 +8,7 @@ from scipy import stats
 
 from standre.aggregation.engine import in_threads, simulate
 from standre.aggregation.limits import batch_years
-from standre.aggregation.model import AEP, IE1, IE2, IE1Segment, NatCatCurve, YearLossTable
+from standre.aggregation.model import AEP, IE1, IE2, IE1Segment, NatCatCurve
 from standre.distributions.gen_pareto import GenPareto
 from standre.distributions.lognormal import Lognormal
 from standre.errors import InputError
@@ -326,26 +326,30 @@ def test_thousands_of_patterns_keep_each_segments_losses():
     )
 
 
-OVERWEIGHT = YearLossTable("t", ("quake",), np.array([0.7, 0.7]), np.arange(2), np.ones((2, 1)))
-
-
 @pytest.mark.parametrize(
     ("case", "reason"),
     [
         (model(ie1=one_segment(1e9, HEAVY)), "than the limit of 5,000"),
-        (model(ie2=IE2(-1, HEAVY)), "0 or more"),
         (model(ie2=IE2(0.1, GenPareto(5, 1, 1))), "IE2 has an alpha_tail of 1 and no cap"),
-        (model(ie1=one_segment(4, HEAVY, count_variance=3)), "must not be below its mean"),
-        (model(ie1=two_segments(4, HEAVY, LIGHT, (0.5, 0.2, 0.2))), "sum to 1"),
-        (model(aep=aep(1.2)), "positive semi-definite"),
-        (model(nat_cat=nat_cat(OVERWEIGHT)), "sum to 1.4"),
-        (
-            replace(TOWER, nat_cat=nat_cat(NatCatCurve("x", "fire", 1, HEAVY))),
-            "both an IE1 and an NE",
-        ),
         (replace(TOWER, outward=(xol(1, 1, "flood"),)), "flood is not one"),
+        ("tower", "model: needs Model"),
     ],
 )
 def test_a_model_that_cannot_be_simulated_is_refused(case, reason):
     with pytest.raises(InputError, match=reason):
         simulate(case)
+
+
+@pytest.mark.parametrize(
+    "option",
+    [
+        {"years": 1e3 + 0.5},
+        {"seed": None},
+        {"sampling": "lhs"},
+        {"precision": 0},
+        {"least_batches": 1},
+    ],
+)
+def test_an_option_that_means_nothing_is_refused(option):
+    with pytest.raises(InputError, match=f"^{next(iter(option))}: "):
+        simulate(TOWER, **option)
