@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from schemas.tables.results.selections import PARTS
+from schemas.tables.results.selections import SelectionRow
 from tasks.pipeline.step import Inputs, Outputs, step
 
 # Each component is calibrated in a step of its own, so that a change to one leaves the others.
@@ -10,7 +10,7 @@ _JOINED = {
     "attritional": ("aer_model", "aep_model"),
     "ie_scenarios": ("ie1_scenarios", "ie2_scenarios"),
     "ie_models": ("ie1_model", "ie2_model"),
-    "selections": tuple(table.name for table in PARTS),
+    "selections": tuple(row.TABLE.name for row in SelectionRow.__subclasses__()),
 }
 
 

@@ -1,11 +1,20 @@
 """Yield curves, payment patterns and expected payments, as arrays from the case's tables."""
 
 from collections import defaultdict
-from collections.abc import Iterable
-from typing import Any, NamedTuple
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
+from schemas.tables.inputs.attritional import (
+    AepPlanRow,
+    AepSegmentRow,
+    AerReserveRow,
+    AerSegmentRow,
+    PaymentPatternRow,
+)
+from schemas.tables.inputs.market import FxRateRow
+from schemas.tables.inputs.reporting import CashFlowPatternRow
 from schemas.terms import INWARD_SETTINGS, inward_treaties
 from standre.arrays import FloatArray
 from standre.prescribed.segments import StandReSegment, roll_up
@@ -45,32 +54,38 @@ def yield_curves(inputs: Inputs) -> dict[str, YieldCurve]:
 
 def fx_rates(inputs: Inputs) -> dict[str, float]:
     return {inputs.settings.sst_currency: 1.0} | {
-        r.currency: r.rate for r in inputs.rows("fx_rates")
+        r.currency: r.rate for r in inputs.rows(FxRateRow)
     }
 
 
-def pattern(rows: Iterable[Any]) -> FloatArray:
+def pattern(rows: Iterable[PaymentPatternRow | CashFlowPatternRow]) -> FloatArray:
     """The shares by year from 1; a year without a row has none."""
-    shares = {int(row.year): row.share for row in rows}
+    shares = {row.year: row.share for row in rows}
     return np.array([shares.get(year, 0.0) for year in range(1, max(shares, default=0) + 1)])
 
 
 def payment_patterns(inputs: Inputs, component: str) -> dict[str, FloatArray]:
-    table = inputs["payment_patterns"]
-    by_segment = table[table["component"] == component].groupby("segment")
-    return {str(segment): pattern(rows.itertuples()) for segment, rows in by_segment}
+    by_segment = defaultdict(list)
+    for row in inputs.rows(PaymentPatternRow, component=component):
+        by_segment[row.segment].append(row)
+    return {segment: pattern(rows) for segment, rows in sorted(by_segment.items())}
+
+
+def parameter_segments(inputs: Inputs, component: str) -> Sequence[AerSegmentRow | AepSegmentRow]:
+    return inputs.rows(AerSegmentRow) if component == "AER" else inputs.rows(AepSegmentRow)
 
 
 def expected_losses(inputs: Inputs, component: str) -> list[ExpectedLoss]:
     """The best estimates of AER (§5.6.1), or premium times loss ratio of AEP (§5.6.2)."""
+    rows = inputs.rows(AerReserveRow) if component == "AER" else inputs.rows(AepPlanRow)
     return [
         ExpectedLoss(
             row.segment,
             roll_up(inputs.prescribed, row.lob, row.region, row.contract_type),
-            row.best_estimate if component == "AER" else row.premium * row.loss_ratio,
+            row.best_estimate if isinstance(row, AerReserveRow) else row.premium * row.loss_ratio,
             given(row.inflation_free_share) or 0.0,
         )
-        for row in inputs.rows(VOLUME_TABLES[component])
+        for row in rows
     ]
 
 
@@ -80,7 +95,7 @@ def expected_payments(inputs: Inputs, component: str) -> list[Payments]:
     A step that calls this declares PAYMENT_TABLES and PAYMENT_SETTINGS.
     """
     losses = expected_losses(inputs, component)
-    currencies = {row.segment: row.currency for row in inputs.rows(SEGMENT_TABLES[component])}
+    currencies = {row.segment: row.currency for row in parameter_segments(inputs, component)}
     patterns = payment_patterns(inputs, component)
     return [
         Payments(loss, currencies[loss.segment], loss.amount * patterns[loss.segment])
@@ -90,7 +105,7 @@ def expected_payments(inputs: Inputs, component: str) -> list[Payments]:
 
 def _assumed(inputs: Inputs, losses: list[ExpectedLoss]) -> list[ExpectedLoss]:
     """Under an inward treaty the plan is the cedant's, of which the company bears a part (§4.7)."""
-    model_segment = {row.segment: row.model_segment for row in inputs.rows("aep_segments")}
+    model_segment = {row.segment: row.model_segment for row in inputs.rows(AepSegmentRow)}
     means: dict[str, float] = defaultdict(float)
     for loss in losses:
         means[model_segment[loss.segment]] += loss.amount

@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass, field
 from typing import Any
 
+from schemas.tables.results.challengers import SelectedParameterRow
 from tasks.pipeline.step import Inputs
 
 
@@ -14,7 +15,7 @@ def given(value: float | None) -> float | None:
 
 def challenged(inputs: Inputs, parameter: str) -> dict[str, float]:
     """The values of a parameter by segment, where the case selects a challenger for it."""
-    return {r.segment: r.value for r in inputs.rows("selected_parameters", parameter=parameter)}
+    return {r.segment: r.value for r in inputs.rows(SelectedParameterRow, parameter=parameter)}
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,7 @@
 """Every table by its name."""
 
+from types import ModuleType
+
 from schemas.tables.inputs import attritional as attritional_inputs
 from schemas.tables.inputs import challengers as challenger_inputs
 from schemas.tables.inputs import events as event_inputs
@@ -14,30 +16,33 @@ from schemas.tables.results import (
     reporting,
     selections,
 )
+from schemas.tables.row import Row
 from schemas.tables.spec import Table
 
-INPUT_TABLES: dict[str, Table] = {
-    table.name: table
-    for table in (
-        *market.TABLES,
-        *attritional_inputs.TABLES,
-        *event_inputs.TABLES,
-        *scenarios.TABLES,
-        *nat_cat.TABLES,
-        *reporting_inputs.TABLES,
-        *challenger_inputs.TABLES,
-    )
-}
-RESULT_TABLES: dict[str, Table] = {
-    table.name: table
-    for table in (
-        *aggregation.TABLES,
-        *cross_check.TABLES,
-        *attritional.TABLES,
-        *events.TABLES,
-        *selections.TABLES,
-        *challengers.TABLES,
-        *reporting.TABLES,
-    )
-}
+
+def _declared_in(*modules: ModuleType) -> dict[str, Table]:
+    """The tables of these modules, in the order of their classes."""
+    tables: dict[str, Table] = {}
+    for module in modules:
+        for value in vars(module).values():
+            is_table = isinstance(value, type) and issubclass(value, Row)
+            if is_table and value.__module__ == module.__name__:
+                if value.TABLE.name in tables:
+                    raise ValueError(f"The table {value.TABLE.name} is declared twice")
+                tables[value.TABLE.name] = value.TABLE
+    return tables
+
+
+INPUT_TABLES = _declared_in(
+    market,
+    attritional_inputs,
+    event_inputs,
+    scenarios,
+    nat_cat,
+    reporting_inputs,
+    challenger_inputs,
+)
+RESULT_TABLES = _declared_in(
+    aggregation, cross_check, attritional, events, selections, challengers, reporting
+)
 TABLES = INPUT_TABLES | RESULT_TABLES

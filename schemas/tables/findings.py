@@ -1,22 +1,23 @@
 """The table of all that the reader, the gate and the steps found in one run."""
 
-from schemas.tables.spec import Table, integer, text
+from schemas.tables import columns
+from schemas.tables.row import Row
 
-FINDINGS = Table(
-    "findings",
-    "What the reader, the gate and the steps found, the most severe first.",
-    (),
-    (
-        text("severity", "How much it matters.", choices=("critical", "warning", "info")),
-        text("rule", "The check that found it; a waiver names this."),
-        text("table", "The table that it is about, or `settings`.", optional=True),
-        integer("row", "The row in the file.", optional=True),
-        text("message", "What was found, and what to do."),
-        text("file", "The file or sheet.", optional=True),
-        text("column", "The column or the dotted setting.", optional=True),
-        text("section", "The § of the standard.", optional=True),
-        text("step", "`ingest`, `gate` or the step that found it."),
-        text("waived_by", "Who accepted it.", optional=True),
-        text("waiver_reason", "Why.", optional=True),
-    ),
-)
+
+class FindingRow(Row, table="findings", key=()):
+    """What the reader, the gate and the steps found, the most severe first."""
+
+    severity = columns.text("How much it matters.", choices=("critical", "warning", "info"))
+    rule = columns.text("The check that found it; a waiver names this.")
+    table = columns.text("The table that it is about, or `settings`.", optional=True)
+    row = columns.integer("The row in the file.", optional=True)
+    message = columns.text("What was found, and what to do.")
+    file = columns.text("The file or sheet.", optional=True)
+    column = columns.text("The column or the dotted setting.", optional=True)
+    section = columns.text("The § of the standard.", optional=True)
+    step = columns.text("`ingest`, `gate` or the step that found it.")
+    waived_by = columns.text("Who accepted it.", optional=True)
+    waiver_reason = columns.text("Why.", optional=True)
+
+
+FINDINGS = FindingRow.TABLE

@@ -1,7 +1,7 @@
 """What a table is. Readers, pandera schemas, the gate and the manual all derive from this."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any, Literal
 
 import pandas as pd
@@ -46,10 +46,6 @@ class Table:
     key: tuple[str, ...]
     columns: tuple[Column, ...]
     optional: bool = False
-
-    def named(self, name: str, doc: str) -> "Table":
-        """A table of the same form under another name."""
-        return replace(self, name=name, doc=doc)
 
     def frame(self, rows: Rows = ()) -> pd.DataFrame:
         """`rows` with this table's columns and types, in the order given."""

@@ -12,6 +12,8 @@ import numpy as np
 from flows.runner.compute import evaluate
 from flows.runner.tracker import Watcher
 from schemas.case import Case
+from schemas.tables.results.aggregation import RiskRow
+from schemas.tables.results.events import Ie1ModelRow
 from standre.aggregation.engine import simulate
 from standre.aggregation.model import Model
 from standre.arrays import FloatArray
@@ -80,7 +82,7 @@ def sensitivity(
     watcher.task("the case as it is")
     results = evaluate(case, store, ("risk", "selections"), resources)
     calibrated = Calibrated(in_order(case.settings), {**case.tables, **results})
-    total = calibrated.inputs.rows("risk", scope="total")[0]
+    total = calibrated.inputs.rows(RiskRow, scope="total")[0]
     model, seed = model_of(calibrated.inputs), case.settings.simulation.seed
 
     watcher.task("recalibrating")
@@ -164,7 +166,7 @@ def _scenario_frequencies(inputs: Inputs, model: Model) -> dict[tuple[str, str],
     """The frequencies of the scenarios behind each severity that has two or more."""
     behind = {
         ("IE1", row.model_segment): fitted_scenarios(inputs, row.model_segment, row.threshold)
-        for row in inputs.rows("ie1_model")
+        for row in inputs.rows(Ie1ModelRow)
     }
     if model.ie2:
         behind["IE2", "all"] = inputs["ie2_scenarios"][inputs["ie2_scenarios"]["in_scope"]]

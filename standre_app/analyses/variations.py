@@ -11,6 +11,8 @@ from pydantic import ValidationError
 from schemas.settings.case import Settings
 from schemas.settings.view import declared
 from schemas.tables.catalogue import TABLES
+from schemas.tables.results.events import Ie1ThresholdRow
+from schemas.tables.results.selections import SelectionRow
 from standre.aggregation.model import Model
 from standre.errors import InputError
 from tasks.aggregation.model import MODEL_TABLES, model_of
@@ -43,10 +45,8 @@ class Calibrated:
 
     def judgements(self) -> Iterator[Judgement]:
         """Every selection and proposal, and the parameters of the nat cat curves."""
-        rows = self.inputs.rows("selections")
-        floors = {
-            r.model_segment: r.reporting_threshold for r in self.inputs.rows("ie1_thresholds")
-        }
+        rows = self.inputs.rows(SelectionRow)
+        floors = {r.model_segment: r.reporting_threshold for r in self.inputs.rows(Ie1ThresholdRow)}
         for row in (row for row in rows if row.value):
             name = " ".join(
                 part for part in (row.component, row.segment, row.parameter) if part != "all"
@@ -72,7 +72,7 @@ class Calibrated:
         kept = [each.model_dump() for each in self.settings.retrocession if each.name != treaty]
         return self._with_setting((), "retrocession", kept)
 
-    def _with_selection(self, row: Any, held: dict[str, float], value: float) -> Model:
+    def _with_selection(self, row: SelectionRow, held: dict[str, float], value: float) -> Model:
         values = held | {row.parameter: value}
         if row.component == "IE2":
             return self._recalibrated(self._edited(("ie2",), values), {})

@@ -1,5 +1,6 @@
 """The simulated expected shortfalls against a second method."""
 
+from schemas.tables.results.aggregation import RiskRow, SimulationRow
 from standre.exact.agreement import tolerance
 from standre.exact.shortfalls import Impossible, exact_shortfalls
 from tasks.aggregation.model import MODEL_SETTINGS, MODEL_TABLES, model_of
@@ -9,9 +10,9 @@ from tasks.pipeline.step import Inputs, Outputs, step
 @step(reads=(*MODEL_TABLES, "risk", "simulation"), settings=MODEL_SETTINGS, writes=("cross_check",))
 def cross_check(inputs: Inputs) -> Outputs:
     """Each expected shortfall again, without sampling, where the model's structure allows it."""
-    shortfalls, (run,) = exact_shortfalls(model_of(inputs)), inputs.rows("simulation")
+    shortfalls, (run,) = exact_shortfalls(model_of(inputs)), inputs.rows(SimulationRow)
     rows = []
-    for risk in inputs.rows("risk"):
+    for risk in inputs.rows(RiskRow):
         row = {"scope": risk.scope, "simulated": risk.es, "es_se": risk.es_se}
         exact = shortfalls[risk.scope]
         if isinstance(exact, Impossible):

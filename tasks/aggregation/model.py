@@ -3,12 +3,13 @@
 import math
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from schemas.settings.case import Settings
+from schemas.tables.results.attritional import AepCorrelationRow, AepModelRow, AerModelRow
+from schemas.tables.results.events import CoOccurrenceRow, Ie1ModelRow, Ie2ModelRow, IeModelRow
 from schemas.terms import TREATY_SETTINGS, treaties_of
 from standre.aggregation.limits import check_model
 from standre.aggregation.model import (
@@ -51,8 +52,8 @@ MODEL_SETTINGS = (
 
 def model_of(inputs: Inputs) -> Model:
     """The checked model. A step that calls this declares MODEL_TABLES and MODEL_SETTINGS."""
-    aer = [Lognormal(row.mean, row.sd) for row in inputs.rows("aer_model")]
-    ie2 = [IE2(row.frequency, _severity(row)) for row in inputs.rows("ie2_model") if row.frequency]
+    aer = [Lognormal(row.mean, row.sd) for row in inputs.rows(AerModelRow)]
+    ie2 = [IE2(row.frequency, _severity(row)) for row in inputs.rows(Ie2ModelRow) if row.frequency]
     inward, outward = treaties_of(inputs.settings)
     model = Model(
         copulas=inputs.prescribed.copulas,
@@ -89,17 +90,17 @@ def _discount_factor(aep: pd.DataFrame, inward: tuple[Treaty, ...]) -> float:
 
 
 def _aep(inputs: Inputs) -> AEP | None:
-    segments = {row.model_segment: Lognormal(row.mean, row.sd) for row in inputs.rows("aep_model")}
+    segments = {row.model_segment: Lognormal(row.mean, row.sd) for row in inputs.rows(AepModelRow)}
     position = {name: number for number, name in enumerate(segments)}
     correlation = np.eye(len(segments))
-    for row in inputs.rows("aep_correlations"):
+    for row in inputs.rows(AepCorrelationRow):
         a, b = position[row.segment_a], position[row.segment_b]
         correlation[a, b] = correlation[b, a] = row.correlation
     return AEP(segments, correlation) if segments else None
 
 
-def _severity(terms: Any) -> GenPareto:
-    cap = None if terms.cap is None or math.isnan(terms.cap) else terms.cap
+def _severity(terms: IeModelRow) -> GenPareto:
+    cap = None if math.isnan(terms.cap) else terms.cap
     return GenPareto(terms.threshold, terms.alpha_initial, terms.alpha_tail, cap)
 
 
@@ -107,7 +108,7 @@ def _ie1(inputs: Inputs) -> IE1 | None:
     settings = inputs.settings.ie1.segments
     if not settings:
         return None
-    rows = {row.model_segment: row for row in inputs.rows("ie1_model")}
+    rows = {row.model_segment: row for row in inputs.rows(Ie1ModelRow)}
     fitted = {name: _severity(row) for name, row in rows.items() if not math.isnan(row.alpha_tail)}
     segments = tuple(
         IE1Segment(
@@ -120,7 +121,7 @@ def _ie1(inputs: Inputs) -> IE1 | None:
         )
         for name, each in settings.items()
     )
-    chances = {row.segments: row.posterior for row in inputs.rows("co_occurrence") if row.posterior}
+    chances = {row.segments: row.posterior for row in inputs.rows(CoOccurrenceRow) if row.posterior}
     if len(settings) == 1:
         chances = dict.fromkeys(settings, 1.0)
     hit = [set(names.split("+")) for names in chances]
@@ -149,9 +150,18 @@ def _nat_cat(inputs: Inputs) -> NatCat | None:
         *event_loss_tables(inputs["event_losses"]),
         *year_loss_tables(inputs["year_losses"]),
         *(
-            NatCatCurve(name, name, each.frequency, _severity(each))
+            NatCatCurve(
+                name,
+                name,
+                each.frequency,
+                GenPareto(each.threshold, each.alpha_initial, each.alpha_tail, each.cap),
+            )
             for name, each in segments.items()
+            # The settings give all four or none.
             if each.frequency is not None
+            and each.threshold
+            and each.alpha_initial
+            and each.alpha_tail
         ),
     )
     aep_segment_of = {name: each.aep_segment for name, each in segments.items()}

@@ -3,6 +3,8 @@
 import math
 from typing import Any
 
+from schemas.tables.inputs.attritional import AepSegmentRow
+from schemas.tables.results.attritional import AepBenchmarkRow
 from standre.errors import Finding, InputError
 from tasks.attritional.outputs import (
     SHARED_TABLES,
@@ -24,10 +26,10 @@ def aep(inputs: Inputs) -> Outputs:
     plan = inputs["aep_plan"]
     premiums = plan["premium"].groupby(plan["segment"]).sum()
     means = (plan["premium"] * plan["loss_ratio"]).groupby(plan["segment"]).sum()
-    historical_cvs = {row.segment: row.cv for row in inputs.rows("aep_benchmark")}
+    historical_cvs = {row.segment: row.cv for row in inputs.rows(AepBenchmarkRow)}
     challengers = challenged(inputs, "aep.loss_ratio_sd")
     selections, sds, refusals = Selections("AEP"), {}, []
-    for segment in inputs.rows("aep_segments"):
+    for segment in inputs.rows(AepSegmentRow):
         name = segment.segment
         premium, mean = float(premiums[name]), float(means[name])
         cv = historical_cvs.get(name, math.nan) * scaled_to_own_volume("AEP", segment, premium)

@@ -1,9 +1,9 @@
 """The benchmark of premium risk."""
 
-from typing import Any
-
 import numpy as np
 
+from schemas.tables.inputs.attritional import AepHistoryRow
+from schemas.tables.results.events import AepExclusionRow
 from standre.attritional.loss_ratios import historical_loss_ratio
 from standre.errors import InputError
 from tasks.pipeline.step import Inputs, Outputs, step
@@ -12,13 +12,14 @@ from tasks.pipeline.step import Inputs, Outputs, step
 @step(reads=("aep_history", "aep_exclusions"), writes=("aep_benchmark",))
 def aep_benchmark(inputs: Inputs) -> Outputs:
     """Mean and CV of the historical loss ratios, without IE1 and NE losses (§5.5.5, §5.6.2)."""
-    exclusions = {(row.segment, row.year): row.amount for row in inputs.rows("aep_exclusions")}
+    exclusions = {(row.segment, row.year): row.amount for row in inputs.rows(AepExclusionRow)}
     history = inputs["aep_history"]
     rows = []
     for segment, years in history[history["premium"] > 0].groupby("segment"):
-        past: list[Any] = list(years.itertuples())
+        past = AepHistoryRow.all_in(years)
         ratios = [
-            attritional_loss_ratio(row, exclusions.pop((segment, row.year), 0.0)) for row in past
+            attritional_loss_ratio(row, exclusions.pop((row.segment, row.year), 0.0))
+            for row in past
         ]
         mean, cv = historical_loss_ratio(years["premium"].to_numpy(), np.array(ratios))
         rows.append({"segment": segment, "loss_ratio": mean, "cv": cv})
@@ -34,7 +35,7 @@ def aep_benchmark(inputs: Inputs) -> Outputs:
     return {"aep_benchmark": rows}
 
 
-def attritional_loss_ratio(year: Any, excluded: float) -> float:
+def attritional_loss_ratio(year: AepHistoryRow, excluded: float) -> float:
     """The loss ratio of a row of aep_history, without the `excluded` large losses."""
     losses = year.premium * year.loss_ratio
     if excluded and excluded > losses * (1 + 1e-9):

@@ -2,6 +2,8 @@
 
 from typing import Any
 
+from schemas.tables.inputs.attritional import AerSegmentRow
+from schemas.tables.results.attritional import AerBenchmarkRow
 from standre.errors import Finding, InputError
 from tasks.attritional.outputs import (
     SHARED_TABLES,
@@ -24,10 +26,10 @@ _COMPARABLE_WITHIN = 2.0
 def aer(inputs: Inputs) -> Outputs:
     """The lognormal distribution of reserve risk (§5.4, §5.6.1)."""
     booked = inputs["aer_reserves"].groupby("segment")["best_estimate"].sum()
-    benchmarks = {row.segment: row for row in inputs.rows("aer_benchmark")}
+    benchmarks = {row.segment: row for row in inputs.rows(AerBenchmarkRow)}
     challengers = challenged(inputs, "aer.cv")
     selections, sds, comparison, refusals = Selections("AER"), {}, [], []
-    for segment in inputs.rows("aer_segments"):
+    for segment in inputs.rows(AerSegmentRow):
         name, benchmark = segment.segment, benchmarks.get(segment.segment)
         place: dict[str, Any] = {"table": "aer_segments", "key": {"segment": name}, "column": "cv"}
         volume = reserve_volume(segment, float(booked[name]))
@@ -60,7 +62,7 @@ def aer(inputs: Inputs) -> Outputs:
     }
 
 
-def reserve_volume(segment: Any, net: float) -> float:
+def reserve_volume(segment: AerSegmentRow, net: float) -> float:
     """The best estimate that the CV applies to: the gross one under a gross triangle (§5.6.1.2)."""
     gross = given(segment.gross_best_estimate)
     if gross is not None and not 0 < net <= gross:
@@ -74,7 +76,9 @@ def reserve_volume(segment: Any, net: float) -> float:
     return net if gross is None else gross
 
 
-def _compare(inputs: Inputs, segment: Any, volume: float, reserve: float) -> dict[str, Any]:
+def _compare(
+    inputs: Inputs, segment: AerSegmentRow, volume: float, reserve: float
+) -> dict[str, Any]:
     booked = given(segment.outside_volume) or volume
     ratio = reserve / booked if booked else None
     if ratio is not None and ratio > 0 and max(ratio, 1 / ratio) > _COMPARABLE_WITHIN:

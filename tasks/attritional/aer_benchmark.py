@@ -1,11 +1,11 @@
 """The benchmark of reserve risk."""
 
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from schemas.tables.inputs.attritional import AerSegmentRow
 from schemas.triangles import LaidOut, lay_out
 from standre.attritional.cl_bf import ClBf, cl_bf
 from standre.errors import InputError
@@ -26,7 +26,7 @@ def aer_benchmark(inputs: Inputs) -> Outputs:
     """The CL-BF benchmark of each segment that has a triangle (§5.6.1)."""
     rows = []
     with_triangle = set(inputs["triangles"]["segment"])
-    for segment in inputs.rows("aer_segments"):
+    for segment in inputs.rows(AerSegmentRow):
         if segment.segment not in with_triangle:
             continue
         try:
@@ -52,7 +52,7 @@ def aer_benchmark(inputs: Inputs) -> Outputs:
     return {"aer_benchmark": rows}
 
 
-def fit_triangle(inputs: Inputs, segment: Any) -> tuple[LaidOut, ClBf]:
+def fit_triangle(inputs: Inputs, segment: AerSegmentRow) -> tuple[LaidOut, ClBf]:
     """Lay out and fit the triangle of a row of aer_segments, or refuse with the reason."""
     triangle = lay_out(
         inputs["triangles"],

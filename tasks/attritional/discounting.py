@@ -1,6 +1,6 @@
 """The discount factors of the parameter segments."""
 
-from tasks.payments import SEGMENT_TABLES, payment_patterns, yield_curves
+from tasks.payments import SEGMENT_TABLES, parameter_segments, payment_patterns, yield_curves
 from tasks.pipeline.step import Inputs, Outputs, step
 
 
@@ -12,7 +12,7 @@ def discounting(inputs: Inputs) -> Outputs:
     """The discount factor of each parameter segment (§5.7)."""
     curves = yield_curves(inputs)
     rows = []
-    for component, table in SEGMENT_TABLES.items():
+    for component in SEGMENT_TABLES:
         patterns = payment_patterns(inputs, component)
         rows += [
             {
@@ -20,6 +20,6 @@ def discounting(inputs: Inputs) -> Outputs:
                 "segment": row.segment,
                 "discount_factor": curves[row.currency].present_value(patterns[row.segment]),
             }
-            for row in inputs.rows(table)
+            for row in parameter_segments(inputs, component)
         ]
     return {"discount_factors": rows}

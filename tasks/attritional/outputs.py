@@ -5,11 +5,13 @@ from collections.abc import Mapping
 from dataclasses import asdict
 from typing import Any
 
+from schemas.tables.inputs.attritional import AepSegmentRow, AerSegmentRow, CorrelationRow
+from schemas.tables.results.attritional import DiscountFactorRow
 from standre.attritional import outputs
 from standre.attritional.moments import volume_scaling
 from standre.errors import InputError
 from standre.prescribed.segments import StandReSegment
-from tasks.payments import SEGMENT_TABLES, expected_losses
+from tasks.payments import SEGMENT_TABLES, expected_losses, parameter_segments
 from tasks.pipeline.step import Inputs
 from tasks.selection import given
 
@@ -20,7 +22,9 @@ _CONSISTENT_WITHIN = 0.05
 _SHOWN_FROM = 0.005
 
 
-def scaled_to_own_volume(component: str, segment: Any, volume: float) -> float:
+def scaled_to_own_volume(
+    component: str, segment: AerSegmentRow | AepSegmentRow, volume: float
+) -> float:
     """The factor on a benchmark CV that rests on another portfolio's history (§5.6.3)."""
     outside, correlation = given(segment.outside_volume), given(segment.outside_correlation)
     if (outside is None) != (correlation is None):
@@ -44,21 +48,21 @@ def aggregate(
         means[loss.segment][loss.standre] += loss.amount
     factors = {
         row.segment: row.discount_factor
-        for row in inputs.rows("discount_factors", component=component)
+        for row in inputs.rows(DiscountFactorRow, component=component)
     }
     segments = [
         outputs.ParameterSegment(
             row.segment,
-            row.model_segment if component == "AEP" else "all",
+            row.model_segment if isinstance(row, AepSegmentRow) else "all",
             means[row.segment],
             sds[row.segment],
             factors[row.segment],
         )
-        for row in inputs.rows(SEGMENT_TABLES[component])
+        for row in parameter_segments(inputs, component)
     ]
     own = {
         frozenset((row.segment_a, row.segment_b)): row.correlation
-        for row in inputs.rows("correlations", component=component)
+        for row in inputs.rows(CorrelationRow, component=component)
     }
     parts = outputs.disaggregate(inputs.prescribed, component, segments)
     place = {"table": "correlations", "key": {"component": component}, "column": "correlation"}

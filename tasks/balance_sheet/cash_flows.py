@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 
+from schemas.tables.inputs.reporting import BalanceSheetRow, CashFlowPatternRow, CurrencyShareRow
 from standre.arrays import FloatArray
 from standre.balance_sheet import cash_flows as flows
 from standre.balance_sheet.positions import net_values
@@ -34,7 +35,7 @@ _RECONCILED_WITHIN = 1e-3
 )
 def cash_flows(inputs: Inputs) -> Outputs:
     """The insurance cash flows by currency, reconciled with the balance sheet (§8.2)."""
-    positions = [(r.position, r.amount, r.earned_share) for r in inputs.rows("balance_sheet")]
+    positions = [(r.position, r.amount, r.earned_share) for r in inputs.rows(BalanceSheetRow)]
     curves, rates = yield_curves(inputs), fx_rates(inputs)
     parts, reconciliation = [], []
     totals: dict[tuple[str, int], float] = defaultdict(float)
@@ -74,7 +75,7 @@ def cash_flows(inputs: Inputs) -> Outputs:
 def _flows(inputs: Inputs, part: str, value: float) -> dict[str, FloatArray]:
     """One part's payments by currency. A manual split or pattern replaces the model's."""
     curves = yield_curves(inputs)
-    shares = {row.currency: row.share for row in inputs.rows("currency_shares", part=part)}
+    shares = {row.currency: row.share for row in inputs.rows(CurrencyShareRow, part=part)}
     if part not in _COMPONENT_OF:
         return flows.short_term_flows(value, shares or {inputs.settings.sst_currency: 1.0}, curves)
 
@@ -85,11 +86,9 @@ def _flows(inputs: Inputs, part: str, value: float) -> dict[str, FloatArray]:
         volumes[currency] = sum(stream.loss.amount for stream in own)
         patterns[currency] = flows.add_payments(s.by_year for s in own) / volumes[currency]
     shares = shares or {currency: v / sum(volumes.values()) for currency, v in volumes.items()}
-    manual = {row.currency for row in inputs.rows("cash_flow_patterns", part=part)}
+    manual = {row.currency for row in inputs.rows(CashFlowPatternRow, part=part)}
     for currency in sorted(manual):
-        patterns[currency] = pattern(
-            inputs.rows("cash_flow_patterns", part=part, currency=currency)
-        )
+        patterns[currency] = pattern(inputs.rows(CashFlowPatternRow, part=part, currency=currency))
         if not shares.get(currency):
             inputs.warn(
                 "no_effect",

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from schemas.tables.results.aggregation import RiskRow
 from standre.arrays import FloatArray
 from standre.balance_sheet.cash_flows import add_payments
 from standre.balance_sheet.mvm import cost_of_capital, prior_year_exposure
@@ -86,7 +87,7 @@ def _risk_charges(inputs: Inputs) -> dict[str, FloatArray]:
 
 def _intensities(inputs: Inputs, volumes: dict[str, float]) -> dict[str, float]:
     """The centred ES of the current year for one unit of best estimate."""
-    shortfalls = {row.scope: row.es for row in inputs.rows("risk")}
+    shortfalls = {row.scope: row.es for row in inputs.rows(RiskRow)}
     intensities = {s: shortfalls.get(s, 0.0) / v if v else 0.0 for s, v in volumes.items()}
     if volumes["CY"] and not volumes["PY"]:
         inputs.warn(

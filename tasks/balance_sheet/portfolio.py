@@ -2,15 +2,12 @@
 
 from collections import defaultdict
 
+from schemas.tables.inputs.attritional import AepPlanRow, AerReserveRow
+from schemas.tables.inputs.reporting import PortfolioRow
 from standre.prescribed.segments import StandReSegment, roll_up
 from tasks.pipeline.step import Inputs, Outputs, step
 
-_SOURCES = {
-    "reserves": ("portfolio", "reserves"),
-    "aer_best_estimate": ("aer_reserves", "best_estimate"),
-    "premium": ("portfolio", "premium"),
-    "aep_premium": ("aep_plan", "premium"),
-}
+_VOLUMES = ("reserves", "aer_best_estimate", "premium", "aep_premium")
 # Both are net best estimates, though the portfolio's also hold the unearned business.
 _RESERVES_AGREE_WITHIN = 0.2
 
@@ -19,12 +16,20 @@ _RESERVES_AGREE_WITHIN = 0.2
 def reporting_segments(inputs: Inputs) -> Outputs:
     """The reporting portfolio by StandRe segment, beside the model's volumes (§3.2, §3.5)."""
     volumes: dict[StandReSegment, dict[str, float]] = defaultdict(
-        lambda: dict.fromkeys(_SOURCES, 0.0)
+        lambda: dict.fromkeys(_VOLUMES, 0.0)
     )
-    for name, (table, column) in _SOURCES.items():
-        for row in inputs.rows(table):
-            segment = roll_up(inputs.prescribed, row.lob, row.region, row.contract_type)
-            volumes[segment][name] += getattr(row, column)
+
+    def add(row: PortfolioRow | AerReserveRow | AepPlanRow, **amounts: float) -> None:
+        segment = roll_up(inputs.prescribed, row.lob, row.region, row.contract_type)
+        for name, amount in amounts.items():
+            volumes[segment][name] += amount
+
+    for line in inputs.rows(PortfolioRow):
+        add(line, reserves=line.reserves, premium=line.premium)
+    for reserve in inputs.rows(AerReserveRow):
+        add(reserve, aer_best_estimate=reserve.best_estimate)
+    for plan in inputs.rows(AepPlanRow):
+        add(plan, aep_premium=plan.premium)
 
     total = sum(volume["aer_best_estimate"] for volume in volumes.values())
     for segment, volume in sorted(volumes.items()) if len(inputs["portfolio"]) else ():

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from schemas.tables.results.aggregation import RiskRow
 from standre.balance_sheet.cash_flows import non_hedgeable_input
 from tasks.pipeline.step import Inputs, Outputs, step
 
@@ -24,7 +25,7 @@ _OTHER_DATA = {
 )
 def sst_input(inputs: Inputs) -> Outputs:
     """The single figures of the SST-Template, and its sheet Other Data (§8.1, §8.3.2, §8.4)."""
-    risk = {row.scope: row for row in inputs.rows("risk")}
+    risk = {row.scope: row for row in inputs.rows(RiskRow)}
     expected_result = inputs.settings.expected_result
     items = {
         "expected_result": expected_result,

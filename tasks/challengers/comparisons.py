@@ -9,6 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from schemas.tables.results.aggregation import RiskRow
+from schemas.tables.results.attritional import AerPartRow
+from schemas.tables.results.challengers import ChallengerEstimateRow, ReserveErrorRow
+from schemas.tables.results.events import Ie2ScenarioRow
 from standre.aggregation.model import EventLossTable, Model, NatCatCurve
 from standre.attritional import outputs
 from standre.attritional.moments import aggregate_sd
@@ -42,7 +46,7 @@ def coverage(inputs: Inputs) -> Iterator[Comparison]:
     weights = experience_events(inputs)["frequency"].to_numpy()
     expected = np.ones(len(weights))
     if not len(weights):
-        if not (amended := inputs.rows("challenger_estimates", challenger="amended_mean")):
+        if not (amended := inputs.rows(ChallengerEstimateRow, challenger="amended_mean")):
             return
         years = Volumes.of(inputs).weighted_years()
         weights, expected = np.array([1 / years]), np.array([amended[0].value * years])
@@ -52,7 +56,7 @@ def coverage(inputs: Inputs) -> Iterator[Comparison]:
 
 def mack_errors(inputs: Inputs) -> Iterator[Comparison]:
     """Each segment's error over the whole run-off, beside the standard's over one year."""
-    for row in inputs.rows("reserve_errors", origin="all"):
+    for row in inputs.rows(ReserveErrorRow, origin="all"):
         for part in ("sd", "process_sd", "parameter_sd"):
             one_year, ultimate = getattr(row, f"one_year_{part}"), getattr(row, f"ultimate_{part}")
             yield Comparison("mack_errors", part, row.segment, one_year, ultimate)
@@ -69,7 +73,7 @@ def calendar_year(inputs: Inputs) -> Iterator[Comparison]:
             row.sd,
             discount_factor=1.0,
         )
-        for row in inputs.rows("aer_parts")
+        for row in inputs.rows(AerPartRow)
         if row.sd
     ]
     if len({part.segment for part in parts}) < 2:
@@ -114,7 +118,7 @@ def aggregate_model(inputs: Inputs, model: Model) -> Iterator[Comparison]:
             losses.append(discount * source.losses.sum(axis=1))
     claims = [(frequency, _scaled(severity, discount)) for frequency, severity in claims]
 
-    scenarios = inputs.rows("ie2_scenarios", in_scope=True)
+    scenarios = inputs.rows(Ie2ScenarioRow, in_scope=True)
     if model.ie2 and inputs.settings.ie2.frequency is not None:
         claims.append((model.ie2.frequency, model.ie2.severity))
         scenarios = []
@@ -126,7 +130,7 @@ def aggregate_model(inputs: Inputs, model: Model) -> Iterator[Comparison]:
         event_rates=np.concatenate(rates),
         event_losses=np.concatenate(losses),
     )
-    gross = inputs.rows("risk", scope="gross")[0].es
+    gross = inputs.rows(RiskRow, scope="gross")[0].es
     yield Comparison("aggregate_model", "es", "gross", gross, shortfall)
 
 

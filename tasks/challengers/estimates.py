@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 from schemas.settings.challengers import Challenger
+from schemas.tables.inputs.challengers import ClaimCountRow
 from schemas.thresholds import FLOOR_SETTINGS
 from standre.errors import Finding, InputError
 from tasks.challengers import calibration, frequency, premium_risk, reserve_risk, severity
@@ -100,7 +101,7 @@ def _report_unused(inputs: Inputs) -> None:
         for name in sorted(names):
             message = f"the rows of {name} have no effect: {why}."
             inputs.warn("no_effect", message, table=table, key={"segment": name})
-    for row in inputs.rows("claim_counts"):
+    for row in inputs.rows(ClaimCountRow):
         if row.year > inputs.settings.current_year:
             inputs.warn(
                 "no_effect",

@@ -6,6 +6,7 @@ from typing import Self
 import numpy as np
 import pandas as pd
 
+from schemas.tables.inputs.events import AsIfRow
 from standre.arrays import FloatArray
 from standre.challengers.amended_mean import reported_volumes
 from standre.errors import InputError
@@ -54,7 +55,7 @@ class Volumes:
             for segment, by_year in exposures.items()
             if by_year.get(now)
         }
-        return cls(years, relative, {r.segment: r.model_segment for r in inputs.rows("as_if")})
+        return cls(years, relative, {r.segment: r.model_segment for r in inputs.rows(AsIfRow)})
 
     def observed(self, model_segment: str | None = None) -> list[FloatArray]:
         """Those as-if segments, of one model segment or of all, that have a past."""

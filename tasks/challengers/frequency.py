@@ -1,5 +1,7 @@
 """The challengers of the IE1 frequency, and the prices of unpriced layers."""
 
+from schemas.tables.inputs.challengers import LayerExperienceRow
+from schemas.tables.inputs.events import ProgrammeRow
 from standre.challengers.amended_mean import amended_sample_mean
 from standre.challengers.frequency_uncertainty import negative_binomial_moments
 from standre.challengers.layer_rating import layer_premium
@@ -46,11 +48,11 @@ def loss_free_segments(inputs: Inputs, attempt: Attempt) -> None:
 
 def layer_rating(inputs: Inputs, attempt: Attempt) -> None:
     """Expected losses of the layers that have none, from the cedant's count and a market alpha."""
-    records = {row.programme: row for row in inputs.rows("layer_experience")}
+    records = {row.programme: row for row in inputs.rows(LayerExperienceRow)}
     with_curve = set(inputs["programme_curves"]["programme"])
     unpriced = [
         layer
-        for layer in inputs.rows("programmes")
+        for layer in inputs.rows(ProgrammeRow)
         if layer.kind != "quota_share"
         and given(layer.expected_loss) is None
         and layer.programme not in with_curve

@@ -1,10 +1,12 @@
 """The challengers of the AEP deviation, where claim counts are given."""
 
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 
+from schemas.tables.inputs.attritional import AepHistoryRow
+from schemas.tables.inputs.challengers import ClaimCountRow
+from schemas.tables.results.events import AepExclusionRow
 from standre.challengers.parameter_risk import (
     claim_size_cv,
     frequency_parameter_variance,
@@ -23,9 +25,9 @@ PREMIUM_RISK_TABLES = ("claim_counts", "claim_sizes", "aep_plan", "aep_history",
 
 def parameter_risk(inputs: Inputs, attempt: Attempt) -> None:
     """Parameter risk from the loss ratios, formula (28), plus the fluctuation of the plan."""
-    exclusions = {(row.segment, row.year): row.amount for row in inputs.rows("aep_exclusions")}
+    exclusions = {(row.segment, row.year): row.amount for row in inputs.rows(AepExclusionRow)}
 
-    def variance(segment: str, past: list[Any], claim_cv: float) -> float:
+    def variance(segment: str, past: list[ClaimCountRow], claim_cv: float) -> float:
         years = _with_premium(inputs, segment, past)
         if len(years) < 2:
             raise InputError("it needs 2 years with a claim count and a premium in aep_history.")
@@ -42,7 +44,7 @@ def parameter_risk(inputs: Inputs, attempt: Attempt) -> None:
 def frequency_risk(inputs: Inputs, attempt: Attempt) -> None:
     """Parameter risk from the claim frequencies alone, formula (32), plus the same fluctuation."""
 
-    def variance(segment: str, past: list[Any], claim_cv: float) -> float:
+    def variance(segment: str, past: list[ClaimCountRow], claim_cv: float) -> float:
         years = [count for count in past if given(count.risks)]
         if len(years) < 2:
             raise InputError("it needs 2 past years with claims and risks in claim_counts.")
@@ -55,7 +57,7 @@ def _by_segment(
     inputs: Inputs,
     attempt: Attempt,
     challenger: str,
-    estimator: Callable[[str, list[Any], float], float],
+    estimator: Callable[[str, list[ClaimCountRow], float], float],
 ) -> None:
     plan, now = inputs["aep_plan"], inputs.settings.current_year
     counted = plan[plan["segment"].isin(inputs["claim_counts"]["segment"])]
@@ -66,7 +68,7 @@ def _by_segment(
             rows = counted[counted["segment"] == segment]
             if not (premium := float(rows["premium"].sum())):
                 raise InputError("it needs a planned premium.")
-            past = [row for row in inputs.rows("claim_counts", segment=segment) if row.year < now]
+            past = [row for row in inputs.rows(ClaimCountRow, segment=segment) if row.year < now]
             claim_cv = _claim_cv(inputs, segment)
             variance = estimator(segment, past, claim_cv)
             claims = _planned_claims(inputs, segment, past, premium)
@@ -84,14 +86,18 @@ def _by_segment(
             attempt.add("aep.loss_ratio_sd", segment, cv * loss_ratio)
 
 
-def _with_premium(inputs: Inputs, segment: str, counts: list[Any]) -> list[tuple[Any, Any]]:
-    history = {row.year: row for row in inputs.rows("aep_history", segment=segment) if row.premium}
+def _with_premium(
+    inputs: Inputs, segment: str, counts: list[ClaimCountRow]
+) -> list[tuple[ClaimCountRow, AepHistoryRow]]:
+    history = {row.year: row for row in inputs.rows(AepHistoryRow, segment=segment) if row.premium}
     return [(count, history[count.year]) for count in counts if count.year in history]
 
 
-def _planned_claims(inputs: Inputs, segment: str, past: list[Any], premium: float) -> float:
+def _planned_claims(
+    inputs: Inputs, segment: str, past: list[ClaimCountRow], premium: float
+) -> float:
     """The plan's, or else in proportion to premium from the latest year, the least inflated."""
-    for plan in inputs.rows("claim_counts", segment=segment, year=inputs.settings.current_year):
+    for plan in inputs.rows(ClaimCountRow, segment=segment, year=inputs.settings.current_year):
         return float(plan.claims)
     if not (years := _with_premium(inputs, segment, [count for count in past if count.claims])):
         raise InputError("it needs the planned claims, as the current year's row in claim_counts.")

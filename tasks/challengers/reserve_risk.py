@@ -4,6 +4,8 @@ from typing import Any
 
 import numpy as np
 
+from schemas.tables.inputs.attritional import AerReserveRow, AerSegmentRow
+from schemas.tables.results.attritional import AerBenchmarkRow
 from standre.challengers.reserve_errors import one_year_error, ultimate_error
 from standre.errors import InputError
 from tasks.attritional.aer import reserve_volume
@@ -17,15 +19,15 @@ RESERVE_RISK_TABLES = ("triangles", "aer_history", "aer_segments", "aer_reserves
 
 def mack(inputs: Inputs, attempt: Attempt) -> None:
     """The benchmark's CV with the error of the whole run-off in place of one year's."""
-    reserves = {row.segment: row.reserve for row in inputs.rows("aer_benchmark") if row.reserve > 0}
+    reserves = {row.segment: row.reserve for row in inputs.rows(AerBenchmarkRow) if row.reserve > 0}
     if not reserves:
         raise InputError("it needs a triangle that gives a benchmark with a positive reserve.")
-    for segment in inputs.rows("aer_segments"):
+    for segment in inputs.rows(AerSegmentRow):
         name = segment.segment
         with attempt.on(name):
             if name not in reserves:
                 raise InputError("it needs a benchmark with a positive reserve.")
-            booked = sum(row.best_estimate for row in inputs.rows("aer_reserves", segment=name))
+            booked = sum(row.best_estimate for row in inputs.rows(AerReserveRow, segment=name))
             scaling = scaled_to_own_volume("AER", segment, reserve_volume(segment, booked))
             error = ultimate_error(fit_triangle(inputs, segment)[1]).total[-1]
             attempt.add("aer.cv", name, error / reserves[name] * scaling)
@@ -34,8 +36,8 @@ def mack(inputs: Inputs, attempt: Attempt) -> None:
 def reserve_errors(inputs: Inputs) -> list[dict[str, Any]]:
     """The rows of the table reserve_errors, for every segment that has a benchmark."""
     rows: list[dict[str, Any]] = []
-    for benchmark in inputs.rows("aer_benchmark"):
-        (segment,) = inputs.rows("aer_segments", segment=benchmark.segment)
+    for benchmark in inputs.rows(AerBenchmarkRow):
+        (segment,) = inputs.rows(AerSegmentRow, segment=benchmark.segment)
         triangle, fit = fit_triangle(inputs, segment)
         columns = {"reserve": np.append(fit.projected[:, -1] - triangle.paid, benchmark.reserve)}
         for horizon, error in (

@@ -7,6 +7,15 @@ from typing import Any
 import pandas as pd
 
 from schemas.settings.challengers import rivals
+from schemas.tables.results.aggregation import RiskRow
+from schemas.tables.results.challengers import ChallengerEstimateRow
+from schemas.tables.results.selections import (
+    AepSelectionRow,
+    AerSelectionRow,
+    FrequencySelectionRow,
+    Ie1SelectionRow,
+    SelectionRow,
+)
 from standre.aggregation.model import Model
 from standre.challengers.shortfall_difference import ShortfallDifference
 from standre.errors import InputError
@@ -22,11 +31,11 @@ from tasks.pipeline.step import Inputs, Outputs, step
 
 # A difference on common random numbers needs far fewer years than the ES itself.
 _MOST_YEARS = 50_000
-_SELECTIONS = {
-    "aer": "aer_selections",
-    "aep": "aep_selections",
-    "frequency": "frequency_selections",
-    "ie1": "ie1_selections",
+_SELECTIONS: dict[str, type[SelectionRow]] = {
+    "aer": AerSelectionRow,
+    "aep": AepSelectionRow,
+    "frequency": FrequencySelectionRow,
+    "ie1": Ie1SelectionRow,
 }
 
 
@@ -66,10 +75,10 @@ def challenger_risk(inputs: Inputs) -> Outputs:
             combined = pd.concat([chosen[~chosen["challenger"].isin(rivals(name))], estimates])
             shortfall = what_if.shortfall(name, *recalibrated(inputs, combined))
         rows += [
-            row._asdict()
+            row.as_dict()
             | {"standard": _standard_value(inputs, standard, row), "selected": selected}
             | shortfall
-            for row in inputs.rows("challenger_estimates", challenger=name)
+            for row in inputs.rows(ChallengerEstimateRow, challenger=name)
         ]
 
     figures: dict[str, Callable[[Inputs], Iterator[comparisons.Comparison]]] = {
@@ -91,7 +100,7 @@ class _WhatIf:
 
     def __init__(self, inputs: Inputs, model: Model) -> None:
         self.inputs, self.model = inputs, model
-        self.run = inputs.rows("risk", scope="total")[0]
+        self.run = inputs.rows(RiskRow, scope="total")[0]
 
     def shortfall(self, name: str, tables: Inputs, refusal: InputError | None) -> dict[str, float]:
         """The columns es and es_se, or a finding that says why there are none."""
@@ -113,7 +122,7 @@ class _WhatIf:
         return ShortfallDifference(self.model, years=years, seed=simulation.seed)
 
 
-def _standard_value(run: Inputs, standard: Inputs, estimate: Any) -> float | None:
+def _standard_value(run: Inputs, standard: Inputs, estimate: ChallengerEstimateRow) -> float | None:
     """What the model would use with no challenger, also where it would then be refused."""
     component, _, parameter = estimate.parameter.partition(".")
     if parameter == "segment_frequency":
@@ -123,7 +132,7 @@ def _standard_value(run: Inputs, standard: Inputs, estimate: Any) -> float | Non
     if (table := _SELECTIONS.get(component)) is None:
         return None
     matching = {"segment": estimate.segment, "parameter": parameter}
-    if table in standard.tables:
+    if table.TABLE.name in standard.tables:
         return next((row.value for row in standard.rows(table, **matching)), None)
     ie1 = run.settings.ie1
     section = ie1.segments[estimate.segment] if component == "ie1" else ie1

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from schemas.tables.results.events import EventScenarioRow, InflationScenarioRow
 from tasks.pipeline.step import Inputs
 
 
@@ -56,8 +57,7 @@ def _in_scenarios(inputs: Inputs) -> Iterator[Adjustment]:
     figures = inputs.prescribed
     frequencies = {
         row.scenario: row.frequency
-        for table in ("inflation_scenarios", "event_scenarios")
-        for row in inputs.rows(table)
+        for row in (*inputs.rows(InflationScenarioRow), *inputs.rows(EventScenarioRow))
         if row.scenario in figures.scenarios
     }
     changes: dict[str, list[str]] = {code: [] for code in frequencies}

@@ -3,6 +3,10 @@
 from collections import Counter
 from typing import Any
 
+from schemas.tables.inputs.attritional import AepPlanRow
+from schemas.tables.inputs.events import ProgrammeRow
+from schemas.tables.inputs.reporting import BalanceSheetRow, PortfolioRow
+from schemas.tables.inputs.scenarios import ScenarioProgrammeRow
 from standre.prescribed.load import CatalogueScenario
 from standre.prescribed.segments import high_level_lob, lines_within
 from tasks.pipeline.step import Inputs
@@ -72,7 +76,7 @@ def _duty(inputs: Inputs, entry: CatalogueScenario, calculated: set[str]) -> Ver
 
 
 def _by_retroceded_share(inputs: Inputs) -> Verdict:
-    positions = {row.position: row.amount for row in inputs.rows("balance_sheet")}
+    positions = {row.position: row.amount for row in inputs.rows(BalanceSheetRow)}
     if not positions:
         return "unknown", "without balance_sheet the retroceded share of reserves is not known"
     reserves = positions.get("reinsurance_reserves")
@@ -81,10 +85,14 @@ def _by_retroceded_share(inputs: Inputs) -> Verdict:
     return ("yes" if due else "no"), f"{share:.1%} of the reserves are retroceded"
 
 
+def _premiums(inputs: Inputs) -> list[PortfolioRow] | list[AepPlanRow]:
+    return inputs.rows(PortfolioRow) or inputs.rows(AepPlanRow)
+
+
 def _by_premium_share(inputs: Inputs, entry: CatalogueScenario) -> Verdict:
     """From the reporting portfolio; without it, from what the plan's coarser lines can tell."""
     figures, detailed = inputs.prescribed, len(inputs["portfolio"]) > 0
-    rows = inputs.rows("portfolio" if detailed else "aep_plan")
+    rows = _premiums(inputs)
     total = sum(row.premium for row in rows)
     if not total:
         return "no", "no premium is written"
@@ -141,7 +149,7 @@ def _check_numbers(inputs: Inputs) -> None:
 def _check_portfolio_scenarios(inputs: Inputs) -> None:
     figures = inputs.prescribed
     listed = {high_level_lob(figures, lob) for lob in inputs["programmes"]["lob"]}
-    written = inputs.rows("portfolio" if len(inputs["portfolio"]) else "aep_plan")
+    written = _premiums(inputs)
     lines = {
         row.lob: {line.high_level for line in lines_within(figures, row.lob)}
         for row in written
@@ -163,11 +171,11 @@ def _check_contract_events(inputs: Inputs) -> None:
     if settings.ie1.basis == "gross":
         return
     layered = {name for t in settings.retrocession if t.kind == "xol" for name in t.segments}
-    segment_of = {row.programme: row.segment for row in inputs.rows("programmes")}
+    segment_of = {row.programme: row.segment for row in inputs.rows(ProgrammeRow)}
     computed = set(scenarios["scenario"][scenarios["source"] == "computed"])
     hit = Counter(
         row.scenario
-        for row in inputs.rows("scenario_programmes")
+        for row in inputs.rows(ScenarioProgrammeRow)
         if row.scenario in computed and segment_of[row.programme] in layered
     )
     for name in sorted(name for name, count in hit.items() if count > 1):

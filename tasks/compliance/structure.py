@@ -3,6 +3,7 @@
 from collections import defaultdict
 
 from schemas.settings.treaties import XolTerms
+from schemas.tables.inputs.reporting import BalanceSheetRow
 from schemas.terms import listed_treaties
 from tasks.events.by_segment import modeling_thresholds
 from tasks.payments import SEGMENT_TABLES
@@ -126,7 +127,7 @@ def _check_completeness(inputs: Inputs) -> None:
     if not settings.mvm.urr and not settings.mvm.urr_spec:
         message = "no unexpired risk is given, so the MVM has no future premium risk (§8.3.1.4)."
         inputs.note("no_unexpired_risk", message, table="settings", column="mvm.urr")
-    retroceded = inputs.rows("balance_sheet", position="retro_recoverables")
+    retroceded = inputs.rows(BalanceSheetRow, position="retro_recoverables")
     if any(row.amount for row in retroceded) and not settings.mvm.credit_risk:
         message = "reserves are retroceded, but the MVM has no credit risk for them (§8.3.1.1)."
         inputs.warn("no_credit_risk", message, table="settings", column="mvm.credit_risk")

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from typing import Any
 
+from schemas.tables.inputs.events import AsIfRow, LargeLossRow
 from schemas.thresholds import PERIOD_SETTINGS, observation_period
 from standre.events.frequency import as_if_frequency
 from tasks.pipeline.step import Inputs, Outputs, step
@@ -12,10 +13,10 @@ from tasks.pipeline.step import Inputs, Outputs, step
 def as_if_adjustment(inputs: Inputs) -> Outputs:
     """Historical losses at the current year's severity and frequency (§6.6.6, §6.6.9)."""
     period = observation_period(inputs["as_if"], inputs.settings)
-    adjustments = {(row.segment, row.year): row for row in inputs.rows("as_if")}
+    adjustments = {(row.segment, row.year): row for row in inputs.rows(AsIfRow)}
     exposures = frequency_exposures(inputs)
     events = defaultdict(list)
-    for loss in inputs.rows("large_losses"):
+    for loss in inputs.rows(LargeLossRow):
         if int(loss.year) in period:
             events[loss.event].append(loss)
 
@@ -55,7 +56,7 @@ def frequency_exposures(inputs: Inputs) -> dict[str, dict[int, float]]:
     """Each as-if segment's exposures, in the observation period and the current year."""
     years = {*observation_period(inputs["as_if"], inputs.settings), inputs.settings.current_year}
     exposures: dict[str, dict[int, float]] = defaultdict(dict)
-    for row in inputs.rows("as_if"):
+    for row in inputs.rows(AsIfRow):
         if row.year in years:
             exposures[row.segment][int(row.year)] = row.exposure
     return exposures

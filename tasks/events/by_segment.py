@@ -7,6 +7,7 @@ from typing import Any, Self
 import numpy as np
 import pandas as pd
 
+from schemas.tables.results.events import Ie1ThresholdRow
 from standre.arrays import BoolArray, FloatArray
 from tasks.pipeline.step import Inputs
 
@@ -48,7 +49,7 @@ def reaches(amounts: Any, thresholds: Any) -> BoolArray:
 
 def modeling_thresholds(inputs: Inputs) -> dict[str, float]:
     """By IE1 model segment, in alphabetical order; NaN for one without any scenario."""
-    return {row.model_segment: row.threshold for row in inputs.rows("ie1_thresholds")}
+    return {row.model_segment: row.threshold for row in inputs.rows(Ie1ThresholdRow)}
 
 
 def fitted_scenarios(inputs: Inputs, segment: str, threshold: float) -> pd.DataFrame:

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from schemas.tables.results.events import Ie1FrequencyRow
 from schemas.thresholds import PERIOD_SETTINGS, observation_period
 from standre.arrays import BoolArray
 from standre.errors import InputError
@@ -27,7 +28,7 @@ def co_occurrence(inputs: Inputs) -> Outputs:
     names = list(modeling_thresholds(inputs))
     if not names:
         return {"co_occurrence": [], "co_occurrence_pairs": []}
-    frequency = inputs.rows("ie1_frequency", item="frequency")[0].value
+    frequency = inputs.rows(Ie1FrequencyRow, item="frequency")[0].value
     fitted = _with_loss_free_segments(inputs, _posterior(inputs, frequency), names, frequency)
     for index, change in enumerate(inputs.settings.ie1.co_occurrence.adjustments):
         segments = [names.index(name) for name in change.segments]

@@ -1,11 +1,11 @@
 """The comparison of exceedance curves."""
 
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from schemas.tables.results.events import CoOccurrencePairRow, CoOccurrenceRow, IeModelRow
 from standre.aggregation import event_total
 from standre.arrays import FloatArray
 from standre.distributions.gen_pareto import GenPareto
@@ -24,17 +24,17 @@ Curve = Callable[[FloatArray], FloatArray]
 def exceedance_curves(inputs: Inputs) -> Outputs:
     """The models' exceedance frequencies beside the scenarios' (§6.11.2, §6.12.4, §6.13.4)."""
     curves = []
-    ie2 = inputs.rows("ie_models", component="IE2")[0]
+    ie2 = inputs.rows(IeModelRow, component="IE2")[0]
     if ie2.frequency:
         scenarios = inputs["ie2_scenarios"][inputs["ie2_scenarios"]["in_scope"]]
         curves.append(_compare("IE2", "all", scenarios, ie2.frequency, _severity(ie2).exceedance))
 
     hit = {
         pair.segment_a: pair.frequency
-        for pair in inputs.rows("co_occurrence_pairs")
+        for pair in inputs.rows(CoOccurrencePairRow)
         if pair.segment_a == pair.segment_b and pair.frequency
     }
-    models = [row for row in inputs.rows("ie_models", component="IE1") if row.model_segment in hit]
+    models = [row for row in inputs.rows(IeModelRow, component="IE1") if row.model_segment in hit]
     parts = inputs["ie1_severities"]
     if models:
         by_event = parts[parts["use"] != "segment_only"].groupby(["kind", "scenario"])
@@ -47,13 +47,13 @@ def exceedance_curves(inputs: Inputs) -> Outputs:
     return {"exceedance": pd.concat(curves) if curves else []}
 
 
-def _severity(model: Any) -> GenPareto:
+def _severity(model: IeModelRow) -> GenPareto:
     return GenPareto(model.threshold, model.alpha_initial, model.alpha_tail, given(model.cap))
 
 
-def _total(inputs: Inputs, models: list[Any]) -> Curve:
+def _total(inputs: Inputs, models: list[IeModelRow]) -> Curve:
     """The exceedance probability of an event's loss over all model segments."""
-    possible = [row for row in inputs.rows("co_occurrence") if row.posterior]
+    possible = [row for row in inputs.rows(CoOccurrenceRow) if row.posterior]
     patterns = [[m.model_segment in row.segments.split("+") for m in models] for row in possible]
     return lambda amounts: event_total.exceedance(
         [_severity(model) for model in models],

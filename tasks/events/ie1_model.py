@@ -1,6 +1,7 @@
 """The severities of IE1."""
 
 from schemas.settings.events import Severity
+from schemas.tables.results.events import CoOccurrencePairRow, Ie1FrequencyRow
 from standre.distributions.gen_pareto import GenPareto
 from standre.errors import InputError
 from tasks.events.by_segment import fitted_scenarios, modeling_thresholds
@@ -22,7 +23,7 @@ from tasks.selection import Selections, challenged
 )
 def ie1_model(inputs: Inputs) -> Outputs:
     """The Gen Pareto severity of each IE1 model segment (§6.11.2, §6.12.2)."""
-    frequency = inputs.rows("ie1_frequency", item="frequency")[0].value
+    frequency = inputs.rows(Ie1FrequencyRow, item="frequency")[0].value
     variance = challenged(inputs, "ie1.frequency_variance").get("all")
     # The events added for loss-free segments are Poisson, so their variance is their frequency.
     added = sum(challenged(inputs, "ie1.segment_frequency").values())
@@ -34,7 +35,7 @@ def ie1_model(inputs: Inputs) -> Outputs:
     selections, rows = Selections("IE1"), []
     for name, threshold in modeling_thresholds(inputs).items():
         scenarios = fitted_scenarios(inputs, name, threshold)
-        is_hit = inputs.rows("co_occurrence_pairs", segment_a=name, segment_b=name)[0].frequency > 0
+        is_hit = inputs.rows(CoOccurrencePairRow, segment_a=name, segment_b=name)[0].frequency > 0
         if not is_hit:
             last_resort = "a challenger for it" if frequency else "ie1.frequency or a challenger"
             inputs.warn(

@@ -4,6 +4,7 @@ import math
 
 import pandas as pd
 
+from schemas.tables.results.attritional import AerModelRow
 from standre.distributions.lognormal import Lognormal
 from tasks.events.by_segment import reaches
 from tasks.events.severity import choose_severity
@@ -74,7 +75,7 @@ def _scenarios(inputs: Inputs) -> pd.DataFrame:
 
 def _proposal(inputs: Inputs, severities: "pd.Series[float]") -> float | None:
     """The larger of the smallest scenario and the reserve risk of one year in twenty (§6.13.2)."""
-    aer = inputs.rows("aer_model")[0]
+    aer = inputs.rows(AerModelRow)[0]
     quantile = Lognormal(aer.mean, aer.sd).quantile(inputs.prescribed.rules.ie2_threshold_quantile)
     proposal = max(min(severities, default=0.0), float(quantile) - aer.mean)
     return proposal if proposal > 0 else None

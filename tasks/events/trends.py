@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from schemas.tables.results.events import AsIfLossRow
 from schemas.thresholds import PERIOD_SETTINGS
 from standre.events.frequency import observable_exposures
 from standre.events.trends import frequency_trend, severity_trend
@@ -52,7 +53,7 @@ def _tests(inputs: Inputs, segment: str, scenarios: pd.DataFrame) -> list[dict[s
     severities = scenarios.groupby("scenario")["severity"].sum()
     if len(severities) < _FEWEST_EVENTS:
         return []
-    by_name = {row.event: row for row in inputs.rows("as_if_losses")}
+    by_name = {row.event: row for row in inputs.rows(AsIfLossRow)}
     events = [by_name[name] for name in severities.index]
     years = np.array([event.year for event in events], dtype=float)
     exposures, now = frequency_exposures(inputs), inputs.settings.current_year

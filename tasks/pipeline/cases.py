@@ -14,13 +14,14 @@ from schemas.case import PLACE_COLUMNS, Case
 from schemas.settings.case import Settings
 from schemas.settings.treaties import TREATY_LISTS
 from schemas.tables.catalogue import INPUT_TABLES
-from schemas.tables.spec import Table, integer, text
+from schemas.tables.columns import integer, text
+from schemas.tables.spec import Table
 from standre.errors import InputError
 from tasks.pipeline import digests
 from tasks.pipeline.records import INGEST, StoredCase, storable
 from tasks.pipeline.store import Store
 
-_PLACES = tuple((integer if name == "row" else text)(name, "") for name in PLACE_COLUMNS)
+_PLACES = tuple((integer if name == "row" else text)("", name=name) for name in PLACE_COLUMNS)
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,7 @@ import pandas as pd
 from schemas.settings.case import Settings
 from schemas.settings.view import declared
 from schemas.tables.catalogue import TABLES
+from schemas.tables.row import RowT
 from schemas.tables.spec import Rows
 from standre.errors import Finding
 from standre.prescribed.load import Prescribed, prescribed
@@ -37,12 +38,12 @@ class Inputs:
     def __getitem__(self, table: str) -> pd.DataFrame:
         return self.tables[table]
 
-    def rows(self, table: str, **matching: object) -> list[Any]:
-        """The rows of a table whose columns equal `matching`, as named tuples."""
-        frame = self.tables[table]
+    def rows(self, row: type[RowT], /, **matching: object) -> list[RowT]:
+        """The rows of a table whose columns equal `matching`: `rows(RiskRow, scope="total")`."""
+        frame = self.tables[row.TABLE.name]
         for column, value in matching.items():
             frame = frame[frame[column] == value]
-        return list(frame.itertuples(index=False))
+        return row.all_in(frame)
 
     @property
     def prescribed(self) -> Prescribed:

@@ -6,6 +6,9 @@ from typing import Any
 import pandas as pd
 
 from schemas.settings.case import Settings
+from schemas.tables.results.aggregation import RiskRow
+from schemas.tables.results.reporting import SstInputRow
+from schemas.tables.row import Row, RowT
 from tasks.pipeline.run import Run
 from tasks.report import formats
 from tasks.report.wording import COMPONENTS, SCOPES
@@ -19,26 +22,26 @@ class Contents:
         self.settings: Settings = run.case.settings
         self.unit = f"{self.settings.sst_currency} million"
         self._tables = dict(run.case.tables)
-        self._rows: dict[str, list[Any]] = {}
+        self._rows: dict[type[Row], list[Any]] = {}
 
     def __getitem__(self, table: str) -> pd.DataFrame:
         if table not in self._tables:
             self._tables[table] = self.run.table(table)
         return self._tables[table]
 
-    def rows(self, table: str, **matching: object) -> list[Any]:
-        """The rows of a table whose columns equal `matching`, as named tuples."""
-        if table not in self._rows:
-            self._rows[table] = list(self[table].itertuples(index=False))
+    def rows(self, row: type[RowT], /, **matching: object) -> list[RowT]:
+        """The rows of a table whose columns equal `matching`: `rows(RiskRow, scope="total")`."""
+        if row not in self._rows:
+            self._rows[row] = row.all_in(self[row.TABLE.name])
         return [
-            row
-            for row in self._rows[table]
-            if all(getattr(row, column) == value for column, value in matching.items())
+            each
+            for each in self._rows[row]
+            if all(getattr(each, column) == value for column, value in matching.items())
         ]
 
     @cached_property
-    def risk(self) -> dict[str, Any]:
-        return {row.scope: row for row in self.rows("risk")}
+    def risk(self) -> dict[str, RiskRow]:
+        return {row.scope: row for row in self.rows(RiskRow)}
 
     @cached_property
     def components(self) -> list[str]:
@@ -53,7 +56,7 @@ class Contents:
 
     @cached_property
     def sst_input(self) -> dict[str, float]:
-        return {row.item: row.value for row in self.rows("sst_input")}
+        return {row.item: row.value for row in self.rows(SstInputRow)}
 
     @cached_property
     def places(self) -> int:

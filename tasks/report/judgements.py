@@ -2,10 +2,11 @@
 
 from collections.abc import Iterator
 from itertools import count, takewhile
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from schemas.settings.view import flatten
 from schemas.tables.catalogue import INPUT_TABLES
+from schemas.tables.results.selections import SelectionRow
 from tasks.report import formats
 from tasks.report.contents import Contents
 
@@ -49,16 +50,18 @@ def judgements(contents: Contents) -> list[Judgement]:
         (path, ""): text for path, text in contents.run.case.rationales.items()
     }
     for table in _SEGMENT_TABLES.values():
-        given |= {(table, row.segment): row.rationale for row in contents.rows(table)}
+        segments = contents[table]
+        for segment, text in zip(segments["segment"], segments["rationale"], strict=True):
+            given[table, segment] = text
     found = []
-    for row in contents.rows("selections"):
+    for row in contents.rows(SelectionRow):
         place = next((place for place in _places(row) if given.get(place)), None)
         chosen = (row.component, row.segment, row.parameter, row.value, row.proposal, row.source)
         found.append(Judgement(*chosen, given[place] if place else "", place))
     return found
 
 
-def _places(row: Any) -> list[Place]:
+def _places(row: SelectionRow) -> list[Place]:
     """A setting's own rationale counts, or else that of the group that directly holds it."""
     group, name = row.component.lower(), row.parameter
     if row.source == "challenger":

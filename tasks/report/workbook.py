@@ -8,8 +8,9 @@ import xlsxwriter
 
 from schemas.settings.view import flatten
 from schemas.tables.catalogue import RESULT_TABLES
+from schemas.tables.columns import amount, number, text
 from schemas.tables.findings import FINDINGS
-from schemas.tables.spec import Column, Table, amount, number, text
+from schemas.tables.spec import Column, Table
 from tasks.model import calibrated_model
 from tasks.report.contents import Contents
 from tasks.report.judgements import judgements, setting_text
@@ -20,12 +21,16 @@ from tasks.report.wording import SST_ITEMS, UNCHECKED
 TEMPLATE_SHEET = "SST input"
 _HEAD_ROW = 4
 _LAST_ROW = 1_048_575
-_RATIONALE = text("rationale", "The reason that the case gives.")
+_RATIONALE = text("The reason that the case gives.", name="rationale")
 _SETTINGS = Table(
     "settings",
     "Every setting of the run, defaults and overrides included.",
     ("setting",),
-    (text("setting", "Its dotted name."), text("value", "As the run used it."), _RATIONALE),
+    (
+        text("Its dotted name.", name="setting"),
+        text("As the run used it.", name="value"),
+        _RATIONALE,
+    ),
 )
 
 
@@ -118,7 +123,7 @@ def _table(sheet: Sheet, contents: Contents, table: Table, frame: pd.DataFrame) 
 def _columns(sheet: Sheet, tables: list[Table]) -> None:
     rows = [(table.name, column.name, column.doc) for table in tables for column in table.columns]
     frame = pd.DataFrame(rows, columns=["sheet", "column", "meaning"])
-    sheet.table(0, 0, frame, [text(name, "") for name in frame.columns])
+    sheet.table(0, 0, frame, [text("", name=name) for name in frame.columns])
     sheet.worksheet.freeze_panes(1, 0)
     sheet.worksheet.autofilter(0, 0, len(frame), len(frame.columns) - 1)
 
@@ -137,7 +142,7 @@ def _template(sheet: Sheet, contents: Contents) -> None:
         (top, 0),
         ("Single figures", "A profit is positive; a risk and a liability are positive."),
         singles,
-        [text("item", ""), amount("value", ""), text("definition", "")],
+        [text("", name="item"), amount("", name="value"), text("", name="definition")],
     )
     unchecked = f"The cost of capital and the trigger of chi are settings {UNCHECKED}."
     sheet.text(_HEAD_ROW - 1, 0, unchecked, "note")
@@ -154,7 +159,7 @@ def _template(sheet: Sheet, contents: Contents) -> None:
         (top, 5),
         ("Centred distribution", "Discrete; losses are negative."),
         contents["distribution"],
-        [amount("x", ""), number("F(x)", "")],
+        [amount("", name="x"), number("", name="F(x)")],
     )
     flows = contents["cash_flows"]
     wide = flows.pivot_table("amount", "year", "currency", "sum", fill_value=0.0)
@@ -166,7 +171,7 @@ def _template(sheet: Sheet, contents: Contents) -> None:
         wide.reindex(range(1, max(flows["year"], default=0) + 1), fill_value=0.0)
         .rename_axis("year")
         .reset_index(),
-        [RESULT_TABLES["cash_flows"].columns[1], *(amount(name, "") for name in wide.columns)],
+        [RESULT_TABLES["cash_flows"].columns[1], *(amount("", name=name) for name in wide.columns)],
     )
     for gap in (4, 7):
         sheet.widen(gap, 3)

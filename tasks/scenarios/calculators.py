@@ -2,8 +2,16 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
+from schemas.tables.inputs.scenarios import (
+    BoinjExposureRow,
+    EmlaShareRow,
+    FmExposureRow,
+    NatrReserveRow,
+    RetrocessionaireRow,
+    ScenarioProgrammeRow,
+)
 from standre.scenarios import formulas
 from standre.scenarios.formulas import Loss
 from tasks.payments import fx_rates
@@ -43,7 +51,7 @@ def _from_programmes(inputs: Inputs) -> Iterator[Severity]:
     programmes, hail_shares = inward_programmes(inputs), inputs.prescribed.formulas.hail_shares
     losses: dict[tuple[str, str], float] = defaultdict(float)
     return_periods: dict[str, float | None] = {}
-    for row in inputs.rows("scenario_programmes"):
+    for row in inputs.rows(ScenarioProgrammeRow):
         programme, share = programmes[row.programme], given(row.loss_share)
         if share is None:
             share = hail_shares[programme.lob] if row.scenario == "HAIL" else 1.0
@@ -55,24 +63,30 @@ def _from_programmes(inputs: Inputs) -> Iterator[Severity]:
 
 def _from_formulas(inputs: Inputs) -> Iterator[Severity]:
     figures, losses = inputs.prescribed.formulas, {}
-    if rows := inputs.rows("fm_exposures"):
-        by_lob = [(row.lob, _ceding(row, row.expected_loss)) for row in rows]
+    if exposures := inputs.rows(FmExposureRow):
+        by_lob = [(row.lob, _ceding(row, row.expected_loss)) for row in exposures]
         losses["FM"] = formulas.financial_market_downturn(figures, by_lob)
-    if rows := inputs.rows("emla_shares"):
-        shares = [(row.market, row.contract_type, _ceding(row, row.market_share)) for row in rows]
+    if markets := inputs.rows(EmlaShareRow):
+        shares = [
+            (row.market, row.contract_type, _ceding(row, row.market_share)) for row in markets
+        ]
         losses["EMLA"] = formulas.emerging_liability(figures, shares, fx_rates(inputs)["CHF"])
-    if rows := inputs.rows("boinj_exposures"):
-        countries = [(_ceding(r, r.reserves), _ceding(r, r.current_year_losses)) for r in rows]
+    if injuries := inputs.rows(BoinjExposureRow):
+        countries = [(_ceding(r, r.reserves), _ceding(r, r.current_year_losses)) for r in injuries]
         losses["BOINJ"] = formulas.bodily_injury(figures, countries)
-    if rows := inputs.rows("natr_reserves"):
-        losses["NATR"] = formulas.nat_cat_reserving(figures, [_ceding(r, r.reserves) for r in rows])
+    if events := inputs.rows(NatrReserveRow):
+        losses["NATR"] = formulas.nat_cat_reserving(
+            figures, [_ceding(r, r.reserves) for r in events]
+        )
     for code, loss in losses.items():
         yield Severity(code, "IE2", "all", *loss)
-    if rows := inputs.rows("retrocessionaires"):
-        ceded = [(row.ceded_reserves, row.rating or "unrated") for row in rows]
+    if retrocessionaires := inputs.rows(RetrocessionaireRow):
+        ceded = [(row.ceded_reserves, row.rating or "unrated") for row in retrocessionaires]
         loss, return_period = formulas.retrocession_default(figures, ceded)
         yield Severity("RETROR", "IE2", "all", *loss, return_period)
 
 
-def _ceding(row: Any, gross: float) -> Loss:
+def _ceding(
+    row: FmExposureRow | EmlaShareRow | BoinjExposureRow | NatrReserveRow, gross: float
+) -> Loss:
     return Loss.ceding(gross, given(row.ceded_share) or 0.0)

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from schemas.tables.inputs.scenarios import ScenarioRow
 from schemas.thresholds import on_each_basis
 from standre.errors import InputError
 from tasks.events.by_segment import BySegment
@@ -100,7 +101,7 @@ def _given_severities(inputs: Inputs) -> list[Severity]:
             given(row.net),
             given(row.return_period),
         )
-        for row in inputs.rows("scenarios")
+        for row in inputs.rows(ScenarioRow)
     ]
 
 

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from schemas.tables.inputs.events import ProgrammeCurveRow
 from schemas.thresholds import BASIS_SETTINGS, Severities, on_each_basis
 from standre.distributions.gen_pareto import GenPareto
 from standre.errors import InputError
@@ -104,7 +105,7 @@ def _retained(inputs: Inputs, name: str, programme: InwardProgramme) -> Callable
 
 def _curve(inputs: Inputs, name: str, programme: Programme) -> ExceedanceCurve | None:
     """The curve of the layers' subject loss: the actuary's own, or else the tower's."""
-    for own in inputs.rows("programme_curves", programme=name):
+    for own in inputs.rows(ProgrammeCurveRow, programme=name):
         threshold = own.threshold * programme.subject_share
         return ExceedanceCurve(
             own.frequency, GenPareto(threshold, own.alpha_initial, own.alpha_tail)

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Mapping
 from typing import NamedTuple
 
+from schemas.tables.inputs.events import ProgrammeRow
 from standre.prescribed.segments import high_level_lob
 from standre.scenarios.programmes import Contract, Programme
 from tasks.pipeline.step import Inputs
@@ -22,7 +23,7 @@ def inward_programmes(
 ) -> dict[str, InwardProgramme]:
     """By name. `priced_by_challenger` holds expected losses by `programme/contract`."""
     prices, rows = priced_by_challenger or {}, defaultdict(list)
-    for row in inputs.rows("programmes"):
+    for row in inputs.rows(ProgrammeRow):
         rows[row.programme].append(row)
     programmes = {}
     for name, contracts in rows.items():

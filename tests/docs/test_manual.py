@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 
 from schemas.reading.case import read_case
+from schemas.tables.results.aggregation import RiskRow
 from tasks.pipeline.step import Inputs, Outputs, step
 
 ROOT = Path(__file__).parents[2]
@@ -58,11 +59,11 @@ def test_the_python_example_gives_what_it_shows():
 
 def test_the_contributors_step_computes_its_table(first_run):
     indent, source = block("docs/contributing.md", "python").groups()
-    names = {"step": step, "Inputs": Inputs, "Outputs": Outputs}
+    names = {"step": step, "Inputs": Inputs, "Outputs": Outputs, "RiskRow": RiskRow}
     exec(re.sub(f"(?m)^{indent}", "", source), names)
     inputs = Inputs({"risk": first_run.table("risk")}, first_run.case.settings)
     total = names["margins"].function(inputs)["margins"][0]
-    assert total["margin"] * inputs.rows("risk", scope=total["scope"])[0].es == pytest.approx(20)
+    assert total["margin"] * inputs.rows(RiskRow, scope=total["scope"])[0].es == pytest.approx(20)
 
 
 def test_the_challengers_example_is_a_valid_setting(space):

@@ -1,45 +1,38 @@
 """The output of a nat cat model (§2.11). Oasis ORD files are read into the same two tables."""
 
-from schemas.tables.spec import Table, amount, fraction, number, text
+from schemas.tables import columns
+from schemas.tables.row import Row
 
-_SOURCE = text("source", "The model it comes from. Sources are independent.", optional=True)
-_EVENT = text("event", "Its name or number in the source.")
-_SEGMENT = text("segment", "NE model segment.")
+_SOURCE = columns.text("The model it comes from. Sources are independent.", optional=True)
+_EVENT = columns.text("Its name or number in the source.")
+_SEGMENT = columns.text("NE model segment.")
 
-TABLES = (
-    Table(
-        "event_losses",
-        "Event loss table: a row for each NE segment that an event hits.",
-        ("source", "event", "segment"),
-        (
-            _SOURCE,
-            _EVENT,
-            _SEGMENT,
-            number("rate", "Annual rate, the same in all rows of the event.", at_least=0),
-            amount("amount", "Mean loss.", at_least=0),
-            amount("sd", "Secondary uncertainty. Blank is none.", optional=True, at_least=0),
-            amount("max_loss", "Largest possible loss, used with sd.", optional=True, at_least=0),
-        ),
+
+class EventLossRow(Row, table="event_losses", key=("source", "event", "segment"), optional=True):
+    """Event loss table: a row for each NE segment that an event hits."""
+
+    source = _SOURCE
+    event = _EVENT
+    segment = _SEGMENT
+    rate = columns.number("Annual rate, the same in all rows of the event.", at_least=0)
+    amount = columns.amount("Mean loss.", at_least=0)
+    sd = columns.amount("Secondary uncertainty. Blank is none.", optional=True, at_least=0)
+    max_loss = columns.amount("Largest possible loss, used with sd.", optional=True, at_least=0)
+
+
+class YearLossRow(
+    Row, table="year_losses", key=("source", "year", "event", "segment"), optional=True
+):
+    """Year loss table: a row for each event and NE segment. Years without loss have no rows."""
+
+    source = _SOURCE
+    year = columns.text("The simulated year's number.")
+    event = _EVENT
+    segment = _SEGMENT
+    amount = columns.amount("The loss.", at_least=0)
+    weight = columns.fraction(
+        "The year's probability. Blank is 1 / nat_cat.years, filled in on reading.",
         optional=True,
-    ),
-    Table(
-        "year_losses",
-        "Year loss table: a row for each event and NE segment. Years without loss have no rows.",
-        ("source", "year", "event", "segment"),
-        (
-            _SOURCE,
-            text("year", "The simulated year's number."),
-            _EVENT,
-            _SEGMENT,
-            amount("amount", "The loss.", at_least=0),
-            fraction(
-                "weight",
-                "The year's probability. Blank is 1 / nat_cat.years, filled in on reading.",
-                optional=True,
-                above=0,
-                at_most=1,
-            ),
-        ),
-        optional=True,
-    ),
-)
+        above=0,
+        at_most=1,
+    )

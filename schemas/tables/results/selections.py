@@ -1,30 +1,39 @@
 """Judgements, each beside the product's proposal."""
 
-from schemas.tables.spec import Table, number, text
+from schemas.tables import columns
+from schemas.tables.row import Row
 
-SELECTIONS = Table(
-    "selections",
-    "Every judgement that the model uses, beside the benchmark or proposal.",
-    ("component", "segment", "parameter"),
-    (
-        text("component", "AER, AEP, IE1 or IE2."),
-        text("segment", "Parameter or model segment, or `all`."),
-        text("parameter", "The column or setting that holds it."),
-        number("value", "What the model uses."),
-        number("proposal", "The benchmark, estimate or fit.", optional=True),
-        text("source", "Who chose the value.", choices=("selected", "proposed", "challenger")),
-    ),
-)
-PARTS = tuple(
-    SELECTIONS.named(f"{part}_selections", f"The rows of selections for {subject}.")
-    for part, subject in {
-        "aer": "reserve risk",
-        "aep": "premium risk",
-        "threshold": "the IE1 thresholds",
-        "frequency": "the IE1 frequency",
-        "ie1": "the IE1 severities",
-        "ie2": "IE2",
-    }.items()
-)
 
-TABLES = (SELECTIONS, *PARTS)
+class SelectionRow(Row, table="selections", key=("component", "segment", "parameter")):
+    """Every judgement that the model uses, beside the benchmark or proposal."""
+
+    component = columns.text("AER, AEP, IE1 or IE2.")
+    segment = columns.text("Parameter or model segment, or `all`.")
+    parameter = columns.text("The column or setting that holds it.")
+    value = columns.number("What the model uses.")
+    proposal = columns.number("The benchmark, estimate or fit.", optional=True)
+    source = columns.text("Who chose the value.", choices=("selected", "proposed", "challenger"))
+
+
+class AerSelectionRow(SelectionRow, table="aer_selections"):
+    """The rows of selections for reserve risk."""
+
+
+class AepSelectionRow(SelectionRow, table="aep_selections"):
+    """The rows of selections for premium risk."""
+
+
+class ThresholdSelectionRow(SelectionRow, table="threshold_selections"):
+    """The rows of selections for the IE1 thresholds."""
+
+
+class FrequencySelectionRow(SelectionRow, table="frequency_selections"):
+    """The rows of selections for the IE1 frequency."""
+
+
+class Ie1SelectionRow(SelectionRow, table="ie1_selections"):
+    """The rows of selections for the IE1 severities."""
+
+
+class Ie2SelectionRow(SelectionRow, table="ie2_selections"):
+    """The rows of selections for IE2."""

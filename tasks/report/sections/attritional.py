@@ -3,6 +3,8 @@
 import math
 from collections.abc import Iterator
 
+from schemas.tables.results.attritional import AttritionalRow
+from schemas.tables.results.selections import SelectionRow
 from tasks.report.charts.bars import Bar, Marker, percent_tick, strip
 from tasks.report.charts.shapes import Key
 from tasks.report.contents import Contents
@@ -31,7 +33,7 @@ def _blocks(contents: Contents) -> Iterator[Block]:
 
 def _chosen(contents: Contents, component: str, names: list[str]) -> list[tuple[float, float]]:
     """The value and the proposal of each segment. One without losses needs neither."""
-    rows = contents.rows("selections", component=component)
+    rows = contents.rows(SelectionRow, component=component)
     found = {row.segment: (row.value, row.proposal) for row in rows}
     return [found.get(name, (math.nan, math.nan)) for name in names]
 
@@ -104,7 +106,7 @@ def _premium_cvs(contents: Contents) -> Grid:
 
 
 def _lognormals(contents: Contents) -> Grid:
-    rows = contents.rows("attritional")
+    rows = contents.rows(AttritionalRow)
     return Grid(
         "The lognormal distributions that enter the aggregation (§5.2)",
         [

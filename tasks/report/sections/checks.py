@@ -2,8 +2,9 @@
 
 import math
 from collections.abc import Iterator
-from typing import Any
 
+from schemas.tables.results.challengers import ChallengerRow
+from schemas.tables.results.cross_check import CrossCheckRow
 from tasks.report.charts.bars import Bar, strip
 from tasks.report.contents import Contents
 from tasks.report.formats import BLANK
@@ -21,14 +22,14 @@ def checks(contents: Contents) -> Section:
 def disagreements(contents: Contents) -> list[str]:
     """The scopes whose simulated ES is further from the exact one than the errors explain."""
     return [
-        row.scope for row in contents.rows("cross_check") if abs(row.difference) > row.tolerance
+        row.scope for row in contents.rows(CrossCheckRow) if abs(row.difference) > row.tolerance
     ]
 
 
 def _cross_check(contents: Contents) -> Iterator[Block]:
     yield Heading("The simulation against a calculation without sampling")
     labels = contents.scopes
-    by_scope = {row.scope: row for row in contents.rows("cross_check")}
+    by_scope = {row.scope: row for row in contents.rows(CrossCheckRow)}
     rows, places = [by_scope[scope] for scope in labels], contents.places + 1
     apart = disagreements(contents)
     verdicts = [BLANK if math.isnan(r.exact) else "no" if r.scope in apart else "yes" for r in rows]
@@ -50,7 +51,7 @@ def _cross_check(contents: Contents) -> Iterator[Block]:
 
 
 def _challengers(contents: Contents) -> Iterator[Block]:
-    rows = contents.rows("challengers")
+    rows = contents.rows(ChallengerRow)
     variants = [row for row in rows if row.challenger not in COMPARISONS]
     estimates = [row for row in variants if row.challenger != "none"]
     yield Heading("Challengers")
@@ -86,7 +87,7 @@ def _challengers(contents: Contents) -> Iterator[Block]:
     )
 
 
-def _side_by_side(rows: list[Any], standard: str, other: str) -> list[Column]:
+def _side_by_side(rows: list[ChallengerRow], standard: str, other: str) -> list[Column]:
     return [
         words("Segment", (row.segment for row in rows)),
         Column(standard, [parameter_text(r.parameter, r.standard) for r in rows], "number"),
@@ -94,7 +95,7 @@ def _side_by_side(rows: list[Any], standard: str, other: str) -> list[Column]:
     ]
 
 
-def _shortfalls(contents: Contents, estimates: list[Any]) -> Grid:
+def _shortfalls(contents: Contents, estimates: list[ChallengerRow]) -> Grid:
     first = {row.challenger: row for row in estimates}.values()
     rows = sorted(first, key=lambda row: math.inf if math.isnan(row.es) else -row.es)
     changes = [row.es - contents.risk["total"].es for row in rows]
@@ -117,5 +118,5 @@ def _shortfalls(contents: Contents, estimates: list[Any]) -> Grid:
     )
 
 
-def _method(row: Any) -> str:
+def _method(row: CrossCheckRow) -> str:
     return str(row.method or f"no exact figure, as {row.reason}")

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from schemas.tables.results.aggregation import AllocationRow
 from standre.aggregation.histogram import TAIL
 from standre.arrays import FloatArray
 from tasks.report.charts import axes
@@ -28,7 +29,7 @@ def drivers(contents: Contents) -> Section:
 
 def contributions(contents: Contents) -> dict[str, float]:
     """The Euler allocation of the ES, by component."""
-    by_part = {name: contents.rows("allocation", component=name) for name in _PARTS}
+    by_part = {name: contents.rows(AllocationRow, component=name) for name in _PARTS}
     return {
         name: sum(row.es for row in rows)
         for name, rows in by_part.items()
@@ -141,7 +142,7 @@ def _allocation(contents: Contents) -> Grid:
     """Each component, followed by its model segments or treaties, the largest first."""
     lines: list[tuple[str, str, float]] = []
     for component, es in contributions(contents).items():
-        rows = sorted(contents.rows("allocation", component=component), key=lambda r: -abs(r.es))
+        rows = sorted(contents.rows(AllocationRow, component=component), key=lambda r: -abs(r.es))
         only = rows[0].name if len(rows) == 1 and rows[0].name != "all" else ""
         lines.append((_PARTS[component], only, es))
         lines += [("", row.name, row.es) for row in rows if len(rows) > 1]

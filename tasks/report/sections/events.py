@@ -2,11 +2,14 @@
 
 import math
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from schemas.tables.inputs.events import AsIfRow
+from schemas.tables.results.aggregation import AllocationRow
+from schemas.tables.results.events import AsIfLossRow, Ie1FrequencyRow, IeScenarioRow, TrendRow
+from schemas.tables.results.reporting import ScenarioCatalogueRow
 from tasks.report.charts import axes
 from tasks.report.charts.plots import HALF, Plot, by_year
 from tasks.report.charts.shapes import Figure
@@ -54,11 +57,11 @@ def _experience(contents: Contents) -> pd.DataFrame:
     parts = contents["experience_scenarios"]
     parts = parts[parts["in_scope"] & (parts["use"] == "event")]
     losses = parts.groupby("scenario").agg(year=("year", "first"), severity=("severity", "sum"))
-    exposure = {(row.segment, row.year): row.exposure for row in contents.rows("as_if")}
-    segment = {row.event: row.frequency_segment for row in contents.rows("as_if_losses")}
+    exposure = {(row.segment, row.year): row.exposure for row in contents.rows(AsIfRow)}
+    segment = {row.event: row.frequency_segment for row in contents.rows(AsIfLossRow)}
     now = contents.settings.current_year
     weights = [
-        exposure[segment[event], now] / exposure[segment[event], year]
+        exposure[segment[str(event)], now] / exposure[segment[str(event)], year]
         for event, year in losses["year"].items()
     ]
     return losses.assign(weight=weights)
@@ -67,16 +70,16 @@ def _experience(contents: Contents) -> pd.DataFrame:
 def _years(contents: Contents, losses: pd.DataFrame) -> range:
     """The observation period, so that years without a loss are seen."""
     now = contents.settings.current_year
-    listed = [row.year for row in contents.rows("as_if") if row.year < now] or [now]
+    listed = [row.year for row in contents.rows(AsIfRow) if row.year < now] or [now]
     span = [*(contents.settings.ie1.observation_period or listed), *losses["year"]]
     return range(min(span), max(span) + 1)
 
 
-def _trend(contents: Contents, quantity: str) -> Any:
-    return next(iter(contents.rows("trends", model_segment="all", quantity=quantity)), None)
+def _trend(contents: Contents, quantity: str) -> TrendRow | None:
+    return next(iter(contents.rows(TrendRow, model_segment="all", quantity=quantity)), None)
 
 
-def _trend_label(trend: Any) -> str:
+def _trend_label(trend: TrendRow) -> str:
     return f"Trend, {percent(trend.annual_change, signed=True)} a year"
 
 
@@ -118,7 +121,7 @@ def _severities(contents: Contents, losses: pd.DataFrame) -> Figure:
 
 
 def _trends(contents: Contents) -> Grid:
-    tests = {(row.model_segment, row.quantity): row for row in contents.rows("trends")}
+    tests = {(row.model_segment, row.quantity): row for row in contents.rows(TrendRow)}
     counts = {segment: row.events for (segment, _), row in tests.items()}
     columns = [
         words("Model segment", counts),
@@ -140,7 +143,7 @@ def _trends(contents: Contents) -> Grid:
 
 
 def _frequency(contents: Contents) -> Grid:
-    values = {row.item: row.value for row in contents.rows("ie1_frequency")}
+    values = {row.item: row.value for row in contents.rows(Ie1FrequencyRow)}
     return Grid(
         "How the frequency of large losses is made up (§6.7)",
         [
@@ -155,7 +158,7 @@ def _frequency(contents: Contents) -> Grid:
 
 
 def _scenarios(contents: Contents) -> Grid:
-    rows = [row for row in contents.rows("ie_scenarios") if row.kind != "experience"]
+    rows = [row for row in contents.rows(IeScenarioRow) if row.kind != "experience"]
     shown = sorted(rows, key=lambda row: -row.severity)[:_MOST_SCENARIOS]
     shown.sort(key=lambda row: row.component)
     note = (
@@ -185,7 +188,7 @@ def _named(scenario: str) -> str:
 def _missing_scenarios(contents: Contents) -> Grid:
     """Those with the same reason share a row."""
     codes_by_reason: dict[tuple[str, str], list[str]] = {}
-    for row in contents.rows("scenario_catalogue", calculated=False):
+    for row in contents.rows(ScenarioCatalogueRow, calculated=False):
         codes_by_reason.setdefault((row.mandatory, row.reason), []).append(_named(row.scenario))
     reasons = sorted(codes_by_reason, reverse=True)
     return Grid(
@@ -201,7 +204,7 @@ def _missing_scenarios(contents: Contents) -> Grid:
 
 def _nat_cat(contents: Contents) -> Grid:
     segments = contents.settings.nat_cat.segments
-    means = {row.name: row.mean for row in contents.rows("allocation", component="NE")}
+    means = {row.name: row.mean for row in contents.rows(AllocationRow, component="NE")}
     rows = {
         table: contents[table]["segment"].value_counts().to_dict()
         for table in ("event_losses", "year_losses")

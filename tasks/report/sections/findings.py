@@ -1,10 +1,10 @@
 """What the reader, the gate and the steps found."""
 
 from collections.abc import Iterator
-from typing import Any
 
 import pandas as pd
 
+from schemas.tables.findings import FindingRow
 from tasks.report.contents import Contents
 from tasks.report.grid import Column, Grid, placed, words
 from tasks.report.page import Block, Paragraph, Section, section
@@ -14,13 +14,13 @@ def findings(contents: Contents) -> Section:
     return section("findings", "Findings", _blocks(contents))
 
 
-def open_findings(contents: Contents) -> list[Any]:
+def open_findings(contents: Contents) -> list[FindingRow]:
     """Those that would stop a strict run."""
-    return [row for row in contents.rows("findings", waived_by="") if row.severity != "info"]
+    return [row for row in contents.rows(FindingRow, waived_by="") if row.severity != "info"]
 
 
-def waived_findings(contents: Contents) -> list[Any]:
-    return [row for row in contents.rows("findings") if row.waived_by]
+def waived_findings(contents: Contents) -> list[FindingRow]:
+    return [row for row in contents.rows(FindingRow) if row.waived_by]
 
 
 def _blocks(contents: Contents) -> Iterator[Block]:
@@ -35,17 +35,17 @@ def _blocks(contents: Contents) -> Iterator[Block]:
     waived = waived_findings(contents)
     accepted = words("Accepted by", (f"{row.waived_by}: {row.waiver_reason}" for row in waived))
     yield Grid("Waived", [*_columns(waived), accepted])
-    notes = contents.rows("findings", severity="info", waived_by="")
+    notes = contents.rows(FindingRow, severity="info", waived_by="")
     yield Grid("Notes, which need no action", _columns(notes))
 
 
-def _columns(rows: list[Any]) -> list[Column]:
+def _columns(rows: list[FindingRow]) -> list[Column]:
     return [
         placed("Rule and place", ((row.rule, _place(row)) for row in rows)),
         words("Finding", (row.message for row in rows)),
     ]
 
 
-def _place(row: Any) -> str:
+def _place(row: FindingRow) -> str:
     line = "" if pd.isna(row.row) else f"row {row.row}"
     return ", ".join(filter(None, (row.file or row.table, line, row.column)))

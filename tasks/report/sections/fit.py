@@ -2,10 +2,15 @@
 
 import math
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 
+from schemas.tables.results.events import (
+    CoOccurrencePairRow,
+    CoOccurrenceRow,
+    ExceedanceRow,
+    IeModelRow,
+)
 from standre.arrays import FloatArray
 from standre.distributions.gen_pareto import GenPareto
 from tasks.report.charts import axes
@@ -31,10 +36,10 @@ def fit(contents: Contents) -> Section:
 
 
 def _blocks(contents: Contents) -> Iterator[Block]:
-    models = [row for row in contents.rows("ie_models") if row.frequency]
+    models = [row for row in contents.rows(IeModelRow) if row.frequency]
     yield _parameters(contents, models)
-    curves: dict[tuple[str, str], list[Any]] = {}
-    for row in contents.rows("exceedance"):
+    curves: dict[tuple[str, str], list[ExceedanceRow]] = {}
+    for row in contents.rows(ExceedanceRow):
         curves.setdefault((row.component, row.model_segment), []).append(row)
     for component in ("IE1", "IE2"):
         own = {row.model_segment: row for row in models if row.component == component}
@@ -57,8 +62,8 @@ def _blocks(contents: Contents) -> Iterator[Block]:
             yield _co_occurrence(contents)
 
 
-def _parameters(contents: Contents, models: list[Any]) -> Grid:
-    pairs = contents.rows("co_occurrence_pairs")
+def _parameters(contents: Contents, models: list[IeModelRow]) -> Grid:
+    pairs = contents.rows(CoOccurrencePairRow)
     hit = {("IE1", row.segment_a): row.frequency for row in pairs if row.segment_a == row.segment_b}
     frequencies = [hit.get((row.component, row.model_segment), row.frequency) for row in models]
     return Grid(
@@ -78,14 +83,16 @@ def _parameters(contents: Contents, models: list[Any]) -> Grid:
     )
 
 
-def _comparison(contents: Contents, subject: str, rows: list[Any], model: Any) -> Iterator[Block]:
+def _comparison(
+    contents: Contents, subject: str, rows: list[ExceedanceRow], model: IeModelRow | None
+) -> Iterator[Block]:
     """The two graphs and the table of §6.11.2."""
     curve = _model_curve(rows, model)
     yield Beside([_graph(contents, subject, rows, curve, scale) for scale in (False, True)])
     yield _table(subject, rows)
 
 
-def _model_curve(rows: list[Any], model: Any) -> Curve:
+def _model_curve(rows: list[ExceedanceRow], model: IeModelRow | None) -> Curve:
     """One severity is drawn from its formula; a sum of them, through the values of the table."""
     severities = np.array([row.amount for row in rows])
     frequencies = np.array([row.model_frequency for row in rows])
@@ -102,7 +109,7 @@ def _model_curve(rows: list[Any], model: Any) -> Curve:
 
 
 def _graph(
-    contents: Contents, subject: str, rows: list[Any], model: Curve, logarithmic: bool
+    contents: Contents, subject: str, rows: list[ExceedanceRow], model: Curve, logarithmic: bool
 ) -> Figure:
     scenarios = [(row.amount, row.scenario_frequency) for row in rows]
     scale, remark = (axes.logarithmic, " (log scale)") if logarithmic else (axes.linear, "")
@@ -120,7 +127,7 @@ def _graph(
     return plot.figure(f"{subject}: exceedance, {'log-log' if logarithmic else 'linear'} axes")
 
 
-def _table(subject: str, rows: list[Any]) -> Grid:
+def _table(subject: str, rows: list[ExceedanceRow]) -> Grid:
     shown, note = rows, "Return periods are in years. Below 100%, the model is the milder."
     if len(rows) > 2 * _LISTED:
         ranks = np.geomspace(len(rows), _LISTED, _LISTED + 1)[:-1].round().astype(int)
@@ -148,7 +155,7 @@ def _table(subject: str, rows: list[Any]) -> Grid:
 
 
 def _co_occurrence(contents: Contents) -> Grid:
-    rows = sorted(contents.rows("co_occurrence"), key=lambda row: -row.posterior)
+    rows = sorted(contents.rows(CoOccurrenceRow), key=lambda row: -row.posterior)
     shown, rest = rows[:_MOST_PATTERNS], rows[_MOST_PATTERNS:]
     note = (
         "The chance that an event hits exactly these segments. The model uses the posterior, "

@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 from math import isclose
 
+from schemas.tables.inputs.reporting import WaiverRow
+from schemas.tables.results.reporting import AdjustmentRow
 from standre.distributions.fit import TAIL_BOUNDS
 from tasks.report.contents import Contents
 from tasks.report.grid import Column, Grid, codes, words
@@ -84,7 +86,7 @@ def _selections(rows: list[Judgement]) -> Grid:
 
 
 def _adjustments(contents: Contents) -> Block:
-    rows = contents.rows("adjustments")
+    rows = contents.rows(AdjustmentRow)
     if not rows:
         return Paragraph("The case makes no company-specific adjustment (§2.17).")
     return Grid(
@@ -99,7 +101,7 @@ def _adjustments(contents: Contents) -> Block:
 
 
 def _waivers(contents: Contents) -> Iterator[Block]:
-    rows = contents.rows("waivers")
+    rows = contents.rows(WaiverRow)
     if not rows:
         yield Paragraph("The case waives no finding.")
     yield Grid(

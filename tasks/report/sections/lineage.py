@@ -2,6 +2,7 @@
 
 from datetime import UTC
 
+from schemas.tables.results.aggregation import SimulationRow
 from tasks.pipeline.records import Manifest
 from tasks.report.charts.graph import graph
 from tasks.report.charts.shapes import Figure
@@ -33,7 +34,7 @@ def run_time(manifest: Manifest) -> str:
 
 
 def run_facts(contents: Contents) -> dict[str, str]:
-    manifest, simulation = contents.run.manifest, contents.rows("simulation")[0]
+    manifest, simulation = contents.run.manifest, contents.rows(SimulationRow)[0]
     earlier = manifest.compared_with
     tracking = f"yes, as Prefect's flow run {manifest.prefect_run_id}"
     return {

@@ -1,9 +1,9 @@
 """The treaties, and what each does."""
 
 from collections.abc import Iterator
-from typing import Any
 
 from schemas.settings.treaties import Terms
+from schemas.tables.results.aggregation import TreatyRow
 from tasks.report.charts.bars import Bar, strip
 from tasks.report.contents import Contents
 from tasks.report.formats import BLANK, as_given
@@ -26,7 +26,7 @@ def _blocks(contents: Contents) -> Iterator[Block]:
             "On the netgross basis (§4.3.3), the per-event terms of the layers on IE1 are applied "
             "to the scenarios, before the fit. That relief is already in the gross ES."
         )
-    by_name = {row.treaty: row for row in contents.rows("treaties")}
+    by_name = {row.treaty: row for row in contents.rows(TreatyRow)}
     outward = [by_name[treaty.name] for treaty in settings.retrocession if treaty.name in by_name]
     reliefs = [row.es_relief for row in outward]
     yield Grid(
@@ -44,13 +44,13 @@ def _blocks(contents: Contents) -> Iterator[Block]:
     yield _terms("Terms", settings.retrocession)
     yield Grid(
         "Inward treaties modelled in the aggregation (§4.7)",
-        _effects(contents, contents.rows("treaties", inward=True), "Expected loss"),
+        _effects(contents, contents.rows(TreatyRow, inward=True), "Expected loss"),
         "Their losses are part of the gross figures.",
     )
     yield _terms("Terms of the inward treaties", settings.inward)
 
 
-def _effects(contents: Contents, rows: list[Any], recovery: str) -> list[Column]:
+def _effects(contents: Contents, rows: list[TreatyRow], recovery: str) -> list[Column]:
     return [
         words("Treaty", (row.treaty for row in rows)),
         amounts(recovery, (row.expected_recovery for row in rows), contents.places + 1),

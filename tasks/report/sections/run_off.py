@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import pandas as pd
 
+from schemas.tables.results.reporting import OtherDataRow, ReconciliationRow
 from tasks.report import formats
 from tasks.report.charts.plots import by_year
 from tasks.report.charts.shapes import TONES
@@ -65,7 +66,7 @@ def _cash_flows(contents: Contents) -> Iterator[Block]:
             "Outflows are positive, and due at the end of the year. The workbook has every year.",
             totals={len(labels)},
         )
-    rows = contents.rows("reconciliation")
+    rows = contents.rows(ReconciliationRow)
     yield Grid(
         "The discounted cash flows against the balance sheet (§8.2.4)",
         [
@@ -123,7 +124,7 @@ def _template(contents: Contents) -> Iterator[Block]:
             else "The two figures for non-hedgeable market risk (§8.3.2) need a balance sheet."
         ),
     )
-    rows = contents.rows("other_data")
+    rows = contents.rows(OtherDataRow)
     yield Grid(
         "For the sheet Other Data (§8.4)",
         [

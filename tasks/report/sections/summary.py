@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 
+from schemas.tables.results.cross_check import CrossCheckRow
 from tasks.report.contents import Contents
 from tasks.report.formats import as_given, counted
 from tasks.report.judgements import judgements
@@ -94,7 +95,7 @@ def _cross_check(contents: Contents) -> Point:
     if apart := disagreements(contents):
         text = f"The simulation disagrees with the exact ES of {', '.join(apart)}."
         return Point(text, "checks", alert=True)
-    exact = {row.scope: row.exact for row in contents.rows("cross_check")}
+    exact = {row.scope: row.exact for row in contents.rows(CrossCheckRow)}
     for scope, name in (("total", "ES"), ("gross", "gross ES")):
         if not math.isnan(exact[scope]):
             text = f"Without sampling the {name} is {contents.amount(exact[scope])}, which agrees."

@@ -9,7 +9,8 @@ import pytest
 
 from schemas.reading.case import read_case
 from schemas.tables.catalogue import INPUT_TABLES
-from schemas.tables.spec import Table, boolean, integer, number, text
+from schemas.tables.columns import boolean, integer, number, text
+from schemas.tables.spec import Table
 from standre.errors import InputError
 from tasks.pipeline import cases, digests, parquet
 from tasks.pipeline.records import FORMAT, DamageError
@@ -21,11 +22,11 @@ TABLE = Table(
     "",
     ("name",),
     (
-        text("name", ""),
-        number("value", ""),
-        number("maybe", "", optional=True),
-        integer("year", "", optional=True),
-        boolean("flag", ""),
+        text("", name="name"),
+        number("", name="value"),
+        number("", name="maybe", optional=True),
+        integer("", name="year", optional=True),
+        boolean("", name="flag"),
     ),
 )
 ROWS = [
@@ -112,7 +113,7 @@ def test_a_run_gives_back_its_case_from_the_store_alone(space):
 
 def test_a_run_opens_after_a_release_has_changed_the_tables(first_run, monkeypatch):
     rates = INPUT_TABLES["fx_rates"]
-    later = replace(rates, columns=(*rates.columns, text("source", "", optional=True)))
+    later = replace(rates, columns=(*rates.columns, text("", name="source", optional=True)))
     monkeypatch.setattr(cases, "INPUT_TABLES", {"fx_rates": later, "sample": TABLE})
     run = open_run(first_run.store.folder)
     assert run.case.tables["sample"].empty

@@ -1,0 +1,68 @@
+"""A table is declared once, as the class of its rows, so that mypy knows its columns."""
+
+from dataclasses import replace
+from typing import Any, ClassVar, Self, TypeVar
+
+import pandas as pd
+
+from schemas.tables.spec import Column, Table
+
+
+class Row:
+    """A row of a table. A subclass declares the table: its docstring, and its columns in order.
+
+    >>> from schemas.tables import columns
+    >>> class MarginRow(Row, table="margins", key=("scope",)):
+    ...     '''The margin of each scope.'''
+    ...     scope = columns.text("As in risk.")
+    ...     margin = columns.amount("Premium less losses.")
+    >>> frame = MarginRow.TABLE.frame([{"scope": "total", "margin": 2.5}])
+    >>> MarginRow.all_in(frame)
+    [MarginRow(scope='total', margin=2.5)]
+
+    A subclass of such a class is another table, with the same key and columns and any of its own.
+    """
+
+    TABLE: ClassVar[Table]
+    _COLUMNS: ClassVar[dict[str, Column]] = {}
+
+    def __init_subclass__(
+        cls, *, table: str, key: tuple[str, ...] | None = None, optional: bool = False
+    ) -> None:
+        own = {
+            attribute: replace(column, name=column.name or attribute)
+            for attribute, column in vars(cls).items()
+            if isinstance(column, Column)
+        }
+        for attribute, column in own.items():
+            setattr(cls, attribute, column)
+        cls._COLUMNS = cls._COLUMNS | own
+        key = cls.TABLE.key if key is None else key
+        if unknown := set(key) - {column.name for column in cls._COLUMNS.values()}:
+            raise ValueError(f"The key of {table} names {sorted(unknown)}, which are no columns")
+        doc = " ".join((cls.__doc__ or "").split())
+        cls.TABLE = Table(table, doc, key, tuple(cls._COLUMNS.values()), optional)
+
+    @classmethod
+    def all_in(cls, frame: pd.DataFrame) -> list[Self]:
+        """The rows of a frame of this table. A column that an older run lacks is blank."""
+        names = [column.name for column in cls.TABLE.columns]
+        if not set(names) <= set(frame.columns):
+            frame = cls.TABLE.frame(frame.filter(items=names))
+        rows = []
+        for values in zip(*(frame[name].tolist() for name in names), strict=True):
+            row = cls()
+            vars(row).update(zip(cls._COLUMNS, values, strict=True))
+            rows.append(row)
+        return rows
+
+    def as_dict(self) -> dict[str, Any]:
+        """The values by the names of their columns, as `Table.frame` takes them."""
+        return {column.name: vars(self)[attribute] for attribute, column in self._COLUMNS.items()}
+
+    def __repr__(self) -> str:
+        values = ", ".join(f"{attribute}={value!r}" for attribute, value in vars(self).items())
+        return f"{type(self).__name__}({values})"
+
+
+RowT = TypeVar("RowT", bound=Row)
