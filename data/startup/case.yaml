@@ -5,6 +5,7 @@ current_year: 2026
 sst_currency: CHF
 expected_result: {value: 2.5, rationale: "Business plan 2026, discounted, after all costs."}
 simulation: {years: 1000000, seed: 1}
+gate: {rule_set: 2}
 
 ie1:
   basis: gross

@@ -16,7 +16,9 @@ from flows.runner.compute import Computation
 from flows.runner.findings import Ledger
 from flows.runner.gate import GATE, Verdict, examine
 from flows.runner.tracker import Tracker
+from schemas.gate.judgements import review
 from schemas.tables.findings import FINDINGS
+from schemas.tables.results.selections import SELECTIONS
 from standre.errors import InputError
 from tasks.pipeline import digests
 from tasks.pipeline.cases import Ingested, ingest, load_case, store_case
@@ -87,6 +89,8 @@ def execute(request: Request, tracker: Tracker | None = None, graph: Graph | Non
                 cached=lambda outcome: outcome.state == "cached",
             )
             ledger.add(step.name, done[step.name].findings)
+            if SELECTIONS.name in step.writes:
+                ledger.add(step.name, review(ledger.case, computation.table(SELECTIONS.name)))
             ledger.stop_if_barred()
         if not request.steps:
             ledger.add_unused_waivers()

@@ -7,6 +7,7 @@ import pandas as pd
 
 from schemas.case import Case
 from schemas.gate.places import locate
+from schemas.gate.rule_sets import is_in_rule_set
 from schemas.gate.waivers import Waiver, apply_waivers, unused_waivers
 from schemas.tables.findings import FINDINGS
 from standre.errors import Finding, InputError
@@ -41,9 +42,16 @@ class Ledger:
         self.add(INGEST, unused_waivers(findings, self.case.tables["waivers"]))
 
     def barring(self) -> list[Finding]:
-        severities = ("critical", "warning") if self.strict else ("critical",)
-        still_open = [entry.finding for entry in self.by_severity() if not entry.waiver]
-        return [finding for finding in still_open if finding.severity in severities]
+        """The findings that stop the command, the most severe first."""
+        return [entry.finding for entry in self.by_severity() if self._bars(entry)]
+
+    def _bars(self, entry: Entry) -> bool:
+        finding, rule_set = entry.finding, self.case.settings.gate.rule_set
+        if entry.waiver or finding.severity == "info":
+            return False
+        if finding.severity == "critical":
+            return True
+        return self.strict and is_in_rule_set(finding.rule, rule_set)
 
     def stop_if_barred(self) -> None:
         if findings := self.barring():

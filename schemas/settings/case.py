@@ -17,6 +17,9 @@ CASE_FORMAT = 1
 
 
 class Gate(Section):
+    rule_set: Annotated[int, Field(ge=1, le=2)] = 1
+    """Which warnings stop `--strict`. 1: those of release 0.1; later ones are only shown. 2: all,
+    and unconfirmed proposals too."""
     compare_with: Name | None = None
     """An earlier run in the same output folder, against which history and jumps are checked."""
 
