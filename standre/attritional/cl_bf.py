@@ -34,7 +34,9 @@ class ClBf:
     variances: FloatArray
     """s²(k)."""
     without_volume: BoolArray
-    """The observed increments that stayed out of the estimates."""
+    """The observed increments that stayed out of the estimates for lack of a volume."""
+    used: BoolArray
+    """The observed increments that the estimates rest on."""
 
     @property
     def ultimate(self) -> float:
@@ -53,7 +55,12 @@ class ClBf:
     @property
     def one_year_sd(self) -> float:
         """The standard deviation of next year's re-estimate of the total ultimate."""
-        leverage, variance = self.leverage, 0.0
+        return float(np.sqrt(sum(self.one_year_variances.tolist())))
+
+    @property
+    def one_year_variances(self) -> FloatArray:
+        """What each development year adds to the square of `one_year_sd`."""
+        leverage, parts = self.leverage, np.zeros_like(self.variances)
         for year in np.flatnonzero(self.observed_volumes):
             next_cells, later_cells = self.latest == year - 1, self.latest < year - 1
             volumes, observed = self.volumes[next_cells, year], self.observed_volumes[year]
@@ -61,12 +68,16 @@ class ClBf:
             through_estimate = self.volumes[later_cells, year] @ leverage[later_cells, year]
             slopes = leverage[next_cells, year] + through_estimate / (observed + volumes.sum())
             process, estimation = slopes**2 @ volumes, (slopes @ volumes) ** 2 / observed
-            variance += self.variances[year] * (process + estimation)
-        return float(np.sqrt(variance))
+            parts[year] = self.variances[year] * (process + estimation)
+        return parts
 
 
 def cl_bf(
-    cumulative: ArrayLike, prior: ArrayLike | None = None, bf_years: int | None = None
+    cumulative: ArrayLike,
+    prior: ArrayLike | None = None,
+    bf_years: int | None = None,
+    *,
+    excluded: ArrayLike | None = None,
 ) -> ClBf:
     """Fit a triangle or trapezoid of cumulatives, with origins as rows and NaN for the future.
 
@@ -74,6 +85,9 @@ def cl_bf(
     of each origin. A cumulative or prior that is not positive is no volume: the next increment
     stays out of the estimates, and nothing is projected from it. NaN at the start of a row marks
     diagonals that were not recorded.
+
+    `excluded` has the triangle's shape. Where it is true, the increment that leads to that cell
+    stays out of the estimates; the cumulative still counts, and is projected from.
 
     >>> nan = float("nan")
     >>> fit = cl_bf([[100, 160, 176], [100, 140, nan], [100, nan, nan]])
@@ -86,13 +100,15 @@ def cl_bf(
     latest = years - 1 - np.argmax(~np.isnan(cells[:, ::-1]), axis=1)
 
     projected, volumes = cells.copy(), np.zeros_like(cells)
-    without_volume = np.zeros(cells.shape, dtype=bool)
+    admitted = ~_checked_exclusions(excluded, cells.shape)
+    without_volume, used_cells = np.zeros((2, *cells.shape), dtype=bool)
     observed_volumes, increments, variances = np.zeros((3, years))
     for year in range(1, years):
         volume = np.fmax(priors if year <= bf_years else projected[:, year - 1], 0)
         increment = cells[:, year] - cells[:, year - 1]
-        used = ~np.isnan(increment) & (volume > 0)
-        without_volume[:, year] = ~np.isnan(increment) & ~used
+        observed = ~np.isnan(increment) & admitted[:, year]
+        used = used_cells[:, year] = observed & (volume > 0)
+        without_volume[:, year] = observed & ~used
         volumes[:, year], observed_volumes[year] = volume, volume[used].sum()
         if used.any():
             increments[year] = increment[used].sum() / observed_volumes[year]
@@ -111,6 +127,7 @@ def cl_bf(
         increments,
         variances,
         without_volume,
+        used_cells,
     )
 
 
@@ -151,6 +168,18 @@ def _checked_cells(cumulative: ArrayLike) -> FloatArray:
     if np.isnan(cells[:, -1]).all():
         raise InputError(f"column {cells.shape[1] - 1} of the triangle is empty.")
     return cells
+
+
+def _checked_exclusions(excluded: ArrayLike | None, shape: tuple[int, ...]) -> BoolArray:
+    if excluded is None:
+        return np.zeros(shape, dtype=bool)
+    try:
+        flags = np.asarray(excluded)
+    except ValueError as error:
+        raise InputError("excluded must be rows of equal length.") from error
+    if flags.shape != shape or flags.dtype != bool:
+        raise InputError("excluded must hold true or false for each cell of the triangle.")
+    return flags
 
 
 def _checked_priors(
