@@ -29,6 +29,7 @@ CURRENCY = text("Three-letter currency code.")
 OWN_CURRENCY = text(
     "Currency of this row's amounts, converted with fx_rates. Blank is the SST currency.",
     optional=True,
+    prices_amounts=True,
 )
 ATTRITIONAL_COMPONENT = text("Reserve or premium risk.", choices=("AER", "AEP"))
 EVENT_COMPONENT = text("The component it is assigned to.", choices=("IE1", "IE2"))

@@ -5,7 +5,7 @@ from typing import Any, ClassVar, Self, TypeVar
 
 import pandas as pd
 
-from schemas.tables.spec import Column, Table
+from schemas.tables.spec import Column, Renewal, Table
 
 
 class Row:
@@ -27,7 +27,13 @@ class Row:
     _COLUMNS: ClassVar[dict[str, Column]] = {}
 
     def __init_subclass__(
-        cls, *, table: str, key: tuple[str, ...] | None = None, optional: bool = False
+        cls,
+        *,
+        table: str,
+        key: tuple[str, ...] | None = None,
+        optional: bool = False,
+        subject: str = "",
+        renewal: Renewal | None = None,
     ) -> None:
         own = {
             attribute: replace(column, name=column.name or attribute)
@@ -41,7 +47,8 @@ class Row:
         if unknown := set(key) - {column.name for column in cls._COLUMNS.values()}:
             raise ValueError(f"The key of {table} names {sorted(unknown)}, which are no columns")
         doc = " ".join((cls.__doc__ or "").split())
-        cls.TABLE = Table(table, doc, key, tuple(cls._COLUMNS.values()), optional)
+        columns = tuple(cls._COLUMNS.values())
+        cls.TABLE = Table(table, doc, key, columns, optional, subject, renewal or Renewal())
 
     @classmethod
     def all_in(cls, frame: pd.DataFrame) -> list[Self]:

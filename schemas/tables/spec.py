@@ -35,6 +35,27 @@ class Column:
     at_least: float | None = None
     above: float | None = None
     at_most: float | None = None
+    prices_amounts: bool = False
+    """Whether it names the currency of its row's amounts, which are converted on reading."""
+    subject: str = ""
+    """The line of `diff` that it belongs to, if not to that of its table."""
+    restated_yearly: str = ""
+    """For a column of a history whose old rows too change every year: what is then to do."""
+
+
+@dataclass(frozen=True)
+class Renewal:
+    """What becomes of an input table from one SST year to the next.
+
+    One that is `renewed` gets new figures. One that is `extended` is a history, which gets rows
+    for one more year. One that is `reviewed` holds judgement, and may rightly stay as it is.
+    With `by`, a key column, each of its values must be seen to on its own. In `advice`, {year} is
+    the new current year and {last} the one before.
+    """
+
+    kind: Literal["renewed", "extended", "reviewed"] = "renewed"
+    by: str = ""
+    advice: str = ""
 
 
 @dataclass(frozen=True)
@@ -46,6 +67,19 @@ class Table:
     key: tuple[str, ...]
     columns: tuple[Column, ...]
     optional: bool = False
+    subject: str = ""
+    """Of an input: the line of `diff` that it belongs to. Blank is `other inputs`."""
+    renewal: Renewal = Renewal()
+
+    @property
+    def amounts(self) -> list[str]:
+        """The names of its columns that hold amounts."""
+        return [column.name for column in self.columns if column.unit == "amount"]
+
+    @property
+    def currency_column(self) -> str | None:
+        """The column in which a row may name the currency of its amounts."""
+        return next((column.name for column in self.columns if column.prices_amounts), None)
 
     def frame(self, rows: Rows = ()) -> pd.DataFrame:
         """`rows` with this table's columns and types, in the order given."""

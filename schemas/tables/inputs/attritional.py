@@ -1,8 +1,15 @@
 """The data of reserve risk (AER) and premium risk (AEP), §5.5."""
 
 from schemas.tables import columns
-from schemas.tables.labels import ANY_LOB, ANY_REGION, ATTRITIONAL_COMPONENT, CONTRACT_TYPE
+from schemas.tables.labels import (
+    ANY_LOB,
+    ANY_REGION,
+    ATTRITIONAL_COMPONENT,
+    CONTRACT_TYPE,
+    OWN_CURRENCY,
+)
 from schemas.tables.row import Row
+from schemas.tables.spec import Renewal
 
 _SEGMENT = columns.text("Parameter segment (§5.5.1).")
 _CURRENCY = columns.text("Picks the yield curve and the currency of the cash flows.")
@@ -15,6 +22,11 @@ _OUTSIDE_VOLUME = columns.amount(
 _OUTSIDE_CORRELATION = columns.share(
     "Correlation between equal parts of that portfolio; needed with outside_volume.", optional=True
 )
+_VOLUME_CURRENCY = columns.text(
+    "Currency of this row's amounts, where it is not the SST currency.",
+    optional=True,
+    prices_amounts=True,
+)
 _INFLATION_FREE = columns.share(
     "Share from contracts whose payments do not depend on inflation; left out of INFL (§9.2.1).",
     optional=True,
@@ -22,7 +34,13 @@ _INFLATION_FREE = columns.share(
 _BY_STANDRE_SEGMENT = ("segment", "lob", "region", "contract_type")
 
 
-class AerSegmentRow(Row, table="aer_segments", key=("segment",)):
+class AerSegmentRow(
+    Row,
+    table="aer_segments",
+    key=("segment",),
+    subject="reserves",
+    renewal=Renewal("reviewed", by="segment"),
+):
     """The parameter segments of reserve risk."""
 
     segment = _SEGMENT
@@ -30,9 +48,12 @@ class AerSegmentRow(Row, table="aer_segments", key=("segment",)):
     bf_years = columns.integer(
         "k*: development years 1 to k* follow Bornhuetter-Ferguson. Blank is chain ladder.",
         optional=True,
+        subject="parameters",
         at_least=0,
     )
-    cv = columns.fraction("Selected CV. Blank takes the benchmark.", optional=True, at_least=0)
+    cv = columns.fraction(
+        "Selected CV. Blank takes the benchmark.", optional=True, at_least=0, subject="parameters"
+    )
     gross_best_estimate = columns.amount(
         "Only where the triangle is gross of retrocession: the gross best estimate, to "
         "which the CV then applies (§5.6.1.2).",
@@ -41,9 +62,18 @@ class AerSegmentRow(Row, table="aer_segments", key=("segment",)):
     )
     outside_volume = _OUTSIDE_VOLUME
     outside_correlation = _OUTSIDE_CORRELATION
+    volume_currency = _VOLUME_CURRENCY
 
 
-class AerReserveRow(Row, table="aer_reserves", key=_BY_STANDRE_SEGMENT):
+class AerReserveRow(
+    Row,
+    table="aer_reserves",
+    key=_BY_STANDRE_SEGMENT,
+    subject="reserves",
+    renewal=Renewal(
+        "renewed", by="segment", advice="Enter the best estimates at the end of {last}."
+    ),
+):
     """Net best estimates, not discounted: a row for each StandRe segment in a segment."""
 
     segment = _SEGMENT
@@ -52,18 +82,34 @@ class AerReserveRow(Row, table="aer_reserves", key=_BY_STANDRE_SEGMENT):
     contract_type = CONTRACT_TYPE
     best_estimate = columns.amount("Outstanding losses of all prior years.", at_least=0)
     inflation_free_share = _INFLATION_FREE
+    currency = OWN_CURRENCY
 
 
-class TriangleRow(Row, table="triangles", key=("segment", "origin", "development"), optional=True):
+class TriangleRow(
+    Row,
+    table="triangles",
+    key=("segment", "origin", "development"),
+    optional=True,
+    subject="reserves",
+    renewal=Renewal("extended", by="segment", advice="Enter the diagonal of {last}."),
+):
     """Paid or reported losses by origin and development year."""
 
     segment = _SEGMENT
     origin = columns.year("Accident or underwriting year.")
     development = columns.integer("Development year, from 0.", at_least=0, at_most=200)
     cumulative = columns.amount("Losses to date. A column `incremental` may stand in its place.")
+    currency = OWN_CURRENCY
 
 
-class AerHistoryRow(Row, table="aer_history", key=("segment", "origin"), optional=True):
+class AerHistoryRow(
+    Row,
+    table="aer_history",
+    key=("segment", "origin"),
+    optional=True,
+    subject="reserves",
+    renewal=Renewal("extended", by="segment", advice="Enter the row of origin {last}."),
+):
     """What the benchmark needs beside the triangle (§5.5.3)."""
 
     segment = _SEGMENT
@@ -72,9 +118,16 @@ class AerHistoryRow(Row, table="aer_history", key=("segment", "origin"), optiona
         "Initial estimate of total losses; needed with bf_years.", optional=True
     )
     paid_to_date = columns.amount("Losses paid by the reference date.")
+    currency = OWN_CURRENCY
 
 
-class AepSegmentRow(Row, table="aep_segments", key=("segment",)):
+class AepSegmentRow(
+    Row,
+    table="aep_segments",
+    key=("segment",),
+    subject="plan",
+    renewal=Renewal("reviewed", by="segment"),
+):
     """The parameter segments of premium risk."""
 
     segment = _SEGMENT
@@ -83,13 +136,21 @@ class AepSegmentRow(Row, table="aep_segments", key=("segment",)):
     loss_ratio_sd = columns.fraction(
         "Selected standard deviation of the loss ratio. Blank takes the historical one.",
         optional=True,
+        subject="parameters",
         at_least=0,
     )
     outside_volume = _OUTSIDE_VOLUME
     outside_correlation = _OUTSIDE_CORRELATION
+    volume_currency = _VOLUME_CURRENCY
 
 
-class AepPlanRow(Row, table="aep_plan", key=_BY_STANDRE_SEGMENT):
+class AepPlanRow(
+    Row,
+    table="aep_plan",
+    key=_BY_STANDRE_SEGMENT,
+    subject="plan",
+    renewal=Renewal("renewed", by="segment", advice="Enter the plan for {year}."),
+):
     """The current year's plan: a row for each StandRe segment in a segment."""
 
     segment = _SEGMENT
@@ -99,9 +160,19 @@ class AepPlanRow(Row, table="aep_plan", key=_BY_STANDRE_SEGMENT):
     premium = columns.amount("Planned premium.", at_least=0)
     loss_ratio = columns.fraction("Planned loss ratio, without IE1 and NE losses.", at_least=0)
     inflation_free_share = _INFLATION_FREE
+    currency = OWN_CURRENCY
 
 
-class AepHistoryRow(Row, table="aep_history", key=("segment", "year"), optional=True):
+class AepHistoryRow(
+    Row,
+    table="aep_history",
+    key=("segment", "year"),
+    optional=True,
+    subject="plan",
+    renewal=Renewal(
+        "extended", by="segment", advice="Enter {last}, and update the earlier loss ratios."
+    ),
+):
     """Premiums and ultimate loss ratios of prior years (§5.5.4)."""
 
     segment = _SEGMENT
@@ -111,9 +182,16 @@ class AepHistoryRow(Row, table="aep_history", key=("segment", "year"), optional=
         "Best estimate of the ultimate loss ratio. Blank only where the premium is 0.",
         optional=True,
     )
+    currency = OWN_CURRENCY
 
 
-class PaymentPatternRow(Row, table="payment_patterns", key=("component", "segment", "year")):
+class PaymentPatternRow(
+    Row,
+    table="payment_patterns",
+    key=("component", "segment", "year"),
+    subject="reserves or plan",
+    renewal=Renewal("reviewed"),
+):
     """When the outstanding losses are paid. Each pattern sums to 1."""
 
     component = ATTRITIONAL_COMPONENT
@@ -123,7 +201,12 @@ class PaymentPatternRow(Row, table="payment_patterns", key=("component", "segmen
 
 
 class CorrelationRow(
-    Row, table="correlations", key=("component", "segment_a", "segment_b"), optional=True
+    Row,
+    table="correlations",
+    key=("component", "segment_a", "segment_b"),
+    optional=True,
+    subject="parameters",
+    renewal=Renewal("reviewed"),
 ):
     """Own correlations between parameter segments (§5.8.1).
 

@@ -3,11 +3,14 @@
 from schemas.tables import columns
 from schemas.tables.labels import OWN_CURRENCY
 from schemas.tables.row import Row
+from schemas.tables.spec import Renewal
 
 _SEGMENT = columns.text("AEP parameter segment.")
 
 
-class LayerExperienceRow(Row, table="layer_experience", key=("programme",), optional=True):
+class LayerExperienceRow(
+    Row, table="layer_experience", key=("programme",), optional=True, subject="scenarios"
+):
     """A cedant's as-if loss record, from which layer_rating prices the programme's unpriced
     layers.
     """
@@ -20,7 +23,14 @@ class LayerExperienceRow(Row, table="layer_experience", key=("programme",), opti
     currency = OWN_CURRENCY
 
 
-class ClaimCountRow(Row, table="claim_counts", key=("segment", "year"), optional=True):
+class ClaimCountRow(
+    Row,
+    table="claim_counts",
+    key=("segment", "year"),
+    optional=True,
+    subject="plan",
+    renewal=Renewal("extended", by="segment"),
+):
     """Numbers of attritional claims, for parameter_risk and frequency_risk."""
 
     segment = _SEGMENT
@@ -30,7 +40,12 @@ class ClaimCountRow(Row, table="claim_counts", key=("segment", "year"), optional
 
 
 class ClaimSizeRow(
-    Row, table="claim_sizes", key=("segment", "year", "development", "claim"), optional=True
+    Row,
+    table="claim_sizes",
+    key=("segment", "year", "development", "claim"),
+    optional=True,
+    subject="plan",
+    renewal=Renewal("renewed", advice="Add the valuation at the end of {last}."),
 ):
     """Attritional claims one by one, for the CV of claim sizes.
 

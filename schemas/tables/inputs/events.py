@@ -3,11 +3,19 @@
 from schemas.tables import columns
 from schemas.tables.labels import OWN_CURRENCY, lob
 from schemas.tables.row import Row
+from schemas.tables.spec import Renewal
 
 _PROGRAMME = columns.text("All contracts with one cedant for one line of business.")
 
 
-class LargeLossRow(Row, table="large_losses", key=("event", "segment"), optional=True):
+class LargeLossRow(
+    Row,
+    table="large_losses",
+    key=("event", "segment"),
+    optional=True,
+    subject="large losses",
+    renewal=Renewal("renewed", advice="Add the losses reported in {last}, and update the others."),
+):
     """Historical large losses, gross and at ultimate: a row for each as-if segment that an event
     hit (§6.6.4).
     """
@@ -42,7 +50,18 @@ class LargeLossRow(Row, table="large_losses", key=("event", "segment"), optional
     currency = OWN_CURRENCY
 
 
-class AsIfRow(Row, table="as_if", key=("segment", "year"), optional=True):
+class AsIfRow(
+    Row,
+    table="as_if",
+    key=("segment", "year"),
+    optional=True,
+    subject="large losses",
+    renewal=Renewal(
+        "extended",
+        by="segment",
+        advice="Enter the exposure of {year} and the reporting threshold of {last}.",
+    ),
+):
     """As-if adjustments for each year of the observation period and the current year (§6.6.5)."""
 
     segment = columns.text("As-if segment.")
@@ -55,9 +74,12 @@ class AsIfRow(Row, table="as_if", key=("segment", "year"), optional=True):
         optional=True,
         at_least=0,
     )
+    currency = OWN_CURRENCY
 
 
-class ProgrammeRow(Row, table="programmes", key=("programme", "contract"), optional=True):
+class ProgrammeRow(
+    Row, table="programmes", key=("programme", "contract"), optional=True, subject="scenarios"
+):
     """Inward programmes of the current year, a row for each contract (§6.8)."""
 
     programme = _PROGRAMME
@@ -83,7 +105,9 @@ class ProgrammeRow(Row, table="programmes", key=("programme", "contract"), optio
     currency = OWN_CURRENCY
 
 
-class ProgrammeCurveRow(Row, table="programme_curves", key=("programme",), optional=True):
+class ProgrammeCurveRow(
+    Row, table="programme_curves", key=("programme",), optional=True, subject="scenarios"
+):
     """An own exceedance frequency curve of a programme's cedant loss, in place of the tower fit.
 
     A programme without priced layers needs one (§6.8.2).

@@ -1,6 +1,7 @@
 """The output of a nat cat model (§2.11). Oasis ORD files are read into the same two tables."""
 
 from schemas.tables import columns
+from schemas.tables.labels import OWN_CURRENCY
 from schemas.tables.row import Row
 
 _SOURCE = columns.text("The model it comes from. Sources are independent.", optional=True)
@@ -8,7 +9,9 @@ _EVENT = columns.text("Its name or number in the source.")
 _SEGMENT = columns.text("NE model segment.")
 
 
-class EventLossRow(Row, table="event_losses", key=("source", "event", "segment"), optional=True):
+class EventLossRow(
+    Row, table="event_losses", key=("source", "event", "segment"), optional=True, subject="nat cat"
+):
     """Event loss table: a row for each NE segment that an event hits."""
 
     source = _SOURCE
@@ -18,10 +21,15 @@ class EventLossRow(Row, table="event_losses", key=("source", "event", "segment")
     amount = columns.amount("Mean loss.", at_least=0)
     sd = columns.amount("Secondary uncertainty. Blank is none.", optional=True, at_least=0)
     max_loss = columns.amount("Largest possible loss, used with sd.", optional=True, at_least=0)
+    currency = OWN_CURRENCY
 
 
 class YearLossRow(
-    Row, table="year_losses", key=("source", "year", "event", "segment"), optional=True
+    Row,
+    table="year_losses",
+    key=("source", "year", "event", "segment"),
+    optional=True,
+    subject="nat cat",
 ):
     """Year loss table: a row for each event and NE segment. Years without loss have no rows."""
 
@@ -36,3 +44,4 @@ class YearLossRow(
         above=0,
         at_most=1,
     )
+    currency = OWN_CURRENCY

@@ -1,20 +1,31 @@
 """The balance sheet (§8.2), the reporting portfolio (§3.5), and waivers of findings."""
 
 from schemas.tables import columns
-from schemas.tables.labels import CONTRACT_TYPE, CURRENCY, HIGH_LEVEL_REGION, lob
+from schemas.tables.labels import CONTRACT_TYPE, CURRENCY, HIGH_LEVEL_REGION, OWN_CURRENCY, lob
 from schemas.tables.row import Row
+from schemas.tables.spec import Renewal
 from standre.balance_sheet.positions import LONGER_TERM, SHORT_TERM
 
 
-class BalanceSheetRow(Row, table="balance_sheet", key=("position",), optional=True):
+class BalanceSheetRow(
+    Row, table="balance_sheet", key=("position",), optional=True, subject="balance sheet and MVM"
+):
     """The positions of §8.2.4, discounted, assets and liabilities both positive."""
 
     position = columns.text("The position.", choices=(*LONGER_TERM, *SHORT_TERM))
     amount = columns.amount("Its value in the SST balance sheet.")
     earned_share = columns.share("Needed for reserves, recoverables and deposits.", optional=True)
+    currency = OWN_CURRENCY
 
 
-class CurrencyShareRow(Row, table="currency_shares", key=("part", "currency"), optional=True):
+class CurrencyShareRow(
+    Row,
+    table="currency_shares",
+    key=("part", "currency"),
+    optional=True,
+    subject="balance sheet and MVM",
+    renewal=Renewal("reviewed"),
+):
     """A manual split of a part of the cash flows by currency (§8.2.5). Each part sums to 1."""
 
     part = columns.text("Which cash flows.", choices=("short_term", "earned", "unearned"))
@@ -23,7 +34,12 @@ class CurrencyShareRow(Row, table="currency_shares", key=("part", "currency"), o
 
 
 class CashFlowPatternRow(
-    Row, table="cash_flow_patterns", key=("part", "currency", "year"), optional=True
+    Row,
+    table="cash_flow_patterns",
+    key=("part", "currency", "year"),
+    optional=True,
+    subject="balance sheet and MVM",
+    renewal=Renewal("reviewed"),
 ):
     """A manual payment pattern of longer-term cash flows (§8.2.5). Each sums to 1."""
 
@@ -48,9 +64,16 @@ class PortfolioRow(Row, table="portfolio", key=("lob", "region", "contract_type"
     contingent_bi_premium = columns.amount(
         "Of which contingent business interruption.", optional=True, at_least=0
     )
+    currency = OWN_CURRENCY
 
 
-class WaiverRow(Row, table="waivers", key=("rule", "table", "subject"), optional=True):
+class WaiverRow(
+    Row,
+    table="waivers",
+    key=("rule", "table", "subject"),
+    optional=True,
+    renewal=Renewal("reviewed", by="rule", advice="Remove those that no longer hold."),
+):
     """Findings that someone has accepted. They stay in the report and reach the manifest."""
 
     rule = columns.text("The rule of the finding.")

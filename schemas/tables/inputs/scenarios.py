@@ -1,8 +1,9 @@
 """Event scenarios (§9, §6.10), and the inputs of those that have a formula."""
 
 from schemas.tables import columns
-from schemas.tables.labels import CONTRACT_TYPE, EVENT_COMPONENT, lob
+from schemas.tables.labels import CONTRACT_TYPE, EVENT_COMPONENT, OWN_CURRENCY, lob
 from schemas.tables.row import Row
+from schemas.tables.spec import Renewal
 from standre.prescribed.load import prescribed
 
 _FORMULAS = prescribed().formulas
@@ -11,7 +12,9 @@ _RETURN_PERIOD = columns.number("In years, where not prescribed.", optional=True
 _CEDED = columns.share("Share of the increase that retrocession bears.", optional=True)
 
 
-class ScenarioRow(Row, table="scenarios", key=("scenario", "segment"), optional=True):
+class ScenarioRow(
+    Row, table="scenarios", key=("scenario", "segment"), optional=True, subject="scenarios"
+):
     """Scenarios with the actuary's severities: for IE1 a row for each model segment hit, for IE2
     one row. A scenario's rows replace all of its computed severities.
     """
@@ -29,10 +32,16 @@ class ScenarioRow(Row, table="scenarios", key=("scenario", "segment"), optional=
         optional=True,
         at_least=0,
     )
+    currency = OWN_CURRENCY
 
 
 class ScenarioProgrammeRow(
-    Row, table="scenario_programmes", key=("scenario", "programme"), optional=True
+    Row,
+    table="scenario_programmes",
+    key=("scenario", "programme"),
+    optional=True,
+    subject="scenarios",
+    renewal=Renewal("reviewed"),
 ):
     """IE1 scenarios computed from the inward programmes that they hit (§9.1)."""
 
@@ -44,15 +53,23 @@ class ScenarioProgrammeRow(
     return_period = _RETURN_PERIOD
 
 
-class FmExposureRow(Row, table="fm_exposures", key=("lob",), optional=True):
+class FmExposureRow(Row, table="fm_exposures", key=("lob",), optional=True, subject="scenarios"):
     """For FM: business written by the end of the current year and not yet earned (§9.1.4)."""
 
     lob = lob("Detailed line of business.", "detailed")
     expected_loss = columns.amount("Gross and discounted.", at_least=0)
     ceded_share = _CEDED
+    currency = OWN_CURRENCY
 
 
-class EmlaShareRow(Row, table="emla_shares", key=("market", "contract_type"), optional=True):
+class EmlaShareRow(
+    Row,
+    table="emla_shares",
+    key=("market", "contract_type"),
+    optional=True,
+    subject="scenarios",
+    renewal=Renewal("reviewed"),
+):
     """For EMLA: average market shares of the last ten years and the current one (§9.2.2)."""
 
     market = columns.text("The liability market.", choices=tuple(_FORMULAS.emla_market_losses))
@@ -61,16 +78,21 @@ class EmlaShareRow(Row, table="emla_shares", key=("market", "contract_type"), op
     ceded_share = _CEDED
 
 
-class BoinjExposureRow(Row, table="boinj_exposures", key=("country",), optional=True):
+class BoinjExposureRow(
+    Row, table="boinj_exposures", key=("country",), optional=True, subject="scenarios"
+):
     """For BOINJ: bodily injury by country; the largest net reserves count (§9.2.3)."""
 
     country = columns.text("Country or region.")
     reserves = columns.amount("Open claims and their IBNR, gross and discounted.", at_least=0)
     current_year_losses = columns.amount("Best estimate, gross and discounted.", at_least=0)
     ceded_share = _CEDED
+    currency = OWN_CURRENCY
 
 
-class RetrocessionaireRow(Row, table="retrocessionaires", key=("retrocessionaire",), optional=True):
+class RetrocessionaireRow(
+    Row, table="retrocessionaires", key=("retrocessionaire",), optional=True, subject="scenarios"
+):
     """For RETROR: ceded reserves; the two largest default (§9.2.6)."""
 
     retrocessionaire = columns.text("Its name.")
@@ -80,11 +102,15 @@ class RetrocessionaireRow(Row, table="retrocessionaires", key=("retrocessionaire
         optional=True,
         choices=tuple(_FORMULAS.retror_return_periods),
     )
+    currency = OWN_CURRENCY
 
 
-class NatrReserveRow(Row, table="natr_reserves", key=("event",), optional=True):
+class NatrReserveRow(
+    Row, table="natr_reserves", key=("event",), optional=True, subject="scenarios"
+):
     """For NATR: open nat cat events of prior years; the largest counts (§9.2.7)."""
 
     event = columns.text("Its name.")
     reserves = columns.amount("Gross and discounted.", at_least=0)
     ceded_share = _CEDED
+    currency = OWN_CURRENCY
