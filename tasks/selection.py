@@ -7,6 +7,12 @@ from typing import Any
 from schemas.tables.results.challengers import SelectedParameterRow
 from tasks.pipeline.step import Inputs
 
+_SOURCES = {
+    "challenger": "from a selected challenger",
+    "selected": "selected in the case",
+    "proposed": "proposed from the data",
+}
+
 
 def given(value: float | None) -> float | None:
     """A cell's or setting's number, or None where it is blank."""
@@ -15,6 +21,8 @@ def given(value: float | None) -> float | None:
 
 def challenged(inputs: Inputs, parameter: str) -> dict[str, float]:
     """The values of a parameter by segment, where the case selects a challenger for it."""
+    if inputs.step is None or parameter not in inputs.step.parameters:
+        raise KeyError(f"{parameter} is not among the step's declared parameters")
     return {r.segment: r.value for r in inputs.rows(SelectedParameterRow, parameter=parameter)}
 
 
@@ -22,6 +30,7 @@ def challenged(inputs: Inputs, parameter: str) -> dict[str, float]:
 class Selections:
     """The rows of `selections` that one step makes."""
 
+    inputs: Inputs
     component: str
     rows: list[dict[str, Any]] = field(default_factory=list)
 
@@ -39,5 +48,10 @@ class Selections:
             if (value := given(candidate)) is not None:
                 place = {"component": self.component, "segment": segment, "parameter": parameter}
                 self.rows.append(place | {"value": value, "proposal": proposal, "source": source})
+                beside = given(proposal) if source != "proposed" else None
+                self.inputs.log(
+                    f"{self.component} {segment}: {parameter} is {value:.4g}, {_SOURCES[source]}"
+                    + ("" if beside is None else f" (the proposal is {beside:.4g})")
+                )
                 return value
         return None

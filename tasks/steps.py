@@ -23,12 +23,13 @@ from tasks.events.ie1_model import ie1_model
 from tasks.events.ie2_model import ie2_model
 from tasks.events.trends import trend_tests
 from tasks.model import calibrated_model
+from tasks.pipeline.rerun import with_reruns
 from tasks.pipeline.step import Step
 from tasks.scenarios.event_scenarios import event_scenarios
 from tasks.scenarios.inflation import inflation_scenarios
 from tasks.scenarios.portfolio import portfolio_scenarios
 
-STEPS: tuple[Step, ...] = (
+STEPS: tuple[Step, ...] = with_reruns(
     discounting,
     reporting_segments,
     cash_flows,

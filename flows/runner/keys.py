@@ -25,7 +25,11 @@ def step_basis(step: Step, settings: Settings, contents: Mapping[str, str], code
     return Basis(
         reads={name: contents[name] for name in step.reads if name in contents},
         settings=by_treaty_name(flatten(declared(settings, step.settings))),
-        code=reached(step.function.__module__, settings, code),
+        code={
+            module: digest
+            for each in (step, *step.reruns)
+            for module, digest in reached(each.function.__module__, settings, code).items()
+        },
         versions=versions(*NUMERICAL),
     )
 

@@ -9,15 +9,15 @@ import pandas as pd
 from pydantic import ValidationError
 
 from schemas.settings.case import Settings
-from schemas.settings.view import declared
 from schemas.tables.catalogue import TABLES
 from schemas.tables.results.events import Ie1ThresholdRow
 from schemas.tables.results.selections import SelectionRow
 from standre.aggregation.model import Model
 from standre.errors import InputError
 from tasks.aggregation.model import MODEL_TABLES, model_of
-from tasks.pipeline.graph import model_graph
+from tasks.pipeline.rerun import leading_to, rerun
 from tasks.pipeline.step import Inputs
+from tasks.steps import STEPS
 
 _ALPHAS = ("alpha_initial", "alpha_tail")
 
@@ -107,13 +107,7 @@ class Calibrated:
 
     def _recalibrated(self, settings: Settings, replaced: dict[str, pd.DataFrame]) -> Model:
         """Rerun the steps that the edit reaches. The challengers' estimates stay as they are."""
-        graph, tables, changed = model_graph(), {**self.tables, **replaced}, set(replaced)
-        for step in graph.needed_for(graph.writers[t] for t in MODEL_TABLES if t in graph.writers):
-            same = declared(settings, step.settings) == declared(self.settings, step.settings)
-            if "selected_parameters" in step.writes or (same and changed.isdisjoint(step.reads)):
-                continue
-            for name, frame in step(tables, settings)[0].items():
-                if not frame.equals(tables[name]):
-                    tables[name] = frame
-                    changed.add(name)
-        return model_of(Inputs(tables, settings))
+        steps = [
+            s for s in leading_to(STEPS, MODEL_TABLES) if "selected_parameters" not in s.writes
+        ]
+        return model_of(rerun(steps, self.inputs, replaced, settings).whole())

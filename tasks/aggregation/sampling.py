@@ -22,6 +22,7 @@ def sampling(inputs: Inputs) -> Outputs:
     """The simulated years, and from them the risk measures, the allocation and the treaties."""
     model, settings = model_of(inputs), inputs.settings.simulation
     results = simulated(model, inputs)
+    inputs.log(f"{results.years:,} years, by {settings.sampling} sampling on seed {settings.seed}")
     _report(inputs, model, results)
     total = results.risk["total"]
     relief = {

@@ -19,6 +19,7 @@ from tasks.selection import Selections, challenged, given
 
 @step(
     reads=("aep_segments", "aep_plan", "aep_benchmark", *SHARED_TABLES),
+    parameters=("aep.loss_ratio_sd",),
     writes=("aep_model", "aep_parts", "aep_correlations", "aep_selections"),
 )
 def aep(inputs: Inputs) -> Outputs:
@@ -28,7 +29,7 @@ def aep(inputs: Inputs) -> Outputs:
     means = (plan["premium"] * plan["loss_ratio"]).groupby(plan["segment"]).sum()
     historical_cvs = {row.segment: row.cv for row in inputs.rows(AepBenchmarkRow)}
     challengers = challenged(inputs, "aep.loss_ratio_sd")
-    selections, sds, refusals = Selections("AEP"), {}, []
+    selections, sds, refusals = Selections(inputs, "AEP"), {}, []
     for segment in inputs.rows(AepSegmentRow):
         name = segment.segment
         premium, mean = float(premiums[name]), float(means[name])

@@ -21,6 +21,7 @@ _COMPARABLE_WITHIN = 2.0
 
 @step(
     reads=("aer_segments", "aer_reserves", "aer_benchmark", *SHARED_TABLES),
+    parameters=("aer.cv",),
     writes=("aer_model", "aer_parts", "aer_comparison", "aer_selections"),
 )
 def aer(inputs: Inputs) -> Outputs:
@@ -28,7 +29,7 @@ def aer(inputs: Inputs) -> Outputs:
     booked = inputs["aer_reserves"].groupby("segment")["best_estimate"].sum()
     benchmarks = {row.segment: row for row in inputs.rows(AerBenchmarkRow)}
     challengers = challenged(inputs, "aer.cv")
-    selections, sds, comparison, refusals = Selections("AER"), {}, [], []
+    selections, sds, comparison, refusals = Selections(inputs, "AER"), {}, [], []
     for segment in inputs.rows(AerSegmentRow):
         name, benchmark = segment.segment, benchmarks.get(segment.segment)
         place: dict[str, Any] = {"table": "aer_segments", "key": {"segment": name}, "column": "cv"}

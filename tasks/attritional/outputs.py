@@ -15,7 +15,7 @@ from tasks.payments import SEGMENT_TABLES, expected_losses, parameter_segments
 from tasks.pipeline.step import Inputs
 from tasks.selection import given
 
-SHARED_TABLES = ("discount_factors", "correlations", "selected_parameters")
+SHARED_TABLES = ("discount_factors", "correlations")
 
 # The standard asks for realistic consistency, not equality (§5.8.1).
 _CONSISTENT_WITHIN = 0.05

@@ -42,6 +42,9 @@ def _risk_charges(inputs: Inputs) -> dict[str, FloatArray]:
         volumes[scope] = sum(stream.loss.amount for stream in streams)
     intensities = _intensities(inputs, volumes)
 
+    for scope, intensity in intensities.items():
+        inputs.log(f"the {scope} risk intensity is {intensity:.4g}, on {volumes[scope]:.6g}")
+
     charges, unexpired = {}, []
     if (urr := settings.urr) and urr.best_estimate:
         if not volumes["CY"]:

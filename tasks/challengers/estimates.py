@@ -50,6 +50,9 @@ def challengers(inputs: Inputs) -> Outputs:
             {"challenger": name, "parameter": parameter, "segment": segment, "value": value}
             for (parameter, segment), value in attempt.estimates.items()
         ]
+        if attempt.estimates:
+            role = "selected" if name in selected else "only shown"
+            inputs.log(f"{name} estimates {len(attempt.estimates)} parameters, and is {role}")
         needs = " ".join(attempt.needs) or "it needs an IE1 model segment."
         if not attempt.estimates and name in selected:
             message = f"{name} is selected but gives no estimate; {needs}"

@@ -22,12 +22,8 @@ from standre.errors import InputError
 from tasks.aggregation.model import MODEL_SETTINGS, MODEL_TABLES, model_of
 from tasks.challengers import comparisons
 from tasks.challengers.experience import EXPERIENCE_TABLES
-from tasks.challengers.recalibration import (
-    RECALIBRATION_SETTINGS,
-    RECALIBRATION_TABLES,
-    recalibrated,
-)
-from tasks.pipeline.step import Inputs, Outputs, step
+from tasks.pipeline.rerun import Rerun, rerun
+from tasks.pipeline.step import SELECTED_PARAMETERS, Inputs, Outputs, Varies, step
 
 # A difference on common random numbers needs far fewer years than the ES itself.
 _MOST_YEARS = 50_000
@@ -45,25 +41,27 @@ _SELECTIONS: dict[str, type[SelectionRow]] = {
         "reserve_errors",
         "risk",
         *EXPERIENCE_TABLES,
-        *RECALIBRATION_TABLES,
+        "aer_parts",
+        "ie2_scenarios",
         *MODEL_TABLES,
     ),
     settings=(
         "challengers",
         "simulation.years",
         "simulation.seed",
-        *RECALIBRATION_SETTINGS,
+        "ie2.frequency",
         *MODEL_SETTINGS,
     ),
+    varies=Varies(SELECTED_PARAMETERS, up_to=MODEL_TABLES),
     writes=("challengers",),
 )
 def challenger_risk(inputs: Inputs) -> Outputs:
     """Each challenger's parameters beside the standard's, and the total ES that they would give."""
     model, chosen = model_of(inputs), inputs["selected_parameters"]
     what_if = _WhatIf(inputs, model)
-    standard, refusal = recalibrated(inputs, chosen.iloc[:0])
+    standard = _selecting(inputs, chosen.iloc[:0])
     rows: list[dict[str, Any]] = []
-    if len(chosen) and (shortfall := what_if.shortfall("the standard alone", standard, refusal)):
+    if len(chosen) and (shortfall := what_if.shortfall("the standard alone", standard)):
         row = comparisons.Comparison("none", "es", "all", shortfall["es"], what_if.run.es)
         rows.append(row._asdict() | shortfall)
 
@@ -73,10 +71,10 @@ def challenger_risk(inputs: Inputs) -> Outputs:
         shortfall = {"es": what_if.run.es}
         if not selected:
             combined = pd.concat([chosen[~chosen["challenger"].isin(rivals(name))], estimates])
-            shortfall = what_if.shortfall(name, *recalibrated(inputs, combined))
+            shortfall = what_if.shortfall(name, _selecting(inputs, combined))
         rows += [
             row.as_dict()
-            | {"standard": _standard_value(inputs, standard, row), "selected": selected}
+            | {"standard": _standard_value(inputs, standard.inputs, row), "selected": selected}
             | shortfall
             for row in inputs.rows(ChallengerEstimateRow, challenger=name)
         ]
@@ -95,6 +93,12 @@ def challenger_risk(inputs: Inputs) -> Outputs:
     return {"challengers": rows}
 
 
+def _selecting(inputs: Inputs, parameters: pd.DataFrame) -> Rerun:
+    """The model's tables under another selection of challengers."""
+    assert inputs.step is not None
+    return rerun(inputs.step.reruns, inputs, {SELECTED_PARAMETERS: parameters})
+
+
 class _WhatIf:
     """The run's ES, moved by the difference that another model makes on the same seed."""
 
@@ -102,12 +106,10 @@ class _WhatIf:
         self.inputs, self.model = inputs, model
         self.run = inputs.rows(RiskRow, scope="total")[0]
 
-    def shortfall(self, name: str, tables: Inputs, refusal: InputError | None) -> dict[str, float]:
+    def shortfall(self, name: str, recalibrated: Rerun) -> dict[str, float]:
         """The columns es and es_se, or a finding that says why there are none."""
         try:
-            if refusal:
-                raise refusal
-            other = model_of(tables)
+            other = model_of(recalibrated.whole())
         except InputError as reason:
             message = f"{name} has no ES, as the model would be refused: {reason}"
             self.inputs.note("challenger_without_es", message)

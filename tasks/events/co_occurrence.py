@@ -19,8 +19,9 @@ _LARGE = 0.1
 
 
 @step(
-    reads=("ie1_severities", "ie1_thresholds", "ie1_frequency", "as_if", "selected_parameters"),
+    reads=("ie1_severities", "ie1_thresholds", "ie1_frequency", "as_if"),
     settings=("ie1.co_occurrence", *PERIOD_SETTINGS),
+    parameters=("ie1.segment_frequency",),
     writes=("co_occurrence", "co_occurrence_pairs"),
 )
 def co_occurrence(inputs: Inputs) -> Outputs:

@@ -30,7 +30,7 @@ def experience_scenarios(inputs: Inputs) -> Outputs:
     use = events.scenarios["use"].to_numpy()
 
     floors = reporting_floors(inputs["as_if"], inputs.settings)
-    selections = Selections("IE1")
+    selections = Selections(inputs, "IE1")
     thresholds = _thresholds(inputs, floors, bases.severity[use == "event"], selections)
     lowest = min((t for t in thresholds if not math.isnan(t)), default=math.nan)
     in_scope = np.where(
@@ -39,6 +39,7 @@ def experience_scenarios(inputs: Inputs) -> Outputs:
         reaches(bases.severity, thresholds).any(axis=1),
     )
     in_scope &= (use != "nat_cat") & (events.scenarios["frequency"].to_numpy() > 0)
+    inputs.log(f"{in_scope.sum()} of {len(in_scope)} historical events are in the scope of IE1")
     if incomplete := events.scenarios["event"][in_scope & (use != "event")].tolist():
         inputs.warn(
             "incomplete_losses",

@@ -20,9 +20,9 @@ _KEY = ["kind", "scenario"]
         "portfolio_scenarios",
         "event_scenarios",
         "ie1_thresholds",
-        "selected_parameters",
     ),
     settings=(*BASIS_SETTINGS, "ie1.frequency"),
+    parameters=("ie1.frequency", "ie1.segment_frequency"),
     writes=("ie1_scenarios", "ie1_severities", "ie1_frequency", "frequency_selections"),
 )
 def scenario_frequencies(inputs: Inputs) -> Outputs:
@@ -36,7 +36,7 @@ def scenario_frequencies(inputs: Inputs) -> Outputs:
     experience = counted["frequency"][counted["kind"] == "experience"].to_numpy()
     non_experience = float(counted["frequency"][counted["kind"] != "experience"].sum())
 
-    selections, estimate = Selections("IE1"), frequency_with_uplift(experience)
+    selections, estimate = Selections(inputs, "IE1"), frequency_with_uplift(experience)
     challenger = challenged(inputs, "ie1.frequency").get("all")
     frequency = selections.choose(
         "all", "frequency", inputs.settings.ie1.frequency, estimate, challenger
@@ -53,6 +53,10 @@ def scenario_frequencies(inputs: Inputs) -> Outputs:
         raise refusal.at(table="settings", column="ie1.frequency") from None
     parts.loc[(parts["kind"] == "experience") & parts["in_scope"], "frequency"] *= scaling
 
+    inputs.log(
+        f"{len(counted)} of {len(events)} IE1 scenarios are in scope, {len(experience)} of them "
+        f"from experience, whose frequencies are scaled by {scaling:.4g}"
+    )
     summary = {
         "experience": experience.sum(),
         "uplift": estimate - experience.sum(),

@@ -16,9 +16,14 @@ from tasks.selection import Selections, challenged
         "ie1_thresholds",
         "ie1_frequency",
         "co_occurrence_pairs",
-        "selected_parameters",
     ),
     settings=(f"ie1.segments.*.{name}" for name in (*SEVERITY_FIELDS, "alphas_at")),
+    parameters=(
+        "ie1.frequency_variance",
+        "ie1.segment_frequency",
+        "ie1.alpha_initial",
+        "ie1.alpha_tail",
+    ),
     writes=("ie1_model", "ie1_selections"),
 )
 def ie1_model(inputs: Inputs) -> Outputs:
@@ -32,7 +37,7 @@ def ie1_model(inputs: Inputs) -> Outputs:
         "frequency": frequency,
         "frequency_variance": None if variance is None else variance + added,
     }
-    selections, rows = Selections("IE1"), []
+    selections, rows = Selections(inputs, "IE1"), []
     for name, threshold in modeling_thresholds(inputs).items():
         scenarios = fitted_scenarios(inputs, name, threshold)
         is_hit = inputs.rows(CoOccurrencePairRow, segment_a=name, segment_b=name)[0].frequency > 0

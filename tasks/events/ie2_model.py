@@ -19,7 +19,7 @@ from tasks.selection import Selections
 )
 def ie2_model(inputs: Inputs) -> Outputs:
     """The threshold, frequency and severity of IE2 (§6.13)."""
-    selected, selections = inputs.settings.ie2, Selections("IE2")
+    selected, selections = inputs.settings.ie2, Selections(inputs, "IE2")
     scenarios = _scenarios(inputs)
     candidates = ~scenarios["exempt"] & (scenarios["net"] > 0)
     threshold = selections.choose(
@@ -36,6 +36,7 @@ def ie2_model(inputs: Inputs) -> Outputs:
         )
 
     counted = scenarios[in_scope]
+    inputs.log(f"IE2 scenarios in scope: {', '.join(counted['scenario']) or 'none'}")
     frequency = selections.choose(
         "all", "frequency", selected.frequency, counted["frequency"].sum()
     )

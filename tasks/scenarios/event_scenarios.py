@@ -40,6 +40,11 @@ def event_scenarios(inputs: Inputs) -> Outputs:
         s.scenario: s.return_period for s in (*computed, *selected) if s.return_period
     }
     used = [*selected, *(s for s in computed if s.scenario not in selected_names)]
+    for source, names in (
+        ("given in the case", selected_names),
+        ("computed from their inputs", {s.scenario for s in used} - selected_names),
+    ):
+        inputs.log(f"scenarios {source}: {', '.join(sorted(names)) or 'none'}")
     exempt = _exempt(inputs, {severity.scenario for severity in used})
     rows = [
         {

@@ -21,8 +21,9 @@ _FITS_WITHIN = 0.25
 
 
 @step(
-    reads=("programmes", "programme_curves", "ie1_thresholds", "selected_parameters"),
+    reads=("programmes", "programme_curves", "ie1_thresholds"),
     settings=BASIS_SETTINGS,
+    parameters=("programme.expected_loss",),
     writes=("programme_fits", "portfolio_scenarios"),
 )
 def portfolio_scenarios(inputs: Inputs) -> Outputs:
@@ -55,6 +56,7 @@ def portfolio_scenarios(inputs: Inputs) -> Outputs:
             )
         except InputError as refusal:
             raise refusal.at(table="programmes", column="expected_loss") from None
+        inputs.log(f"{lob}: the largest of {len(in_lob)} programmes is {largest.name}")
         for scenario in pair:
             segment = programmes[scenario.largest.name].segment
             on_gross_basis = inputs.settings.ie1.basis == "gross"

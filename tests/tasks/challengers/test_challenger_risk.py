@@ -9,9 +9,6 @@ import pytest
 from schemas.settings.challengers import rivals
 from standre.challengers.layer_rating import layer_premium
 from standre.errors import InputError
-from tasks.aggregation.model import MODEL_TABLES
-from tasks.challengers.recalibration import RECALIBRATION_TABLES
-from tasks.pipeline.graph import model_graph
 
 STARTUP = Path(__file__).parents[3] / "data" / "startup"
 YEARS = "simulation.years=50000"
@@ -136,11 +133,3 @@ def test_calendar_year_correlation_stands_beside_the_prescribed_one(calculate):
     assert run.row("aer_model")["sd"] ** 2 == pytest.approx(
         sds @ sds + 2 * row["standard"] * sds.prod()
     )
-
-
-def test_recalibration_knows_every_step_between_the_challengers_and_the_model():
-    graph, reached = model_graph(), {"selected_parameters"}
-    for step in graph.needed_for(graph.writers[t] for t in MODEL_TABLES if t in graph.writers):
-        if reached.intersection(step.reads):
-            reached.update(step.writes)
-    assert reached <= set(RECALIBRATION_TABLES)

@@ -123,6 +123,21 @@ def test_a_vague_prior_leaves_the_experience_with_shared_events_counted_once(cal
     assert estimate(case, "calibration", "ie1.frequency") == pytest.approx(experience, rel=1e-5)
 
 
+def test_a_segment_without_a_prior_keeps_the_standards_frequency_with_its_uplift(calculate):
+    case = calculate(
+        STARTUP,
+        "challengers.calibration={frequency_variance: 1.0e-9, priors: {fire: {frequency: 2}}}",
+        "challengers.selected=[]",
+        large_losses=f"{FIRES}\nm,2023,2023,motor,9\nn,2024,2024,motor,8",
+    )
+    scenarios = case["experience_scenarios"].query("in_scope")
+    weights = scenarios["frequency"].to_numpy()
+    motor = scenarios.query("model_segment == 'motor'")["frequency"].sum()
+    uplifted = motor * (1 + np.sqrt(weights @ weights) / weights.sum())
+    assert uplifted > 1.3 * motor > 0
+    assert estimate(case, "calibration", "ie1.frequency") == pytest.approx(2 + uplifted, rel=1e-6)
+
+
 def test_a_trend_in_the_counts_is_carried_to_the_current_year(calculate):
     late = "event,year,reporting_year,segment,amount\n" + "\n".join(
         f"{name},2025,2025,motor,4" for name in "abcde"
