@@ -37,3 +37,6 @@ class Ie1SelectionRow(SelectionRow, table="ie1_selections"):
 
 class Ie2SelectionRow(SelectionRow, table="ie2_selections"):
     """The rows of selections for IE2."""
+
+
+SELECTIONS = SelectionRow.TABLE
