@@ -1,15 +1,15 @@
-"""Running the SST flow from the command line, until Prefect has recorded all of it."""
+"""Running the SST flow in this process, until Prefect has recorded all of it."""
 
 import logging
 import os
 import time
 from contextlib import suppress
-from dataclasses import asdict
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any, cast
 from uuid import UUID
 
-from flows.runner.execute import Request, check, planned
-from flows.runner.tracker import Watcher
+from flows.runner.execute import Request, admit, check, planned
+from flows.runner.tracker import Tracker, Watcher
 from flows.server import Server
 from tasks.pipeline.graph import model_graph
 from tasks.pipeline.run import Run, read_run
@@ -28,7 +28,11 @@ def launch(request: Request, server: Server, watcher: Watcher) -> Run:
     planned(request, model_graph())
     # Bad input is refused here, without the wait for a server; the flow finds the verdict cached.
     watcher.task("gate")
-    check(request).stop_if_barred()
+    if request.ingested:
+        # A flow's parameters cannot hold a case that lives in memory, but they can name a snapshot.
+        request = replace(request, snapshot=admit(request, Tracker()))
+    else:
+        check(request).stop_if_barred()
     watcher.task("starting Prefect")
     # The summary takes the place of Prefect's log, which still goes to its server.
     if "PREFECT_LOGGING_LEVEL" not in os.environ:
@@ -40,7 +44,8 @@ def launch(request: Request, server: Server, watcher: Watcher) -> Run:
     caller = Caller(watcher)
     CALLER.set(caller)
     paths = {"case": str(request.case.absolute()), "out": str(request.out.absolute())}
-    parameters: dict[str, Any] = asdict(request) | paths
+    parameters: dict[str, Any] = vars(request) | paths
+    del parameters["ingested"]
     patience = _RECORDING_SECONDS
     with server.connected():
         try:

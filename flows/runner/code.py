@@ -128,11 +128,13 @@ def _source_file(name: str) -> Path | None:
     spec = find_spec(top)
     if spec is None or not spec.submodule_search_locations:
         return Path(spec.origin) if spec and spec.origin and not rest else None
-    base = Path(next(iter(spec.submodule_search_locations)), *rest)
-    for path in (base / "__init__.py", base.with_suffix(".py")):
-        # Where case is ignored, `from x import Table` would otherwise find x/table.py.
-        if path.is_file() and (not rest or base.name in _stems(base.parent)):
-            return path
+    # A package has several folders where the user has one of the same name.
+    for folder in spec.submodule_search_locations:
+        base = Path(folder, *rest)
+        for path in (base / "__init__.py", base.with_suffix(".py")):
+            # Where case is ignored, `from x import Table` would otherwise find x/table.py.
+            if path.is_file() and (not rest or base.name in _stems(base.parent)):
+                return path
     return None
 
 

@@ -18,7 +18,7 @@ from flows.runner.gate import GATE, Verdict, examine
 from flows.runner.tracker import Tracker
 from schemas.gate.judgements import review
 from schemas.tables.findings import FINDINGS
-from schemas.tables.results.selections import SELECTIONS
+from schemas.tables.results.selections import SelectionRow
 from standre.errors import InputError
 from tasks.pipeline import digests
 from tasks.pipeline.cases import Ingested, ingest, load_case, store_case
@@ -34,7 +34,11 @@ _LIBRARIES = ("standre", *keys.NUMERICAL, "pyarrow", "pandera", "great-expectati
 
 @dataclass(frozen=True)
 class Request:
-    """What to run. A `snapshot` from `admit` takes the place of `case` and `overrides`."""
+    """What to run.
+
+    A `snapshot` from `admit`, or a case that is `ingested` already, takes the place of `case` and
+    `overrides`.
+    """
 
     case: Path
     out: Path
@@ -45,12 +49,13 @@ class Request:
     snapshot: str = ""
     workers: int | None = None
     dask: str | None = None
+    ingested: Ingested | None = None
 
 
 def check(request: Request) -> Ledger:
     """The findings of the reader and the gate, whatever they are."""
-    ingested = ingest(request.case, request.overrides)
     store = Store(request.out)
+    ingested = _ingest(request, store)
     with store.locked():
         return examine(ingested.case, store, Code(store), request.strict).ledger
 
@@ -89,8 +94,10 @@ def execute(request: Request, tracker: Tracker | None = None, graph: Graph | Non
                 cached=lambda outcome: outcome.state == "cached",
             )
             ledger.add(step.name, done[step.name].findings)
-            if SELECTIONS.name in step.writes:
-                ledger.add(step.name, review(ledger.case, computation.table(SELECTIONS.name)))
+            if SelectionRow.TABLE.name in step.writes:
+                ledger.add(
+                    step.name, review(ledger.case, computation.table(SelectionRow.TABLE.name))
+                )
             ledger.stop_if_barred()
         if not request.steps:
             ledger.add_unused_waivers()
@@ -138,7 +145,7 @@ def _past_the_gate(
 
 def _ingest(request: Request, store: Store) -> Ingested:
     if not request.snapshot:
-        return ingest(request.case, request.overrides)
+        return request.ingested or ingest(request.case, request.overrides)
     if request.overrides:
         raise InputError("A snapshot runs exactly as it passed the gate. Give it no overrides.")
     path = f"cases/{request.snapshot}.json"

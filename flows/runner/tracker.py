@@ -1,15 +1,16 @@
 """Who watches a run, and who runs its tasks."""
 
 from collections.abc import Callable, Iterable
-from typing import TypeVar
+from typing import TYPE_CHECKING, TypeVar
 
-import pandas as pd
+if TYPE_CHECKING:
+    import pandas as pd
 
 T = TypeVar("T")
 
 
 class Watcher:
-    """Is told how far a run has come. This one keeps it to itself."""
+    """Is told how far a run has come. This one keeps it to itself; a subclass may show it."""
 
     def task(self, name: str) -> None:
         """A task begins."""
@@ -36,5 +37,5 @@ class Tracker:
         self.watcher.task(name)
         return work()
 
-    def findings(self, table: pd.DataFrame) -> None:
+    def findings(self, table: "pd.DataFrame") -> None:
         """Is given the findings once, when the run ends, even if they are what ends it."""

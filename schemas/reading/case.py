@@ -1,10 +1,10 @@
 """Reading a whole case, from a folder or from one workbook."""
 
-import os
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 import pyarrow as pa
@@ -39,7 +39,11 @@ def read_case(path: Path, overrides: Sequence[str] = ()) -> Case:
     InputError is raised only if the settings cannot be had. Any other fault is among the case's
     findings; a row with a critical one is left out.
     """
-    sources = sources_of(path)
+    return read_sources(sources_of(path), overrides)
+
+
+def read_sources(sources: Sources, overrides: Sequence[str] = ()) -> Case:
+    """As `read_case`. Reading the same `sources` again opens no file a second time."""
     findings = list(sources.findings)
     read, tables = read_as_written(sources, overrides, findings)
     settings = read.settings
@@ -58,15 +62,23 @@ def read_case(path: Path, overrides: Sequence[str] = ()) -> Case:
     return Case(settings, tables, read.places, read.rationales, tuple(findings))
 
 
-def case_files(path: Path) -> list[Path]:
-    """The files that the case consists of: its settings, its tables and its ORD files."""
-    sources = sources_of(path)
-    files = [sources.settings, *(source.path for source in sources.tables.values())]
-    with suppress(InputError):
-        if read := read_settings(written_settings(sources, []), []):
-            files += _ord_paths(sources, read.settings)
-    # One that cannot be opened is a finding of `read_case`.
-    return [f for f in dict.fromkeys(files) if os.access(f, os.R_OK) and f.is_file()]
+def files_read(sources: Sources, settings: Settings) -> dict[Path, bytes]:
+    """What the case was read from: its settings, its tables and the files that they name."""
+    paths = [sources.settings, *_ord_paths(sources, settings)]
+    files = {path: sources.contents.get(path) for path in paths}
+    files |= {each.path: each.contents.get(each.path) for each in sources.tables.values()}
+    # One that could not be opened is among the case's findings.
+    return {path: content for path, content in files.items() if content is not None}
+
+
+def read_in_own_units(
+    sources: Sources, overrides: Sequence[str]
+) -> tuple[dict[str, Any], dict[str, pd.DataFrame]]:
+    """The settings and tables of a sound case with amounts as its files have them, for editing."""
+    unit = read_as_written(replace(sources, tables={}), overrides, [])[0].unit
+    # To call the amounts millions is to leave them as they are.
+    read, tables = read_as_written(sources, [*overrides, "amounts_in=millions"], [])
+    return read.settings.model_dump(mode="json") | {"amounts_in": unit}, tables
 
 
 def read_as_written(
@@ -98,7 +110,7 @@ def written_settings(sources: Sources, findings: list[Finding]) -> Node:
     file = shown(sources.settings.name)
     try:
         if not sources.is_workbook:
-            text = decode(limits.read_bytes(sources.settings, limits.SETTINGS_BYTES))
+            text = decode(sources.contents.read(sources.settings, limits.SETTINGS_BYTES))
             return with_rationales(parse_yaml(text, file, findings))
         lists = {}
         for name, shape in entry_lists().items():

@@ -1,12 +1,15 @@
 """The command line. Each command imports what it needs when it is called, to start quickly."""
 
+from standre_app.neighbours import prefer_our_modules
+
+prefer_our_modules()
+
 import atexit
 import gc
 from collections.abc import Callable
 
 import typer
 
-from flows.offline import stay_offline
 from standre_app.cli import audit, explain, running, starting, tables
 from standre_app.cli.exits import guarded
 
@@ -49,7 +52,7 @@ def _options(
         False, "--version", callback=_print_version, is_eager=True, help="Print the version."
     ),
 ) -> None:
-    stay_offline()
+    """The options that come before a command."""
 
 
 def main() -> None:

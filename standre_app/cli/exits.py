@@ -13,7 +13,7 @@ from typing import ParamSpec
 
 import typer
 
-from standre_app.cli.terminal import MessageHandler, say
+from standre_app.cli.terminal import MessageHandler, say, show_decisions
 
 FAULT, REFUSED, NOT_VERIFIED, INTERRUPTED = 1, 3, 4, 130
 
@@ -46,6 +46,7 @@ def _prepare() -> None:
     log = logging.getLogger("standre")
     log.handlers = [MessageHandler()]
     log.propagate = False
+    show_decisions(False)
 
 
 def _explain(error: Exception) -> int:

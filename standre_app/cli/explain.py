@@ -2,26 +2,21 @@
 
 import json
 import math
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+import standre
 from standre_app.cli.options import DEFAULT_OUT, AsJson, Dask, Out, Overrides, RunId, Workers
 from standre_app.cli.terminal import aligned, answer
 
 if TYPE_CHECKING:
-    from flows.runner.tracker import Watcher
     from standre_app.analyses.attribution import Attribution
     from standre_app.analyses.sensitivity import Sensitivity
-    from tasks.pipeline.run import Run
-    from tasks.pipeline.step import Resources
 
 _RUN = "A run's id or number, another output folder for its latest run, or a bundle."
-_FOLDER = "analyses"
 
 
 def diff(
@@ -33,20 +28,16 @@ def diff(
     dask: Dask = None,
 ) -> None:
     """List the inputs that changed, and attribute the change in ES and MVM to them."""
-    from standre_app.analyses.attribution import attribute
-    from standre_app.analyses.pages import diff_page
-    from tasks.pipeline.store import Store
+    from standre_app.cli.progress import progress
 
-    store = Store(out)
-    with _named(run_a, out) as before, _named(run_b, out) as after:
-        with _working(workers, dask) as (resources, watcher):
-            found = attribute(before, after, store, resources, watcher)
-        name = f"diff-{before.id}-{after.id}.html"
-        page = diff_page(before, after, found).write(store.folder / _FOLDER / name)
+    with progress() as watcher:
+        found = standre.diff(run_a, run_b, out, workers=workers, dask=dask, progress=watcher)
     if as_json:
-        _print_json({"run_a": before.id, "run_b": after.id, "page": str(page)} | asdict(found))
+        names = {"run_a": found.run_a, "run_b": found.run_b, "page": str(found.page)}
+        _print_json(names | asdict(found.details))
     else:
-        answer(f"{_attribution_text(before.id, after.id, found)}\n\nPage: {page}")
+        text = _attribution_text(found.run_a, found.run_b, found.details)
+        answer(f"{text}\n\nPage: {found.page}")
 
 
 def sensitivity(
@@ -68,57 +59,25 @@ def sensitivity(
     """Move each judgement, remove each treaty, and bootstrap the fitted severities."""
     if (case and run_id) or (overrides and not case):
         raise typer.BadParameter("give either a CASE, with any --set, or a --run.")
-    from flows.runner.code import Code
-    from flows.runner.gate import examine
-    from schemas.reading.case import read_case
-    from standre_app.analyses import sensitivity as analysis
-    from standre_app.analyses.pages import sensitivity_page
-    from tasks.pipeline.run import open_run
-    from tasks.pipeline.store import Store
-
-    store = Store(out)
-    run = None if case else open_run(out, run_id)
-    inputs = run.case if run else read_case(case or Path(), overrides or ())
-    with _working(workers, dask) as (resources, watcher), store.locked():
-        if run is None:
-            watcher.task("gate")
-            examine(inputs, store, Code(store)).ledger.stop_if_barred()
-        options = analysis.Options(change, years, resamples)
-        found = analysis.sensitivity(inputs, store, options, resources, watcher)
-    source = f"Run {run.id}" if run else "; ".join([f"Case {case}", *(overrides or ())])
-    path = store.folder / _FOLDER / f"sensitivity-{run.id if run else 'case'}.html"
-    page = sensitivity_page(inputs.settings, source, found).write(path)
-    if as_json:
-        _print_json({"run": run.id if run else None, "page": str(page)} | asdict(found))
-    else:
-        answer(f"{_sensitivity_text(found)}\n\nPage: {page}")
-
-
-@contextmanager
-def _named(name: str, out: Path) -> Iterator["Run"]:
-    from flows.runner.bundle import opened
-    from tasks.pipeline.run import open_run
-    from tasks.pipeline.store import MARKER
-
-    path = Path(name)
-    if path.is_file():
-        with opened(path) as run:
-            yield run
-    else:
-        yield open_run(path) if (path / MARKER).is_file() else open_run(out, name)
-
-
-@contextmanager
-def _working(workers: int | None, dask: str | None) -> Iterator[tuple["Resources", "Watcher"]]:
-    """One progress display, and one Dask cluster if any, for many simulations."""
-    from contextlib import nullcontext
-
     from standre_app.cli.progress import progress
-    from tasks.aggregation.cluster import scheduler
-    from tasks.pipeline.step import Resources
 
-    with progress() as watcher, scheduler(dask, workers) if dask else nullcontext() as address:
-        yield Resources(workers, address), watcher
+    with progress() as watcher:
+        found = standre.sensitivity(
+            case,
+            out,
+            run=run_id,
+            overrides=overrides or (),
+            change=change,
+            years=years,
+            resamples=resamples,
+            workers=workers,
+            dask=dask,
+            progress=watcher,
+        )
+    if as_json:
+        _print_json({"run": found.run, "page": str(found.page)} | asdict(found.details))
+    else:
+        answer(f"{_sensitivity_text(found.details)}\n\nPage: {found.page}")
 
 
 def _attribution_text(first: str, last: str, found: "Attribution") -> str:

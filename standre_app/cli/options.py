@@ -5,7 +5,9 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-DEFAULT_OUT = Path("standre-out")
+from standre_app.api import places
+
+DEFAULT_OUT = Path(places.DEFAULT_OUT)
 
 CasePath = Annotated[
     Path, Argument(metavar="CASE", help="A folder with case.yaml and tables, or one workbook.")
@@ -20,6 +22,7 @@ Overrides = Annotated[
 ]
 Strict = Annotated[bool, Option("--strict", help="Stop at a warning that has no waiver.")]
 Untracked = Annotated[bool, Option("--untracked", help="The same steps and store without Prefect.")]
+Verbose = Annotated[bool, Option("-v", "--verbose", help="Say what each computed step decides.")]
 AsJson = Annotated[bool, Option("--json", help="Print only JSON.")]
 Workers = Annotated[
     int | None, Option("--workers", min=1, help="Cores for the sampling; by default all.")

@@ -3,11 +3,11 @@
 import json
 import sys
 from contextlib import redirect_stdout
-from dataclasses import asdict
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
+import standre
 from standre_app.cli.exits import REFUSED
 from standre_app.cli.options import (
     DEFAULT_OUT,
@@ -18,27 +18,30 @@ from standre_app.cli.options import (
     Overrides,
     Strict,
     Untracked,
+    Verbose,
     Workers,
 )
-from standre_app.cli.terminal import aligned, answer, say
+from standre_app.cli.terminal import aligned, answer, say, show_decisions
 from tasks.report.formats import counted
-
-if TYPE_CHECKING:
-    from tasks.pipeline.run import Run
 
 _WARNINGS_SHOWN = 5
 
 
 def check(
-    case: CasePath, out: Out = DEFAULT_OUT, overrides: Overrides = None, strict: Strict = False
+    case: CasePath,
+    out: Out = DEFAULT_OUT,
+    overrides: Overrides = None,
+    strict: Strict = False,
+    verbose: Verbose = False,
 ) -> None:
     """Run the quality gate alone, and list every finding."""
-    from flows.runner import execute
+    from standre_app.api.running import findings_of
     from standre_app.cli.progress import progress
 
+    show_decisions(verbose)
     with progress() as watcher:
         watcher.task("gate")
-        ledger = execute.check(execute.Request(case, out, tuple(overrides or ()), strict=strict))
+        ledger = findings_of(case, out, overrides or (), strict)
     for entry in ledger.by_severity():
         waiver = f" Waived by {entry.waiver.name}: {entry.waiver.reason}" if entry.waiver else ""
         answer(f"{entry.finding} [{entry.finding.severity}: {entry.finding.rule}]{waiver}")
@@ -56,16 +59,11 @@ def status(
     case: CasePath, out: Out = DEFAULT_OUT, overrides: Overrides = None, as_json: AsJson = False
 ) -> None:
     """Say which steps are stale, and why. Computes nothing."""
-    from flows.runner.status import status as status_of
-    from schemas.reading.case import read_case
-    from tasks.pipeline.graph import model_graph
-    from tasks.pipeline.store import Store
-
-    states = status_of(read_case(case, overrides or ()), Store(out), model_graph())
+    states = standre.status(case, out, overrides=overrides or ())
     if as_json:
-        print(json.dumps({"steps": {name: asdict(state) for name, state in states.items()}}))
+        print(json.dumps({"steps": states.set_index("step").to_dict("index")}))
     else:
-        answer(aligned((name, state.state, state.reason) for name, state in states.items()))
+        answer(aligned(states.itertuples(index=False)))
 
 
 def run(
@@ -85,32 +83,29 @@ def run(
     as_json: AsJson = False,
     workers: Workers = None,
     dask: Dask = None,
+    verbose: Verbose = False,
 ) -> None:
     """Run the stale steps as a Prefect flow; print the figures and the report's path."""
-    from flows.server import Server
+    from standre_app.cli.progress import progress
 
-    # The server comes first, so that it starts while this process imports and checks the case.
-    with redirect_stdout(sys.stderr), Server(wanted=not untracked) as server:
-        from flows.launch import launch
-        from flows.runner.execute import Request, execute
-        from flows.runner.tracker import Tracker
-        from standre_app.cli.progress import progress
-
-        request = Request(
+    show_decisions(verbose)
+    with redirect_stdout(sys.stderr), progress() as watcher:
+        finished = standre.run(
             case,
             out,
-            overrides=tuple(overrides or ()),
-            steps=tuple(steps or ()),
-            force=tuple(force or ()),
+            overrides=overrides or (),
+            tracked=not untracked,
             strict=strict,
+            steps=steps or (),
+            force=force or (),
             workers=workers,
             dask=dask,
+            progress=watcher,
         )
-        with progress() as watcher:
-            if untracked:
-                finished = execute(request, Tracker(watcher))
-            else:
-                finished = launch(request, server, watcher)
+    print_run(finished, as_json)
+
+
+def print_run(finished: "standre.Run", as_json: bool) -> None:
     if as_json:
         states = {name: step.state for name, step in finished.manifest.steps.items()}
         report = str(finished.report) if finished.report else None
@@ -119,8 +114,7 @@ def run(
         answer(_summary(finished))
 
 
-def _summary(finished: "Run") -> str:
-    from flows.headline import headline
+def _summary(finished: "standre.Run") -> str:
     from standre.errors import Finding
 
     settings = finished.manifest.case.settings
@@ -130,7 +124,7 @@ def _summary(finished: "Run") -> str:
         f"{counted(states.count('computed'), 'step')} computed, {states.count('cached')} cached"
         + "".join(f"; set {override}" for override in finished.manifest.overrides),
     ]
-    if figures := headline(finished):
+    if figures := finished.headline:
         lines += ["", aligned([("", f"{settings['sst_currency']} m", ""), *figures], right=[1])]
     findings = finished.table("findings")
     still_open = findings[findings["waived_by"] == ""]

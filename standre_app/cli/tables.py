@@ -2,18 +2,16 @@
 
 import sys
 from enum import StrEnum
-from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+import standre
 from standre_app.cli.options import DEFAULT_OUT, Out, RunId
-from standre_app.cli.terminal import aligned, answer, say
+from standre_app.cli.terminal import aligned, answer
 
 if TYPE_CHECKING:
     import pandas as pd
-
-    from tasks.pipeline.run import Run
 
 
 class Format(StrEnum):
@@ -33,16 +31,7 @@ def show(
     ] = Format.TEXT,
 ) -> None:
     """Print a table of a finished run."""
-    import pandas as pd
-
-    from tasks.pipeline.run import open_run
-
-    run = open_run(out, run_id)
-    if table is None:
-        listed = ((a.table, a.step, a.rows) for a in run.manifest.artefacts.values())
-        frame = pd.DataFrame(listed, columns=["table", "step", "rows"])
-    else:
-        frame = (run if run_id else _latest_with(table, run, out)).table(table)
+    frame = standre.show(table, out, run_id)
     if form is Format.CSV:
         from tasks.report.text import csv_text
 
@@ -53,19 +42,6 @@ def show(
             sys.stdout.buffer.write(text.encode())
     else:
         answer(as_text(frame))
-
-
-def _latest_with(table: str, latest: "Run", out: Path) -> "Run":
-    """A run of single steps lacks most tables, which then come from before it, with a word."""
-    from tasks.pipeline.run import open_run
-
-    run = latest
-    earlier = latest.store.run_ids()[:-1]
-    while table not in run.tables and run.manifest.targets and earlier:
-        run = open_run(out, earlier.pop())
-    if run is not latest and table in run.tables:
-        say(f"The latest run did not compute {table}. This is from the earlier run {run.id}.")
-    return run
 
 
 def as_text(frame: "pd.DataFrame") -> str:

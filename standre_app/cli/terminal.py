@@ -45,6 +45,11 @@ def aligned(rows: Iterable[Sequence[str]], right: Collection[int] = ()) -> str:
     )
 
 
+def show_decisions(verbose: bool) -> None:
+    """Let through what the steps log of their decisions, or only warnings."""
+    logging.getLogger("standre").setLevel(logging.INFO if verbose else logging.WARNING)
+
+
 class MessageHandler(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
         say(record.getMessage())

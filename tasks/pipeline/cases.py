@@ -2,10 +2,11 @@
 
 import json
 import os
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from operator import itemgetter
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import pandas as pd
 from pydantic import ValidationError
@@ -21,27 +22,61 @@ from tasks.pipeline import digests
 from tasks.pipeline.records import INGEST, StoredCase, storable
 from tasks.pipeline.store import Store
 
+if TYPE_CHECKING:
+    from schemas.reading.files.sources import Sources
+
 _PLACES = tuple((integer if name == "row" else text)("", name=name) for name in PLACE_COLUMNS)
 
 
 @dataclass(frozen=True)
 class Ingested:
-    """A case with where it came from: its path, its files' digests and the settings overridden."""
+    """A case with where it came from.
+
+    Attributes:
+        source: The path of its folder or workbook.
+        files: The digest of the bytes that were read, by the file's name.
+        overrides: How it differs from those files, for the manifest.
+        sources: Those bytes, from which a changed case is read. A stored case has none.
+        assignments: Those of the `overrides` that are settings, as `KEY=VALUE`.
+    """
 
     case: Case
     source: str
     files: dict[str, str]
     overrides: tuple[str, ...]
+    sources: "Sources | None" = field(default=None, repr=False)
+    assignments: tuple[str, ...] = ()
 
 
 def ingest(path: Path, overrides: Sequence[str] = ()) -> Ingested:
-    from schemas.reading.case import case_files, read_case
+    """Read the case at `path`, with `KEY=VALUE` overrides of its settings."""
+    from schemas.reading.files.sources import sources_of
 
-    case = read_case(path, overrides)
-    files = case_files(path)
-    names = [Path(os.path.relpath(file, files[0].parent)).as_posix() for file in files]
-    digested = {name: digests.of_file(file) for name, file in zip(names, files, strict=True)}
-    return Ingested(case, str(path.resolve()), digested, tuple(overrides))
+    return _read(sources_of(path), str(path.resolve()), tuple(overrides), tuple(overrides))
+
+
+def reingest(
+    earlier: Ingested, overrides: Sequence[str], tables: Mapping[str, bytes | None]
+) -> Ingested:
+    """Read the same bytes with more overrides, and with Parquet files in place of some tables."""
+    assert earlier.sources is not None
+    notes = (f"table {n} {'removed' if file is None else 'replaced'}" for n, file in tables.items())
+    recorded = (*earlier.overrides, *overrides, *notes)
+    sources = earlier.sources.with_tables(tables)
+    return _read(sources, earlier.source, recorded, (*earlier.assignments, *overrides))
+
+
+def _read(
+    sources: "Sources", source: str, recorded: tuple[str, ...], assignments: tuple[str, ...]
+) -> Ingested:
+    from schemas.reading.case import files_read, read_sources
+
+    case = read_sources(sources, assignments)
+    files = {
+        Path(os.path.relpath(path, sources.settings.parent)).as_posix(): digests.of_bytes(content)
+        for path, content in files_read(sources, case.settings).items()
+    }
+    return Ingested(case, source, files, recorded, sources, assignments)
 
 
 def in_order(settings: Settings) -> Settings:

@@ -53,7 +53,7 @@ def test_the_map_names_functions_and_tests_that_exist():
 
 
 def test_the_python_example_gives_what_it_shows():
-    outcome = doctest.testfile(str(ROOT / "docs/commands.md"), False, encoding="utf-8")
+    outcome = doctest.testfile(str(ROOT / "docs/python.md"), False, encoding="utf-8")
     assert (outcome.failed, outcome.attempted > 0) == (0, True)
 
 

@@ -1,8 +1,8 @@
 """Which file or sheet holds which part of a case."""
 
 import re
-from collections.abc import Collection
-from dataclasses import dataclass, field
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field, replace
 from pathlib import Path, PureWindowsPath
 
 from schemas.reading import limits
@@ -24,12 +24,25 @@ _SILENT = re.compile(
 )
 
 
+class Contents(dict[Path, bytes]):
+    """The bytes of a case's files, each read once.
+
+    A file that is saved meanwhile changes neither the case nor the digests in its manifest.
+    """
+
+    def read(self, path: Path, limit: int = limits.FILE_BYTES) -> bytes:
+        if path not in self:
+            self[path] = limits.read_bytes(path, limit)
+        return self[path]
+
+
 @dataclass(frozen=True)
 class Source:
     """A file, or one sheet of a workbook. `name` is what findings call it."""
 
     path: Path
     name: str
+    contents: Contents = field(repr=False)
     book: Workbook | None = None
     sheet: str = ""
 
@@ -43,7 +56,7 @@ class Source:
         """
         if self.book:
             return self.book.grid(self.sheet), self.name
-        content, suffix = limits.read_bytes(self.path), self.path.suffix.lower()
+        content, suffix = self.contents.read(self.path), self.path.suffix.lower()
         if suffix == ".parquet":
             return parquet_grid(content), self.name
         if suffix not in WORKBOOKS:
@@ -67,6 +80,7 @@ class Sources:
 
     settings: Path
     is_workbook: bool = False
+    contents: Contents = field(default_factory=Contents, repr=False)
     sheets: dict[str, Source] = field(default_factory=dict)
     tables: dict[str, Source] = field(default_factory=dict)
     others: list[Source] = field(default_factory=list)
@@ -80,21 +94,30 @@ class Sources:
                 "it lies outside the case. Copy it into the case's folder, or beside its "
                 "workbook, and give its name alone."
             )
-        return Source(self.settings.parent.joinpath(*given.parts), given.as_posix())
+        return Source(self.settings.parent.joinpath(*given.parts), given.as_posix(), self.contents)
+
+    def with_tables(self, parquet_files: Mapping[str, bytes | None]) -> "Sources":
+        """The same with these tables from memory, or for None without them."""
+        tables = {name: each for name, each in self.tables.items() if name not in parquet_files}
+        for name, content in parquet_files.items():
+            if content is not None:
+                path = self.settings.with_name(f"{name} from Python.parquet")
+                tables[name] = Source(path, f"{name} from Python", Contents({path: content}))
+        return replace(self, tables=tables)
 
 
 def sources_of(path: Path) -> Sources:
     """The parts of the case in a folder or workbook. `case.yaml` stands for its folder."""
     try:
         if path.name.lower() in _SETTINGS_FILES and path.is_file():
-            return _folder(path.parent)
+            return _folder(path.absolute().parent)
         if path.is_dir():
-            return _folder(path)
+            return _folder(path.absolute())
         if not path.exists():
             raise InputError("there is no such folder or file. `standre init` starts a case.")
         if path.suffix.lower() not in WORKBOOKS:
             raise InputError("a case is a folder with case.yaml, or one .xlsx workbook.")
-        return _workbook(path)
+        return _workbook(path.absolute())
     except OSError as error:
         raise InputError(f"it cannot be opened ({error.strerror}).", file=shown(path)) from None
     except InputError as error:
@@ -126,7 +149,7 @@ def _folder(folder: Path) -> Sources:
         raise InputError(f"this folder has no case.yaml. {remedy}")
     sources = Sources(settings[0]) if settings else _workbook(books[0])
     for entry in entries:
-        source = Source(entry, shown(entry.name))
+        source = Source(entry, shown(entry.name), sources.contents)
         name = match(entry.stem, INPUT_TABLES)
         if entry == sources.settings:
             continue
@@ -138,9 +161,10 @@ def _folder(folder: Path) -> Sources:
 
 
 def _workbook(path: Path) -> Sources:
-    book, sources = Workbook(limits.read_bytes(path)), Sources(path, is_workbook=True)
+    sources = Sources(path, is_workbook=True)
+    book = Workbook(sources.contents.read(path))
     for sheet in book.sheets:
-        source = Source(path, _sheet_name(shown(path.name), sheet), book, sheet)
+        source = Source(path, _sheet_name(shown(path.name), sheet), sources.contents, book, sheet)
         if name := match(sheet, INPUT_TABLES):
             _add(sources.tables, name, source, sources.findings, name)
         elif name := match(sheet, ["settings", *entry_lists()]):

@@ -1,7 +1,7 @@
 import pandas as pd
 import pytest
 
-from schemas.reading.case import case_files
+from tasks.pipeline.cases import ingest
 
 SPLT = "Period,PeriodWeight,EventId,Month,SummaryId,SampleId,Loss\n"
 MELT = "EventId,SummaryId,SampleType,EventRate,MeanLoss,SDLoss,MaxLoss\n"
@@ -35,7 +35,7 @@ def test_each_sample_is_a_year_and_statistics_are_not_losses(folder):
         ("model.csv", "1/1", 2, 0.025, 4),
         ("model.csv", "1/2", 4, 0.025, 5),
     ]
-    assert folder.path / "model.csv" in case_files(folder.path)
+    assert "model.csv" in ingest(folder.path).files
     assert "it has a sample 2" in folder.refusal("nat_cat.ord.0.samples=1")
 
 

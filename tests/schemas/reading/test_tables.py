@@ -8,9 +8,10 @@ import pytest
 
 from schemas.case import PLACE_COLUMNS
 from schemas.reading import own_names
-from schemas.reading.case import case_files, read_case
+from schemas.reading.case import read_case
 from schemas.tables.catalogue import INPUT_TABLES
 from standre.errors import InputError
+from tasks.pipeline.cases import ingest
 
 ROOT = Path(__file__).parents[3]
 WORKED = ROOT / "tests" / "cases" / "worked"
@@ -22,7 +23,7 @@ LOSSES = "event,year,reporting_year,segment,amount\n"
 def test_a_clean_case_gives_what_pandas_reads_and_no_findings(path):
     case = read_case(path)
     assert case.findings == ()
-    assert set(case_files(path)) == {path / "case.yaml", *path.glob("*.csv")}
+    assert set(ingest(path).files) == {"case.yaml", *(file.name for file in path.glob("*.csv"))}
     for name, table in INPUT_TABLES.items():
         file, read = path / f"{name}.csv", case.tables[name]
         given = pd.read_csv(file) if file.exists() else pd.DataFrame()

@@ -6,10 +6,11 @@ import openpyxl
 import pandas as pd
 import pytest
 
-from schemas.reading.case import case_files, read_case
+from schemas.reading.case import read_case
 from schemas.tables.catalogue import INPUT_TABLES
 from schemas.writing.workbook import write_workbook
 from standre.errors import InputError
+from tasks.pipeline.cases import ingest
 
 ROOT = Path(__file__).parents[3]
 EXAMPLE = ROOT / "data" / "example"
@@ -56,7 +57,7 @@ def edited(workbook, tmp_path, change):
 
 def test_the_workbook_is_the_same_case_as_the_folder(workbook):
     assert_same(workbook, EXAMPLE)
-    assert case_files(workbook) == case_files(workbook.parent) == [workbook]
+    assert list(ingest(workbook).files) == list(ingest(workbook.parent).files) == [workbook.name]
 
 
 @pytest.mark.skipif(not shutil.which("soffice"), reason="LibreOffice is not installed")

@@ -1,0 +1,211 @@
+"""`diff` and `sensitivity`."""
+
+import os
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, nullcontext
+from dataclasses import asdict, dataclass, field
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from standre.errors import InputError
+from standre_app.api.audit import stored_run
+from standre_app.api.display import summary_html
+from standre_app.api.places import DEFAULT_OUT, PathLike
+from standre_app.api.running import cores, ingested
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from flows.runner.tracker import Watcher
+    from standre_app.analyses import sensitivity as moves
+    from standre_app.analyses.attribution import Attribution
+    from standre_app.api.cases import Case
+    from standre_app.api.runs import Run
+    from tasks.pipeline.run import Run as StoredRun
+    from tasks.pipeline.step import Resources
+    from tasks.pipeline.store import Store
+
+_FOLDER = "analyses"
+
+
+@dataclass(frozen=True)
+class Diff:
+    """What `diff` found.
+
+    Attributes:
+        run_a: The earlier run's id.
+        run_b: The later run's id.
+        page: The path of a page that shows it all.
+        details: The fields of `standre diff --json`.
+    """
+
+    run_a: str
+    run_b: str
+    page: Path
+    details: "Attribution" = field(repr=False)
+
+    @property
+    def table(self) -> "pd.DataFrame":
+        """The change in each figure that each `group` of inputs brings, in millions."""
+        import pandas as pd
+
+        steps = self.details.steps.items()
+        columns = ["group", *asdict(self.details.before)]
+        return pd.DataFrame([{"group": name, **asdict(s)} for name, s in steps], columns=columns)
+
+    def _repr_html_(self) -> str:
+        title = f"From run {self.run_a} to run {self.run_b}"
+        return summary_html(title, [("Page", str(self.page))]) + _table_html(self.table)
+
+
+@dataclass(frozen=True)
+class Sensitivity:
+    """What `sensitivity` found.
+
+    Attributes:
+        run: The run's id, or None for a case.
+        page: The path of a page that shows it all.
+        details: The fields of `standre sensitivity --json`, with the bootstrap's `interval`.
+    """
+
+    run: str | None
+    page: Path
+    details: "moves.Sensitivity" = field(repr=False)
+
+    @property
+    def table(self) -> "pd.DataFrame":
+        """A row for each move, the largest effects first. `es_change` is in millions."""
+        import pandas as pd
+
+        rows = (
+            (effect.name, effect.value, move.value, move.es_change, move.note)
+            for effect in self.details.effects
+            for move in effect.moves
+        )
+        return pd.DataFrame(rows, columns=["judgement", "value", "moved_to", "es_change", "note"])
+
+    def _repr_html_(self) -> str:
+        title = f"Sensitivity of an expected shortfall of {self.details.es:,.2f}"
+        return summary_html(title, [("Page", str(self.page))]) + _table_html(self.table)
+
+
+def diff(
+    run_a: "Run | PathLike | int",
+    run_b: "Run | PathLike | int",
+    out: PathLike | None = None,
+    *,
+    workers: int | None = None,
+    dask: str | None = None,
+    progress: "Watcher | None" = None,
+) -> Diff:
+    """List the inputs that changed between two runs, and attribute the change to them.
+
+    Args:
+        run_a: A `Run`, a run's id or number in `out`, another output folder, or a bundle.
+        run_b: The same, for the later run.
+        out: The output folder for the page and the cached steps. By default that of a given
+            `Run`, or else `standre-out`.
+        workers: Cores for the sampling; by default all.
+        dask: The address of a Dask scheduler for the sampling, or `local`.
+        progress: Is told how far it has come.
+    """
+    from flows.runner.tracker import Watcher
+    from standre_app.analyses.attribution import attribute
+    from standre_app.analyses.pages import diff_page
+
+    store = _store(out, run_b, run_a)
+    before, after = _named(run_a, store), _named(run_b, store)
+    with resources_for(workers, dask) as resources:
+        found = attribute(before, after, store, resources, progress or Watcher())
+    path = store.folder / _FOLDER / f"diff-{before.id}-{after.id}.html"
+    return Diff(before.id, after.id, diff_page(before, after, found).write(path), found)
+
+
+def sensitivity(
+    source: "Case | Run | PathLike | None" = None,
+    out: PathLike | None = None,
+    *,
+    run: str | int | None = None,
+    overrides: Sequence[str] = (),
+    change: float = 0.1,
+    years: int = 100_000,
+    resamples: int = 200,
+    workers: int | None = None,
+    dask: str | None = None,
+    progress: "Watcher | None" = None,
+) -> Sensitivity:
+    """Move each judgement, remove each treaty, and bootstrap the fitted severities.
+
+    Args:
+        source: A `Run`, a `Case`, or the path of a case. By default a run in `out`.
+        out: The output folder for the page and the cached steps. By default that of a given
+            `Run`, or else `standre-out`.
+        run: Without a source, a run's id or number; by default the latest.
+        overrides: For a case, settings as for `--set`.
+        change: The share by which each judgement moves, from 0.001 to 0.9.
+        years: Simulated years for each move, 10,000 or more.
+        resamples: Of the bootstrap; 0 for none.
+        workers: Cores for the sampling; by default all.
+        dask: The address of a Dask scheduler for the sampling, or `local`.
+        progress: Is told how far it has come.
+    """
+    from flows.runner.code import Code
+    from flows.runner.gate import examine
+    from flows.runner.tracker import Watcher
+    from standre_app.analyses import sensitivity as moves
+    from standre_app.analyses.pages import sensitivity_page
+    from standre_app.api.runs import Run
+
+    if not (0.001 <= change <= 0.9 and years >= 10_000 and resamples >= 0):
+        raise InputError(
+            "Give a change from 0.001 to 0.9, 10,000 years or more, and 0 resamples or more."
+        )
+    if (overrides and (source is None or isinstance(source, Run))) or (run and source):
+        raise InputError("Give either a case, with any overrides, or a run.")
+    store, watcher, run_id = _store(out, source), progress or Watcher(), None
+    if source is None or isinstance(source, Run):
+        stored = stored_run(source or store.folder, run)
+        case, run_id, label = stored.case, stored.id, f"Run {stored.id}"
+    else:
+        read = ingested(source, overrides)
+        case, label = read.case, "; ".join([f"Case {Path(read.source).name}", *read.overrides])
+    with resources_for(workers, dask) as resources, store.locked():
+        if run_id is None:
+            watcher.task("gate")
+            examine(case, store, Code(store)).ledger.stop_if_barred()
+        options = moves.Options(change, years, resamples)
+        found = moves.sensitivity(case, store, options, resources, watcher)
+    path = store.folder / _FOLDER / f"sensitivity-{run_id or 'case'}.html"
+    return Sensitivity(run_id, sensitivity_page(case.settings, label, found).write(path), found)
+
+
+@contextmanager
+def resources_for(workers: int | None, dask: str | None) -> Iterator["Resources"]:
+    """One Dask cluster, if any, for many simulations."""
+    from tasks.aggregation.cluster import scheduler
+    from tasks.pipeline.step import Resources
+
+    with scheduler(dask, cores(workers)) if dask else nullcontext() as address:
+        yield Resources(cores(workers), address)
+
+
+def _store(out: PathLike | None, *given: object) -> "Store":
+    from standre_app.api.runs import Run
+    from tasks.pipeline.store import Store
+
+    stores = [each._stored.store for each in given if isinstance(each, Run)]
+    return stores[0] if stores and out is None else Store(Path(out or DEFAULT_OUT))
+
+
+def _named(name: "Run | PathLike | int", store: "Store") -> "StoredRun":
+    from tasks.pipeline.store import MARKER
+
+    if not isinstance(name, int | str | os.PathLike):
+        return stored_run(name)
+    path = Path(str(name))
+    is_place = path.is_file() or (path / MARKER).is_file()
+    return stored_run(path) if is_place else stored_run(store.folder, str(name))
+
+
+def _table_html(table: "pd.DataFrame") -> str:
+    return table.to_html(index=False, na_rep="", float_format="{:,.3f}".format)

@@ -1,0 +1,257 @@
+"""A finished run in Python: find it, and read its figures, tables and charts."""
+
+import logging
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import pandas as pd
+
+from flows.headline import headline, totals
+from standre.errors import InputError
+from standre_app.api import analyses, audit
+from standre_app.api.display import Chart, charts_of, summary_html
+from standre_app.api.places import DEFAULT_OUT, UNTIL_EXIT, PathLike
+from tasks.pipeline import digests
+from tasks.pipeline import run as stored_runs
+from tasks.pipeline.names import unknown
+from tasks.pipeline.records import DamageError, Manifest
+from tasks.pipeline.store import Store
+
+if TYPE_CHECKING:
+    from flows.runner.tracker import Watcher
+
+log = logging.getLogger("standre")
+
+
+class Run:
+    """A finished run, from `Case.run` or `open_run`. Amounts are in millions of the SST currency.
+
+    Each table is checked against the manifest when it is read; a `DamageError` says if it fails.
+    """
+
+    def __init__(self, stored: stored_runs.Run) -> None:
+        self._stored = stored
+
+    @property
+    def id(self) -> str:
+        """Its time in UTC, and its number in the output folder."""
+        return self._stored.id
+
+    @property
+    def manifest(self) -> Manifest:
+        """The record of all that it read and wrote."""
+        return self._stored.manifest
+
+    @property
+    def manifest_sha256(self) -> str:
+        """The digest of its manifest, which stands for the whole run."""
+        return audit.manifest_sha256(self._stored)
+
+    @property
+    def headline(self) -> list[tuple[str, str, str]]:
+        """The name of each main figure, its rounded value, and a remark."""
+        return headline(self._stored)
+
+    @property
+    def es(self) -> float:
+        """The centred expected shortfall at 99%, net of retrocession."""
+        return self._figure("es")
+
+    @property
+    def es_se(self) -> float:
+        """The standard error of `es` from the sampling."""
+        return self._figure("es_se")
+
+    @property
+    def mvm(self) -> float:
+        """The market value margin."""
+        return self._figure("mvm")
+
+    @property
+    def one_year_risk(self) -> float:
+        """The expected shortfall less the expected result."""
+        return self._figure("one_year_risk")
+
+    @property
+    def report(self) -> Path | None:
+        """The path of its report. A run of single steps has none."""
+        return self._stored.report
+
+    @property
+    def tables(self) -> tuple[str, ...]:
+        """The names of its inputs, its results and `findings`."""
+        return self._stored.tables
+
+    def table(self, name: str) -> pd.DataFrame:
+        """One of its `tables`. An input also has the file and row that it came from."""
+        return self._stored.table(name)
+
+    @cached_property
+    def charts(self) -> dict[str, Chart]:
+        """The charts of its report, by title."""
+        if self.report is None:
+            raise InputError(f"Run {self.id} is of single steps, and has no report.")
+        path = f"runs/{self.id}/{self.report.name}"
+        page = self._stored.store.read(path)
+        if digests.of_bytes(page) != self.manifest.files.get(self.report.name):
+            raise DamageError(f"{path} was changed after it was written.")
+        return charts_of(page.decode())
+
+    def chart(self, title: str) -> Chart:
+        """One of its `charts`, by its title or by words that only its title has."""
+        fitting = [name for name in self.charts if title.casefold() in name.casefold()]
+        if title in self.charts or len(fitting) == 1:
+            return self.charts[title if title in self.charts else fitting[0]]
+        if fitting:
+            raise InputError(f"{title!r} fits several charts: {'; '.join(fitting)}.")
+        raise unknown("chart", title, self.charts)
+
+    def verify(
+        self, recompute: bool = False, *, progress: "Watcher | None" = None
+    ) -> audit.Verification:
+        """Check every file against the manifest; see `standre.verify`."""
+        return audit.verify(self, recompute=recompute, progress=progress)
+
+    def export(self, target: PathLike | None = None) -> Path:
+        """Write it as one bundle; see `standre.export`."""
+        return audit.export(self, target)
+
+    def diff(self, later: "Run | PathLike | int", **options: Any) -> analyses.Diff:
+        """Why the figures moved from this run to `later`; see `standre.diff`."""
+        return analyses.diff(self, later, **options)
+
+    def sensitivity(self, **options: Any) -> analyses.Sensitivity:
+        """How far the ES moves with each judgement; see `standre.sensitivity`."""
+        return analyses.sensitivity(self, **options)
+
+    def _figure(self, name: str) -> float:
+        if name not in (figures := totals(self._stored)):
+            raise InputError(f"Run {self.id} is of single steps, which do not give {name}.")
+        return float(figures[name])
+
+    def _title(self) -> str:
+        settings = self.manifest.case.settings
+        return f"{settings['company']}, SST {settings['current_year']}: run {self.id}"
+
+    def __repr__(self) -> str:
+        return f"<standre.Run {self._title()}>"
+
+    def _repr_html_(self) -> str:
+        unit = f"{self.manifest.case.settings['sst_currency']} m"
+        findings = self.table("findings")
+        still_open = (findings["severity"] == "warning") & (findings["waived_by"] == "")
+        rows = [
+            (name, f"{value} {unit}" + (f", {remark}" if remark else ""))
+            for name, value, remark in self.headline
+        ]
+        rows.append(("Open warnings", str(still_open.sum())))
+        rows += (("Changed", override) for override in self.manifest.overrides)
+        if self.report:
+            return summary_html(self._title(), [*rows, ("Report", str(self.report))])
+        return summary_html(self._title(), [*rows, ("Only", ", ".join(self.manifest.targets))])
+
+
+def open_run(source: PathLike = DEFAULT_OUT, run: str | int | None = None) -> Run:
+    """A finished run.
+
+    Args:
+        source: An output folder, or a bundle from `export`.
+        run: A run's id or number. By default the latest whole run, which is not of single steps.
+
+    Raises:
+        InputError: If there is no such run.
+        DamageError: If its manifest is not as it was written.
+    """
+    path = Path(source)
+    if path.is_file() or (path.suffix == ".zip" and not path.exists()):
+        return Run(_from_bundle(path, run))
+    if run is not None:
+        return Run(stored_runs.open_run(path, str(run)))
+    latest = stored_runs.open_run(path)
+    for run_id in reversed(latest.store.run_ids()):
+        if not (found := stored_runs.read_run(latest.store, run_id)).manifest.targets:
+            return Run(found)
+    raise InputError(f"{source} holds only runs of single steps. Name one, or make a whole run.")
+
+
+def latest_run(source: PathLike, run: str | int | None) -> Run:
+    """As `open_run`, but by default the latest run of any kind, as the commands take it."""
+    if run is None and Path(source).is_dir():
+        return Run(stored_runs.open_run(Path(source)))
+    return open_run(source, run)
+
+
+def _from_bundle(path: Path, run: str | int | None) -> stored_runs.Run:
+    from flows.runner.bundle import opened
+
+    stored = UNTIL_EXIT.enter_context(opened(path))
+    if run is not None and str(run) != stored.id:
+        raise InputError(f"{path} holds the run {stored.id} alone. Name no run.")
+    return stored
+
+
+def show(
+    table: str | None = None, out: PathLike = DEFAULT_OUT, run: str | int | None = None
+) -> pd.DataFrame:
+    """A table of a finished run.
+
+    Args:
+        table: An input, a result or `findings`. Without a name, the list of them.
+        out: An output folder, or a bundle.
+        run: A run's id or number; by default the latest.
+    """
+    found = latest_run(out, run)
+    if table is None:
+        listed = ((a.table, a.step, a.rows) for a in found.manifest.artefacts.values())
+        return pd.DataFrame(listed, columns=["table", "step", "rows"])
+    return (found if run else _latest_with(table, found, out)).table(table)
+
+
+def _latest_with(table: str, latest: Run, out: PathLike) -> Run:
+    """A run of single steps lacks most tables, which then come from before it, with a word."""
+    run = latest
+    earlier = latest._stored.store.run_ids()[:-1]
+    while table not in run.tables and run.manifest.targets and earlier:
+        run = open_run(out, earlier.pop())
+    if run is not latest and table in run.tables:
+        message = "The latest run did not compute %s. This is from the earlier run %s."
+        log.warning(message, table, run.id)
+    return run
+
+
+def runs(out: PathLike = DEFAULT_OUT) -> pd.DataFrame:
+    """List the finished runs, the oldest first.
+
+    Args:
+        out: The output folder.
+
+    Returns:
+        A row for each `run`, with the fields of `standre runs --json`. A run that cannot be read
+        has only its `damage`.
+    """
+    listed = described_runs(out)
+    return pd.DataFrame(listed) if listed else pd.DataFrame(columns=["run"])
+
+
+def described_runs(out: PathLike) -> list[dict[str, Any]]:
+    """The rows of `runs`, as JSON can hold them."""
+    store = Store(Path(out))
+    return [_described(store, run_id) for run_id in store.run_ids()]
+
+
+def _described(store: Store, run_id: str) -> dict[str, Any]:
+    try:
+        run = stored_runs.read_run(store, run_id)
+        es = totals(run).get("es")
+    except DamageError as error:
+        return {"run": run_id, "damage": str(error)}
+    manifest = run.manifest
+    return {
+        "run": run_id,
+        "company": manifest.case.settings["company"],
+        "year": manifest.case.settings["current_year"],
+        "es": es,
+        "overrides": manifest.overrides,
+        "report": str(run.report) if run.report else None,
+    } | manifest.model_dump(mode="json", include={"time", "user", "tracked", "strict", "targets"})

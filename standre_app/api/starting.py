@@ -1,0 +1,80 @@
+"""`init` and `demo`."""
+
+import itertools
+import logging
+import shutil
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from standre.errors import InputError
+from standre_app.api.places import DEFAULT_OUT, PathLike
+from standre_app.api.running import run
+
+if TYPE_CHECKING:
+    from flows.runner.tracker import Watcher
+    from standre_app.api.runs import Run
+
+EXAMPLES = ("example", "netgross", "startup")
+
+log = logging.getLogger("standre")
+
+
+def init(folder: PathLike, *, example: str = "example", xlsx: bool = False) -> Path:
+    """Start a case from an example, and return its path. Nothing is ever overwritten.
+
+    Args:
+        folder: A new or empty folder. A name that ends in `.xlsx` makes that workbook.
+        example: `example`, `netgross` or `startup`.
+        xlsx: Write one workbook, `case.xlsx`, in place of files.
+    """
+    source, path = _source(example), Path(folder)
+    named_workbook = path.suffix.lower() == ".xlsx"
+    if path.exists() and (named_workbook or not path.is_dir() or any(path.iterdir())):
+        raise InputError(f"{path} exists, and nothing is overwritten. Name a new folder.")
+    if not (xlsx or named_workbook):
+        _copy(source, path)
+        return path
+
+    from schemas.writing.workbook import write_workbook
+
+    workbook = path if named_workbook else path / "case.xlsx"
+    write_workbook(source, workbook)
+    return workbook
+
+
+def demo(
+    out: PathLike = DEFAULT_OUT,
+    *,
+    example: str = "example",
+    tracked: bool = True,
+    progress: "Watcher | None" = None,
+) -> "Run":
+    """Write an example to a new folder `standre-demo`, and run it.
+
+    Args:
+        out: The output folder.
+        example: `example`, `netgross` or `startup`.
+        tracked: Run as a Prefect flow. False is quicker.
+        progress: Is told how far the run has come.
+    """
+    names = itertools.chain(["standre-demo"], (f"standre-demo-{n}" for n in itertools.count(2)))
+    folder = init(next(name for name in names if not Path(name).exists()), example=example)
+    log.warning("The example case is in %s. Edit it, and then: standre run %s", folder, folder)
+    return run(folder, out, tracked=tracked, progress=progress)
+
+
+def _source(example: str) -> Path:
+    if example not in EXAMPLES:
+        raise InputError(f"There is no example {example!r}. There are: {', '.join(EXAMPLES)}.")
+    root = Path(__file__).parents[2]
+    installed = root / "standre_examples"
+    return (installed if installed.is_dir() else root / "data") / example
+
+
+def _copy(source: Path, folder: Path) -> None:
+    """File by file, since an installed example may be read-only and its copy must not be."""
+    for path in source.rglob("*"):
+        if path.is_file():
+            target = folder / path.relative_to(source)
+            target.parent.mkdir(parents=True, exist_ok=True)
+            shutil.copyfile(path, target)
