@@ -10,12 +10,18 @@ from standre.arrays import FloatArray
 
 @dataclass(frozen=True)
 class YieldCurve:
-    """Annually compounded spot rates: linear between the terms, flat outside them."""
+    """Annually compounded spot rates: linear between the terms, flat outside them.
+
+    Attributes:
+        terms: In years, ascending, of shape (terms,).
+        rates: The spot rate of each; 0.01 for 1%.
+    """
 
     terms: FloatArray
     rates: FloatArray
 
     def spot(self, terms: ArrayLike) -> FloatArray:
+        """The rate for each of `terms` years, in the same shape."""
         return np.asarray(np.interp(np.asarray(terms, dtype=float), self.terms, self.rates))
 
     def discount(self, terms: ArrayLike) -> FloatArray:

@@ -8,6 +8,10 @@ from standre.arrays import FloatArray
 def historical_loss_ratio(premiums: FloatArray, loss_ratios: FloatArray) -> tuple[float, float]:
     """The premium-weighted mean and its CV; the CV is NaN without two years or a positive mean.
 
+    Args:
+        premiums: Of shape (years,), in any one unit.
+        loss_ratios: Of each year; 0.6 for 60%.
+
     >>> import numpy as np
     >>> [round(x, 6) for x in historical_loss_ratio(np.ones(3), np.array([0.4, 0.5, 0.6]))]
     [0.5, 0.2]

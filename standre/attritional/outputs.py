@@ -24,6 +24,16 @@ Label = TypeVar("Label", bound=Hashable)
 
 @dataclass(frozen=True)
 class ParameterSegment:
+    """A segment for which the company estimates a mean and a deviation (§5.5.1).
+
+    Attributes:
+        name: As the case has it.
+        model_segment: The one to whose output it adds.
+        means: Its expected loss in each StandRe segment, in the SST currency, not discounted.
+        sd: Of its whole loss, in the same unit.
+        discount_factor: Today's value of 1 paid on its pattern.
+    """
+
     name: str
     model_segment: str
     means: Mapping[StandReSegment, float]
@@ -33,6 +43,8 @@ class ParameterSegment:
 
 @dataclass(frozen=True)
 class Part:
+    """A parameter segment's share of one StandRe segment. Amounts are not discounted."""
+
     segment: str
     model_segment: str
     standre: StandReSegment
@@ -43,6 +55,8 @@ class Part:
 
 @dataclass(frozen=True)
 class Moments:
+    """Of one model segment, in the SST currency."""
+
     mean: float
     sd: float
     discount_factor: float
@@ -77,7 +91,17 @@ def disaggregate(
 def aggregate(
     figures: Prescribed, component: str, parts: Sequence[Part], own: OwnCorrelations
 ) -> Outputs:
-    """Sum the parts to model segments. `own` holds correlations between parameter segments."""
+    """Sum the parts to model segments.
+
+    Args:
+        figures: The edition of the prescribed figures.
+        component: "AER" or "AEP".
+        parts: As `disaggregate` gives them.
+        own: The company's correlations, by pair of parameter segments.
+
+    Raises:
+        InputError: No joint distribution has these correlations.
+    """
     means, sds, factors = (
         np.array([getattr(part, name) for part in parts], dtype=float)
         for name in ("mean", "sd", "discount_factor")
@@ -123,34 +147,38 @@ def _part_correlations(
     segments, in_segment = _membership(parts, lambda part: part.standre)
     same_segment = in_segment.T @ in_segment > 0
     present = np.array([part.mean > 0 for part in parts], dtype=bool)
-    given, apart = np.full((len(parts), len(parts)), np.nan), []
+    own_by_part, disjoint_pairs = np.full((len(parts), len(parts)), np.nan), []
     for pair, correlation in own.items():
         first, second = (present & [part.segment == name for part in parts] for name in pair)
         shared = same_segment & (np.outer(first, second) | np.outer(second, first))
-        given[shared] = correlation
+        own_by_part[shared] = correlation
         if not shared.any():
-            apart.append((first, second, correlation))
+            disjoint_pairs.append((first, second, correlation))
 
-    within = np.where(np.isnan(given), 1.0, given)
+    within = np.where(np.isnan(own_by_part), 1.0, own_by_part)
     for segment, row in zip(segments, (in_segment > 0) & present, strict=True):
         _require_semi_definite(within[np.ix_(row, row)], f"the parts of {segment}")
     # A cell's parts diversify among themselves. Shrinking their correlations with the outside by
     # the same ratio leaves the cell as a whole at the prescribed figure.
-    shrinkage = np.array([_diversified(sds, within, row) for row in in_cell > 0]) @ in_cell
+    shrinkage = np.array([_diversification(sds, within, row) for row in in_cell > 0]) @ in_cell
     prescribed = prescribed_correlations(figures, component, [part.standre for part in parts])
     default = np.where(in_cell.T @ in_cell > 0, 1.0, prescribed * np.outer(shrinkage, shrinkage))
-    matrix = np.where(np.isnan(given), default, given)
-    for first, second, correlation in apart:
+    matrix = np.where(np.isnan(own_by_part), default, own_by_part)
+    for first, second, correlation in disjoint_pairs:
         # It is that of the two wholes. As each diversifies, their parts are correlated less.
-        kept = _diversified(sds, matrix, first) * _diversified(sds, matrix, second)
-        matrix[np.ix_(first, second)] = matrix[np.ix_(second, first)] = correlation * kept
+        diversification = _diversification(sds, matrix, first) * _diversification(
+            sds, matrix, second
+        )
+        matrix[np.ix_(first, second)] = matrix[np.ix_(second, first)] = (
+            correlation * diversification
+        )
     return matrix
 
 
-def _diversified(sds: FloatArray, correlations: FloatArray, which: BoolArray) -> float:
+def _diversification(sds: FloatArray, correlations: FloatArray, selected: BoolArray) -> float:
     """The standard deviation of some parts' sum, over the sum of their own."""
-    whole = aggregate_sd(sds[which], correlations[np.ix_(which, which)])
-    return whole / float(sds[which].sum() or 1.0)
+    whole = aggregate_sd(sds[selected], correlations[np.ix_(selected, selected)])
+    return whole / float(sds[selected].sum() or 1.0)
 
 
 def _membership(

@@ -24,6 +24,10 @@ def outstanding_once_earned(earned: FloatArray, payment_pattern: FloatArray) -> 
 
     What is earned in year l joins at time l + 1, when its first payment has been made.
 
+    Args:
+        earned: The expected losses that are earned in each year, not discounted.
+        payment_pattern: The share paid in the year of earning, and in each year after.
+
     >>> outstanding_once_earned(np.array([8.0, 4.0]), np.array([0.5, 0.25, 0.25])).tolist()
     [0.0, 4.0, 4.0, 1.0]
     """
@@ -38,13 +42,25 @@ def prior_year_exposure(
     aep_payments: FloatArray,
     unexpired: list[tuple[FloatArray, FloatArray]],
 ) -> FloatArray:
-    """S̄(PY, k) of §8.3.1.4. `unexpired` pairs amounts earned by year with their payment pattern."""
+    """The unpaid losses of earned business at each time k: S̄(PY, k) of §8.3.1.4.
+
+    Args:
+        aer_payments: Expected at times 1, 2, ..., in the SST currency, not discounted.
+        aep_payments: The same for the current accident year.
+        unexpired: The two arguments of `outstanding_once_earned`, for each part of the unexpired
+            risk.
+    """
     later = [outstanding_once_earned(earned, pattern) for earned, pattern in unexpired]
     return add_payments([outstanding(aer_payments), outstanding(aep_payments), *later])
 
 
 def cost_of_capital(capital: FloatArray, rate: float, curve: YieldCurve) -> FloatArray:
     """The cost of holding `capital` through each year, paid at its end and discounted.
+
+    Args:
+        capital: The one-year risk capital of each year, in the SST currency.
+        rate: The cost of capital; 0.06 for 6% a year.
+        curve: That of the SST currency.
 
     >>> cost_of_capital(np.array([100.0]), 0.06, YieldCurve(np.ones(1), np.ones(1))).tolist()
     [1.5]

@@ -102,9 +102,21 @@ def amending_function(function: str | Sequence[float]) -> AmendingFunction:
 def amended_sample_mean(
     count: float, years: float, function: str | Sequence[float] = "max2"
 ) -> float:
-    """The yearly frequency after `count` losses in `years` volume-weighted years (Definition 4.1).
+    """The frequency of a risk with few losses or none (Definition 4.1).
 
-    `function` is plus1, min, max2, so2, max3 or so3, or your own values for 0, 1, ... losses.
+    It is count / years, but a small count is first raised, so that a loss-free risk gets a price.
+
+    Args:
+        count: The number of losses observed, a whole number from 0.
+        years: The observation period, in years of today's volume; see `volume_weighted_years`.
+        function: The amending function: plus1, min, max2, so2, max3 or so3, or your own values for
+            0, 1, ... losses.
+
+    Returns:
+        The expected number of losses a year.
+
+    Raises:
+        InputError: The count or years are out of range, or the function is not admissible.
 
     >>> round(amended_sample_mean(0, 10), 4)
     0.0889
@@ -118,8 +130,13 @@ def amended_sample_mean(
 def reported_volumes(volumes: ArrayLike, lag_factors: ArrayLike) -> FloatArray:
     """The part of each year's volume whose losses are known by now (section 4.5).
 
-    `volumes` run from the oldest year to the latest. `lag_factors` are the shares of a year's
-    losses that are known, from the latest year backwards; older years count as fully reported.
+    Args:
+        volumes: Of shape (years,), from the oldest year to the latest, in any one unit.
+        lag_factors: The share of a year's losses that is known, from the latest year backwards.
+            Older years count as fully reported.
+
+    Returns:
+        Volumes in the same order and unit.
     """
     latest_first = numbers(volumes, "volumes", "zero or more")[::-1].copy()
     reported = numbers(lag_factors, "lag_factors", "from 0 to 1")
@@ -133,6 +150,11 @@ def volume_weighted_years(
     volumes: ArrayLike, current_volume: float, lag_factors: ArrayLike = ()
 ) -> float:
     """The observation period in years of today's volume (Definition 3.1).
+
+    Args:
+        volumes: Of shape (years,), from the oldest year to the latest, in any one unit.
+        current_volume: That of the year to be rated, in the same unit.
+        lag_factors: As in `reported_volumes`.
 
     >>> volume_weighted_years([1, 1, 2], 2, lag_factors=[0.5])
     1.5

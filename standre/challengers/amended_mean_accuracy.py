@@ -104,11 +104,13 @@ class Accuracy:
         return self.sample_variance + self.mse_delta
 
 
-def _terms(function: AmendingFunction, frequency: float) -> tuple[FloatArray, FloatArray]:
+def _bias_and_error_terms(
+    function: AmendingFunction, frequency: float
+) -> tuple[FloatArray, FloatArray]:
     """What each small count adds to the bias and to the MSE, for each unit of its probability."""
     counts = np.arange(len(function.first_values), dtype=np.float64)
-    raised = function(counts) - counts - function.added
-    return raised, (raised + 2 * (counts - frequency + function.added)) * raised
+    amendment = function(counts) - counts - function.added
+    return amendment, (amendment + 2 * (counts - frequency + function.added)) * amendment
 
 
 def accuracy(
@@ -116,13 +118,21 @@ def accuracy(
 ) -> Accuracy:
     """Bias and mean squared error at a true frequency.
 
+    Args:
+        function: The amending function, as in `amended_sample_mean`.
+        frequency: The true expected number of losses in the whole observation period.
+        counts: The distribution of the number of losses.
+
+    Returns:
+        The bias in losses, and the errors in squared losses.
+
     >>> round(accuracy("max2", 1.0).mse, 2)  # the plain count has 1
     0.68
     """
     amending = amending_function(function)
     if number(frequency, "frequency", "zero or more") > counts.largest_frequency:
         raise InputError("cannot exceed the number of trials.", column="frequency")
-    bias, error = _terms(amending, frequency)
+    bias, error = _bias_and_error_terms(amending, frequency)
     probabilities = counts.probabilities(frequency, len(bias) + 1)[:-1]
     return Accuracy(
         bias=amending.added + float(bias @ probabilities),
@@ -135,6 +145,14 @@ def negative_binomial_bounds(frequency: float, shape: float, years: int) -> Floa
     """Lowest and highest chance (columns) of no loss and of one (rows), whatever the volumes.
 
     This is Proposition 6.4: the extremes are equal volumes, and one year that holds them all.
+
+    Args:
+        frequency: The true expected number of losses in the whole observation period.
+        shape: Of the gamma factor on a year's frequency: 1 over its squared CV.
+        years: The number of years observed.
+
+    Returns:
+        Probabilities of shape (2, 2).
     """
     number(frequency, "frequency", "zero or more")
     shapes = number(shape, "shape", "positive") * np.array([number(years, "years", "positive"), 1])
@@ -148,10 +166,16 @@ def worst_accuracy(
 ) -> Accuracy:
     """Upper bounds under negative binomial counts whose volumes are not known (Corollary 8.1).
 
-    `homogeneity` is the squared sum of the volumes over the sum of their squares.
+    Args:
+        function: An amending function that changes the counts 0, or 0 and 1.
+        frequency: The true expected number of losses in the whole observation period.
+        shape: Of the gamma factor on a year's frequency: 1 over its squared CV.
+        years: The number of years observed.
+        homogeneity: The squared sum of the volumes over the sum of their squares, from 1 to
+            `years`.
     """
     amending = amending_function(function)
-    bias, error = _terms(amending, frequency)
+    bias, error = _bias_and_error_terms(amending, frequency)
     if len(bias) not in (1, 2):
         raise InputError("the bounds hold for dimensions 1 and 2 only.", column="function")
     bounds = negative_binomial_bounds(frequency, shape, years)[: len(bias)]
@@ -166,6 +190,13 @@ def worst_accuracy(
 def critical_frequency(function: str | Sequence[float], counts: Counts = _POISSON) -> float:
     """The frequency from which amending beats the sample mean; infinite if never (Definition 8.2).
 
+    Args:
+        function: The amending function, as in `amended_sample_mean`.
+        counts: The distribution of the number of losses.
+
+    Returns:
+        An expected number of losses in the whole observation period.
+
     >>> round(critical_frequency("min"), 6)
     0.25
     """
@@ -176,7 +207,7 @@ def critical_frequency(function: str | Sequence[float], counts: Counts = _POISSO
     # Beyond the dimension every term of the sum is negative.
     dimension = len(amending_function(function).first_values)
     grid = np.linspace(0, min(dimension + 1, counts.largest_frequency), 200)
-    beaten = next((point for point in grid if mse_delta(point) < 0), None)
-    if beaten is None:
+    first_better = next((point for point in grid if mse_delta(point) < 0), None)
+    if first_better is None:
         return inf
-    return float(scipy.optimize.brentq(mse_delta, beaten - grid[1], beaten))
+    return float(scipy.optimize.brentq(mse_delta, first_better - grid[1], first_better))

@@ -25,7 +25,7 @@ LogisticFamily = Literal["negative_binomial", "binomial"]
 _LogLikelihood = Callable[[FloatArray], FloatArray]
 
 # The search stops at a factor of e^30 between model and experience.
-_REACH = 30.0
+_LARGEST_SHIFT = 30.0
 
 
 @dataclass(frozen=True)
@@ -64,6 +64,18 @@ class Calibration:
 def calibrate_scale(counts: ArrayLike, expected: ArrayLike, prior_variance: float = 1.0) -> float:
     """The c for which exp(c) best corrects the expected Poisson counts, year by year (B.2).
 
+    Args:
+        counts: The number of losses in each year, of shape (years,).
+        expected: What the prior model expects for each, in the same shape.
+        prior_variance: The variance of the normal prior of c. The smaller, the less the model
+            moves; 1 allows it to be wrong by a factor of about e.
+
+    Returns:
+        c, the logarithm of the factor on the model's frequency.
+
+    Raises:
+        InputError: The lists differ in length, or the model expects nothing in a year with a loss.
+
     >>> round(calibrate_scale([3, 4, 6], [10, 10, 10]), 4)
     -0.7781
     """
@@ -86,8 +98,15 @@ def calibrate_continuous(
 ) -> Calibration:
     """Scales a lognormal model, or shifts a normal one (A.1 and A.2).
 
-    Each observation comes with the prior model's mean and variance for it. The `claim` level takes
-    them as they are; `annual` and `period` first average them by year, or over all years.
+    Args:
+        observed: Of shape (observations,), in any one unit.
+        means: The prior model's mean for each, in the same unit.
+        variances: Its variance for each, in the square of that unit.
+        years: The calendar year of each, in the same shape.
+        family: The distribution of an observation.
+        level: `claim` takes the observations as they are; `annual` and `period` first average them
+            by year, or over all years.
+        prior: How far the model may move, and whether a trend is fitted.
 
     >>> calibrate_continuous([3.0], [1.0], [1.0], [2025], family="normal").scale
     1.0
@@ -95,27 +114,36 @@ def calibrate_continuous(
     _require_choice(family, "family", ContinuousFamily)
     _require_choice(level, "level", Level)
     domain: Literal["positive", "finite"] = "positive" if family == "lognormal" else "finite"
-    values, centres = numbers(observed, "observed"), numbers(means, "means", domain)
-    spreads, when = numbers(variances, "variances", "positive"), numbers(years, "years")
-    require_matching(1, observed=values, means=centres, variances=spreads, years=when)
+    values, model_means = numbers(observed, "observed"), numbers(means, "means", domain)
+    model_variances, observed_years = (
+        numbers(variances, "variances", "positive"),
+        numbers(years, "years"),
+    )
+    require_matching(
+        1, observed=values, means=model_means, variances=model_variances, years=observed_years
+    )
     if level != "claim":
-        group = np.unique(when if level == "annual" else 0 * when, return_inverse=True)[1]
+        group = np.unique(
+            observed_years if level == "annual" else 0 * observed_years, return_inverse=True
+        )[1]
         size = np.bincount(group)
-        values, centres, when, spreads = (
+        values, model_means, observed_years, model_variances = (
             np.bincount(group, column) / size
-            for column in (values, centres, when, spreads / size[group])
+            for column in (values, model_means, observed_years, model_variances / size[group])
         )
     if family == "lognormal":
-        spreads = np.log1p(spreads / centres**2)
+        model_variances = np.log1p(model_variances / model_means**2)
         values = np.log(numbers(values, "observed", "positive"))
-        centres = np.log(centres) - spreads / 2
-    reference = _reference_year(when, prior)
+        model_means = np.log(model_means) - model_variances / 2
+    reference = _reference_year(observed_years, prior)
     precisions = [1 / prior.scale_variance]
     if prior.trend_variance is not None:
         precisions.append(1 / prior.trend_variance)
-    design = np.vander(when - reference, len(precisions), increasing=True)
-    weighted = design.T / spreads
-    solved = np.linalg.solve(np.diag(precisions) + weighted @ design, weighted @ (values - centres))
+    design = np.vander(observed_years - reference, len(precisions), increasing=True)
+    weighted = design.T / model_variances
+    solved = np.linalg.solve(
+        np.diag(precisions) + weighted @ design, weighted @ (values - model_means)
+    )
     return Calibration(float(solved[0]), float(solved[1:].sum()), reference)
 
 
@@ -132,21 +160,30 @@ def calibrate_counts(
 
     For the period level, pass the sums as one year.
 
+    Args:
+        counts: The number of losses in each year, of shape (years,).
+        expected: What the prior model expects for each, in the same shape.
+        years: The calendar year of each, in the same shape.
+        family: The distribution of a count.
+        panjer_factor: Its variance over its mean: 1 for the Poisson, more for the negative
+            binomial, less for the binomial, and any for the gamma.
+        prior: How far the model may move, and whether a trend is fitted.
+
     >>> fit = calibrate_counts([3, 4, 6], [10] * 3, [1, 2, 3], family="gamma", panjer_factor=1.5)
     >>> round(fit.scale, 2)
     -0.66
     """
     observed, means = _counts(counts, expected)
-    when = numbers(years, "years")
-    require_matching(1, counts=observed, years=when)
+    observed_years = numbers(years, "years")
+    require_matching(1, counts=observed, years=observed_years)
     _require_panjer_factor(family, panjer_factor)
     exposed = means > 0
-    observed, means, when = observed[exposed], means[exposed], when[exposed]
-    lowest = np.full(len(means), -np.inf)
+    observed, means, observed_years = observed[exposed], means[exposed], observed_years[exposed]
+    lowest_shifts = np.full(len(means), -np.inf)
     gammaln = scipy.special.gammaln
     trials = np.ceil(means / (1 - panjer_factor) - 1e-9) if family == "binomial" else means
     if family == "binomial":
-        lowest[observed > 0] = np.log(observed[observed > 0] / trials[observed > 0])
+        lowest_shifts[observed > 0] = np.log(observed[observed > 0] / trials[observed > 0])
 
     def poisson(shift: FloatArray) -> FloatArray:
         return observed * shift - means * np.exp(shift)
@@ -157,8 +194,8 @@ def calibrate_counts(
 
     def binomial(shift: FloatArray) -> FloatArray:
         size = trials * np.exp(shift)
-        ways = gammaln(size + 1) - gammaln(size - observed + 1)
-        return np.asarray(ways + size * np.log1p(-means / trials))
+        log_combinations = gammaln(size + 1) - gammaln(size - observed + 1)
+        return np.asarray(log_combinations + size * np.log1p(-means / trials))
 
     def gamma(shift: FloatArray) -> FloatArray:
         shape = means / panjer_factor * np.exp(shift)
@@ -172,7 +209,7 @@ def calibrate_counts(
         "binomial": binomial,
         "gamma": gamma,
     }[family]
-    return _maximise(log_likelihood, when, prior, lowest)
+    return _maximise(log_likelihood, observed_years, prior, lowest_shifts)
 
 
 def logistic_link(probabilities: ArrayLike, shift: ArrayLike) -> FloatArray:
@@ -196,13 +233,19 @@ def calibrate_probability(
 ) -> Calibration:
     """Moves the probability of success by `logistic_link`, at fixed sizes (B.6).
 
-    A binomial count is the successes in `sizes` trials; a negative binomial count is the failures
-    before `sizes` successes.
+    Args:
+        counts: Of shape (years,). A binomial count is the successes in `sizes` trials; a negative
+            binomial count is the failures before `sizes` successes.
+        sizes: In the same shape.
+        probabilities: The prior model's chance of success in each year, strictly between 0 and 1.
+        years: The calendar year of each, in the same shape.
+        family: The distribution of a count.
+        prior: How far the model may move, and whether a trend is fitted.
     """
     _require_choice(family, "family", LogisticFamily)
     observed, size = numbers(counts, "counts", "a count"), numbers(sizes, "sizes", "positive")
-    chances, when = numbers(probabilities, "probabilities"), numbers(years, "years")
-    require_matching(1, counts=observed, sizes=size, probabilities=chances, years=when)
+    chances, observed_years = numbers(probabilities, "probabilities"), numbers(years, "years")
+    require_matching(1, counts=observed, sizes=size, probabilities=chances, years=observed_years)
     if ((chances <= 0) | (chances >= 1)).any():
         raise InputError("must lie strictly between 0 and 1.", column="probabilities")
     successes, failures = (observed, size - observed) if family == "binomial" else (size, observed)
@@ -213,7 +256,7 @@ def calibrate_probability(
         log_odds = scipy.special.logit(chances) + 2 * shift
         return np.asarray(successes * log_odds - (successes + failures) * np.logaddexp(0, log_odds))
 
-    return _maximise(log_likelihood, when, prior, np.full(len(when), -np.inf))
+    return _maximise(log_likelihood, observed_years, prior, np.full(len(observed_years), -np.inf))
 
 
 def _counts(counts: ArrayLike, expected: ArrayLike) -> tuple[FloatArray, FloatArray]:
@@ -252,7 +295,7 @@ def _reference_year(years: FloatArray, prior: Prior) -> float:
 
 
 def _maximise(
-    log_likelihood: _LogLikelihood, years: FloatArray, prior: Prior, lowest: FloatArray
+    log_likelihood: _LogLikelihood, years: FloatArray, prior: Prior, lowest_shifts: FloatArray
 ) -> Calibration:
     """The posterior's maximum among the shifts that are nowhere below `lowest`."""
     reference = _reference_year(years, prior)
@@ -269,11 +312,11 @@ def _maximise(
             fit = float(log_likelihood(scale + trend * offsets).sum())
             return scale**2 / (2 * prior.scale_variance) - fit
 
-        low = max(float((lowest - trend * offsets).max()), -_REACH)
-        return search(cost, low, max(low, 0) + _REACH)
+        low = max(float((lowest_shifts - trend * offsets).max()), -_LARGEST_SHIFT)
+        return search(cost, low, max(low, 0) + _LARGEST_SHIFT)
 
     trend = 0.0
     if (variance := prior.trend_variance) is not None:
-        reach = _REACH / (2 * offsets.max())
-        trend, _ = search(lambda b: best_scale(b)[1] + b**2 / (2 * variance), -reach, reach)
+        steepest = _LARGEST_SHIFT / (2 * offsets.max())
+        trend, _ = search(lambda b: best_scale(b)[1] + b**2 / (2 * variance), -steepest, steepest)
     return Calibration(best_scale(trend)[0], trend, reference)

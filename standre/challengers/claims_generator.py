@@ -29,7 +29,14 @@ _LAG_SHAPE = 2.0
 def generate_claims(means: Features, histories: int, random: np.random.Generator) -> Features:
     """What is known in the middle of the year after the last, by history and occurrence year.
 
-    `count` and `closed` are numbers of claims; the other features are means over known claims.
+    Args:
+        means: The mean of each of `CALIBRATED_FEATURES`, of shape (years,). Lags are in years.
+        histories: How many times to simulate all the years.
+        random: The source of random numbers.
+
+    Returns:
+        Each feature, of shape (histories, years). `count` and `closed` are numbers of claims. The
+        others are means over the known claims, and NaN without any.
     """
     years = len(means["count"])
     cells = histories * years

@@ -10,7 +10,8 @@ from standre.errors import InputError
 def negative_binomial_moments(frequencies: ArrayLike) -> tuple[float, float]:
     """Mean and variance of a count that carries the estimation error in its variance (3.3).
 
-    `frequencies` are those of the experience scenarios, before the uplift (§6.6.9).
+    Args:
+        frequencies: Of the experience scenarios, in events a year, before the uplift (§6.6.9).
 
     >>> negative_binomial_moments([0.25] * 4)
     (1.0, 1.25)
@@ -27,9 +28,15 @@ def uplift_coverage(
 ) -> float:
     """Chance that the uplifted frequency of §6.7.1 reaches the true one (3.2), by simulation.
 
-    There is one entry for each frequency segment and reporting lag: the frequency that one loss
-    there is given (current over observed exposure), and the true expected number of such losses
-    in the observation period. With many losses the chance tends to 84%.
+    With many losses the chance tends to 84%.
+
+    Args:
+        frequencies: For each frequency segment and reporting lag, the events a year that one loss
+            there stands for: current over observed exposure.
+        expected_counts: The true expected number of such losses in the observation period, in the
+            same shape.
+        seed: Of the simulation.
+        histories: How many observation periods to simulate.
 
     >>> round(uplift_coverage([0.2], [0.5]), 2)  # any loss at all covers it: 1 - exp(-0.5)
     0.39

@@ -41,7 +41,17 @@ def calibrate_features(
 ) -> dict[str, FloatArray]:
     """The model's means by year, after calibrating the features named in `families`.
 
-    Each round multiplies the prior variances by `shrinkage`, so that the steps die down.
+    Args:
+        generate: The model, such as `generate_claims`.
+        prior_model: Each feature's mean before the calibration, of shape (years,).
+        observed: Each feature's annual statistic, of shape (years,); NaN where there is none.
+        families: The distribution of each feature that is to move.
+        years: The calendar years.
+        prior: How far the model may move, and whether a trend is fitted.
+        iterations: The number of rounds.
+        histories: The number of simulations in a round.
+        shrinkage: Each round multiplies the prior variances by it, so that the steps die down.
+        seed: Of the simulations.
     """
     for feature in families:
         if any(np.shape(side.get(feature, ())) != years.shape for side in (prior_model, observed)):
@@ -52,14 +62,17 @@ def calibrate_features(
     model = dict(prior_model)
     random = np.random.default_rng(seed)
     for iteration in range(int(number(iterations, "iterations", "a count"))):
-        shrunk = shrinkage**iteration
-        narrower = Prior(
-            prior.scale_variance * shrunk, prior.trend_variance and prior.trend_variance * shrunk
+        variance_factor = shrinkage**iteration
+        narrower_prior = Prior(
+            prior.scale_variance * variance_factor,
+            prior.trend_variance and prior.trend_variance * variance_factor,
         )
         simulated = generate(model, histories, random)
         for feature, family in families.items():
             try:
-                fit = _calibrate(observed[feature], simulated[feature], family, years, narrower)
+                fit = _calibrate(
+                    observed[feature], simulated[feature], family, years, narrower_prior
+                )
             except InputError as error:
                 raise error.at(table=feature) from None
             shift = fit.at(years)
@@ -73,26 +86,28 @@ def _calibrate(
 ) -> Calibration:
     if family == "count":
         means = simulated.mean(axis=0)
-        seen = means > 0
-        factor = float(simulated.var(axis=0, ddof=1).sum() / means.sum()) if seen.any() else 1.0
+        usable_years = means > 0
+        panjer_ratio = (
+            float(simulated.var(axis=0, ddof=1).sum() / means.sum()) if usable_years.any() else 1.0
+        )
         # A simulated factor just below 1 is noise, and a binomial would cap the counts for it.
         return calibrate_counts(
-            observed[seen],
-            means[seen],
-            years[seen],
-            family="negative_binomial" if factor > 1 else "poisson",
-            panjer_factor=max(factor, 1.0),
+            observed[usable_years],
+            means[usable_years],
+            years[usable_years],
+            family="negative_binomial" if panjer_ratio > 1 else "poisson",
+            panjer_factor=max(panjer_ratio, 1.0),
             prior=prior,
         )
     if family == "lognormal":
         # Zeros leave both sides alike, so the comparison stays fair.
         observed, simulated = (np.log(np.where(x > 0, x, np.nan)) for x in (observed, simulated))
-    seen = np.isfinite(observed) & (np.isfinite(simulated).sum(axis=0) > 1)
+    usable_years = np.isfinite(observed) & (np.isfinite(simulated).sum(axis=0) > 1)
     return calibrate_continuous(
-        observed[seen],
-        np.nanmean(simulated[:, seen], axis=0),
-        np.nanvar(simulated[:, seen], axis=0, ddof=1),
-        years[seen],
+        observed[usable_years],
+        np.nanmean(simulated[:, usable_years], axis=0),
+        np.nanvar(simulated[:, usable_years], axis=0, ddof=1),
+        years[usable_years],
         family="normal",
         prior=prior,
     )

@@ -12,6 +12,16 @@ def layer_premium(
 ) -> float:
     """Expected loss to a layer, from the frequency at a threshold and a market Pareto alpha (5.2).
 
+    Args:
+        frequency: The number of losses a year that reach the threshold.
+        threshold: At most the attachment point, in any unit.
+        alpha: The Pareto alpha of those losses.
+        attachment: Where the layer starts, in the same unit.
+        cover: Its width, in the same unit.
+
+    Returns:
+        The expected loss a year, with unlimited reinstatements.
+
     >>> round(layer_premium(0.6, 0.6, 1.3, attachment=1, cover=4), 3)
     0.394
     """
@@ -38,9 +48,18 @@ def bordereau_premium_bound(
 ) -> float:
     """Upper bound for the risk premium of ground-up business, from a tariff of any level (5.3).
 
-    A row of the bordereau is a number of units with one size and one premium rate. No unit's
-    average loss exceeds `constant_loss` plus `loss_degree` of its size, and the size averaged by
-    frequency is at most `prudence` times the size averaged by rate.
+    Args:
+        frequency: The number of losses a year, of all units together.
+        units: The number of insured units in each row of the bordereau, of shape (rows,).
+        sizes: The sum insured of one unit of each row, in any currency.
+        rates: The premium rate of each row. Only their proportions matter.
+        constant_loss: No unit's average loss exceeds this amount plus `loss_degree` of its size.
+        loss_degree: A share from 0 to 1.
+        prudence: The size averaged by frequency is at most this multiple of the size averaged by
+            rate.
+
+    Returns:
+        An amount a year, in the currency of the sizes.
 
     >>> bordereau_premium_bound(
     ...     0.5, [3], [100], [0.25], constant_loss=4, loss_degree=0.25, prudence=2

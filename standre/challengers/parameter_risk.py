@@ -17,6 +17,9 @@ from standre.errors import InputError
 def claim_size_cv(claims: ArrayLike) -> float:
     """The coefficient of variation of one accident year's claims, formula (25).
 
+    Args:
+        claims: Two or more amounts, in any one unit.
+
     >>> claim_size_cv([1, 2, 3])
     0.5
     """
@@ -30,7 +33,13 @@ def claim_size_cv(claims: ArrayLike) -> float:
 def ultimate_claim_size_cvs(triangle: FloatArray) -> FloatArray:
     """Each accident year's CV, carried to the last development year by chain ladder (B.1).
 
-    Young claims are case estimates, which vary too little. NaN marks what is not observed.
+    Young claims are case estimates, which vary too little.
+
+    Args:
+        triangle: CVs of shape (accident years, development years); NaN where not observed.
+
+    Returns:
+        CVs of shape (accident years,).
 
     >>> ultimate_claim_size_cvs(np.array([[4.0, 6.0], [5.0, np.nan]]))
     array([6. , 7.5])
@@ -71,6 +80,12 @@ def parameter_variance(
 
     The fluctuation is CV² + 1, as in (6); the legend of (28) drops the 1.
 
+    Args:
+        premiums: Of shape (years,), in any one unit.
+        loss_ratios: Of each year; 0.6 for 60%.
+        claim_counts: The number of claims in each year.
+        claim_cv: The CV of a single claim's size.
+
     >>> round(parameter_variance([1, 1], [0.4, 0.6], [100, 100], claim_cv=1.0), 4)
     0.06
     """
@@ -87,8 +102,15 @@ def parameter_variance(
 def frequency_parameter_variance(claim_counts: ArrayLike, risks: ArrayLike) -> float:
     """The part of the parameter risk that comes from the claim frequency, formula (32).
 
-    `risks` are the numbers of risks, or the expected counts, in any unit. The printed formula
-    multiplies by the number of years J, but only J - 1 makes it unbiased, as it is said to be.
+    The printed formula multiplies by the number of years J, but only J - 1 makes it unbiased, as
+    it is said to be.
+
+    Args:
+        claim_counts: The number of claims in each year, of shape (years,).
+        risks: Each year's number of risks, or its expected count, in any one unit.
+
+    Returns:
+        A squared CV.
 
     >>> round(frequency_parameter_variance([80, 120], [1, 1]), 4)
     0.07
@@ -102,6 +124,11 @@ def frequency_parameter_variance(claim_counts: ArrayLike, risks: ArrayLike) -> f
 def normal_claims_cv(parameter_risk: float, claim_cv: float, expected_claims: float) -> float:
     """The CV of a year's normal claims, from the parameter variance and the fluctuation (3).
 
+    Args:
+        parameter_risk: A squared CV, as `parameter_variance` gives it.
+        claim_cv: The CV of a single claim's size.
+        expected_claims: The expected number of claims in the year.
+
     >>> normal_claims_cv(0.0, claim_cv=3.0, expected_claims=1000)
     0.1
     """
@@ -114,6 +141,11 @@ def normal_claims_cv(parameter_risk: float, claim_cv: float, expected_claims: fl
 
 def calendar_year_correlation(cv_a: float, cv_b: float, calendar_sd: float) -> float:
     """The correlation that one calendar-year effect gives two otherwise independent risks (41).
+
+    Args:
+        cv_a: The CV of the first risk without the effect.
+        cv_b: That of the second.
+        calendar_sd: The standard deviation of the factor, of mean 1, that the effect puts on both.
 
     >>> round(calendar_year_correlation(0.03, 0.03, calendar_sd=0.03), 6)
     0.5

@@ -24,6 +24,10 @@ def unbiased_pareto_alpha(losses: ArrayLike, threshold: float) -> float:
 
     Maximum likelihood overstates it by n / (n - 1), and so makes a thin sample's tail too light.
 
+    Args:
+        losses: Amounts of shape (losses,), in any one unit. Those below the threshold are left out.
+        threshold: Where the Pareto distribution starts, in the same unit.
+
     >>> unbiased_pareto_alpha([np.e] * 4, 1.0)
     0.75
     """
@@ -47,7 +51,18 @@ def credibility_pareto_alpha(
 ) -> float:
     """The unbiased alpha of the losses that reach the threshold, blended with a market alpha (35).
 
-    `kappa` is one over the squared CV of alphas between companies: 16 for 25%.
+    Args:
+        losses: Amounts of shape (losses,), in any one unit. Those below the threshold are left out.
+        threshold: Where the Pareto distribution starts, in the same unit.
+        prior_alpha: The market's alpha for such business.
+        kappa: One over the squared CV of alphas between companies: 16 for 25%. The larger, the more
+            weight the market gets.
+
+    Returns:
+        A Pareto alpha between the losses' own and the market's.
+
+    Raises:
+        InputError: Fewer than two losses reach the threshold, or an argument is not positive.
 
     >>> round(credibility_pareto_alpha([np.e] * 10, 1.0, prior_alpha=2.0, kappa=16), 3)
     1.648

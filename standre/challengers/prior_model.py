@@ -23,6 +23,10 @@ def implied_model(exposures: Sequence[Exposure], threshold: float) -> Exceedance
 
     Each programme's losses are events of their own. The severity is the Gen Pareto closest to
     them in likelihood; as the covers are limited, its tail is light.
+
+    Args:
+        exposures: The inward programmes of one model segment.
+        threshold: The modelling threshold, in the unit of the programmes' amounts.
     """
     losses, frequencies = [], []
     for exposure in exposures:
@@ -32,8 +36,8 @@ def implied_model(exposures: Sequence[Exposure], threshold: float) -> Exceedance
             raise InputError(f"it needs a stated prior, or a priced layer in {exposure.name}.")
         programme = exposure.programme
         edges = np.geomspace(exposure.cedant_loss(threshold), programme.exhaustion_point, _SLICES)
-        beyond = [exposure.curve.at(programme.subject_share * edge) for edge in edges[1:]]
-        frequencies += (-np.diff([exposure.frequency(threshold), *beyond, 0.0])).tolist()
+        exceedances = [exposure.curve.at(programme.subject_share * edge) for edge in edges[1:]]
+        frequencies += (-np.diff([exposure.frequency(threshold), *exceedances, 0.0])).tolist()
         middles = [*np.sqrt(edges[1:] * edges[:-1]), edges[-1]]
         losses += [exposure.retained(programme.loss(float(middle))) for middle in middles]
     if sum(frequencies) <= 0:
@@ -51,12 +55,20 @@ def calibrate_severity(
     That divides the initial alpha by the factor and keeps the tail alpha, on which a few losses
     say least. A loss at the threshold has no excess to scale, and is left out.
 
+    Args:
+        severity: The prior model.
+        losses: As-if losses of shape (losses,), in the unit of its threshold.
+        years: The year of each.
+        current_year: The year to which a trend is carried.
+        prior: How far the model may move, and whether a trend is fitted. Losses of one year fit no
+            trend.
+
     >>> calibrate_severity(GenPareto(1, 2, 3), [], [], 2026, Prior()).alpha_initial
     2
     """
-    excesses, when = numbers(losses, "losses") - severity.threshold, numbers(years, "years")
-    require_matching(0, losses=excesses, years=when)
-    excesses, when = excesses[excesses > 0], when[excesses > 0]
+    excesses, loss_years = numbers(losses, "losses") - severity.threshold, numbers(years, "years")
+    require_matching(0, losses=excesses, years=loss_years)
+    excesses, loss_years = excesses[excesses > 0], loss_years[excesses > 0]
     if not len(excesses):
         return severity
     # The excess may have no variance, but its logarithm has: it is a scaled beta prime (1, tail).
@@ -66,9 +78,9 @@ def calibrate_severity(
         np.log(excesses),
         ones * (log_scale + scipy.special.digamma(1) - scipy.special.digamma(tail)),
         ones * (scipy.special.polygamma(1, 1) + scipy.special.polygamma(1, tail)),
-        when,
+        loss_years,
         family="normal",
-        prior=prior if np.ptp(when) else Prior(prior.scale_variance),
+        prior=prior if np.ptp(loss_years) else Prior(prior.scale_variance),
     )
     factor = float(np.exp(fit.at(current_year)))
     return replace(severity, alpha_initial=severity.alpha_initial / factor)

@@ -28,7 +28,19 @@ def fit_gen_pareto(
 ) -> GenPareto:
     """The Gen Pareto of greatest likelihood for the losses that reach `threshold`.
 
-    `weights` are the losses' frequencies. The tail alpha is sought between 0.1 and 50.
+    The initial alpha is sought between 0.0001 and 100, and the tail alpha between 0.1 and 50.
+
+    Args:
+        losses: Amounts of shape (losses,), in any one unit. Those below the threshold are left out.
+        threshold: Where the distribution starts, in the same unit.
+        weights: Each loss's frequency, of shape (losses,). Only their proportions matter. Left out,
+            they are equal.
+
+    Returns:
+        The fitted distribution, without a cap.
+
+    Raises:
+        InputError: Fewer than two losses reach the threshold, or an argument is not as above.
 
     >>> quantiles = GenPareto(10, 1.5, 2.5).quantile((np.arange(5000) + 0.5) / 5000)
     >>> fit = fit_gen_pareto(quantiles, 10)
@@ -63,7 +75,16 @@ def fit_within(
     tail: Bounds,
     cap: float | None = None,
 ) -> GenPareto:
-    """The same fit within bounds; equal bounds fix an alpha. Losses at a cap are censored."""
+    """The fit of `fit_gen_pareto` within bounds, on arguments that are checked already.
+
+    Args:
+        losses: Amounts from the threshold upwards, of shape (losses,).
+        weights: Their frequencies, in the same shape.
+        threshold: In the unit of the losses.
+        initial: The lowest and highest initial alpha. Equal bounds fix it.
+        tail: The same for the tail alpha.
+        cap: A loss from this amount on is censored: it is only known to reach the cap.
+    """
     weights = weights / weights.sum()
     limit = math.inf if cap is None else cap
     excesses = np.minimum(losses, limit) / threshold - 1
@@ -73,17 +94,17 @@ def fit_within(
         """For one ratio of initial to tail alpha: minus the likelihood, and the best tail alpha."""
         ratio = math.exp(log_ratio)
         logs = np.log1p(ratio * excesses)
-        unbounded = uncensored.sum() / max(weights @ logs, 1e-300)
-        alpha = min(max(unbounded, tail[0], initial[0] / ratio), tail[1], initial[1] / ratio)
+        unbounded_alpha = uncensored.sum() / max(weights @ logs, 1e-300)
+        alpha = min(max(unbounded_alpha, tail[0], initial[0] / ratio), tail[1], initial[1] / ratio)
         density = uncensored.sum() * math.log(ratio * alpha) - uncensored @ logs
         return float(alpha * (weights @ logs) - density), float(alpha)
 
     # With few losses the likelihood can have two peaks, so a grid finds the higher one first.
     grid = np.linspace(math.log(initial[0] / tail[1]), math.log(initial[1] / tail[0]), 200)
     best = int(np.argmin([profile(point)[0] for point in grid]))
-    around = grid[max(best - 1, 0)], grid[min(best + 1, len(grid) - 1)]
+    bracket = grid[max(best - 1, 0)], grid[min(best + 1, len(grid) - 1)]
     refined = scipy.optimize.minimize_scalar(
-        lambda point: profile(point)[0], bounds=around, method="bounded", options={"xatol": 1e-10}
+        lambda point: profile(point)[0], bounds=bracket, method="bounded", options={"xatol": 1e-10}
     )
     log_ratio = min(float(refined.x), float(grid[best]), key=lambda point: profile(point)[0])
     alpha_tail = profile(log_ratio)[1]

@@ -18,6 +18,12 @@ class GenPareto:
 
     With a `cap` the severity is min(X, cap): larger losses are cut to the cap, not dropped.
 
+    Attributes:
+        threshold: The smallest loss, above 0. Every amount of the distribution is in its unit.
+        alpha_initial: The local Pareto alpha at the threshold, above 0.
+        alpha_tail: The Pareto alpha of very large losses, above 0. The lower, the heavier the tail.
+        cap: The largest loss, from the threshold upwards; None for no cap.
+
     >>> severity = GenPareto(threshold=1000, alpha_initial=2, alpha_tail=2)
     >>> round(severity.mean), round(severity.layer_mean(attachment=2000, cover=8000))
     (2000, 400)
@@ -44,6 +50,12 @@ class GenPareto:
     def exceedance(self, amount: ArrayLike) -> FloatArray:
         """P[X >= amount].
 
+        Args:
+            amount: Losses in the unit of the threshold, of any shape.
+
+        Returns:
+            The probability that a loss reaches each, in the same shape.
+
         >>> GenPareto(1, 2, 2, cap=4).exceedance([0, 2, 4, 5]).tolist()
         [1.0, 0.25, 0.0625, 0.0]
         """
@@ -52,11 +64,25 @@ class GenPareto:
         return np.where(amounts > self._largest, 0.0, uncapped)
 
     def quantile(self, probability: ArrayLike) -> FloatArray:
-        """The amount that is not exceeded with this probability (§6.14.2.1)."""
+        """The amount that is not exceeded with this probability (§6.14.2.1).
+
+        Args:
+            probability: From 0 to 1, of any shape.
+
+        Returns:
+            Losses in the unit of the threshold, in the same shape.
+        """
         return self.exceeded_with(1 - np.asarray(probability, dtype=np.float64))
 
     def exceeded_with(self, probability: ArrayLike) -> FloatArray:
-        """The quantile counted from the top, which keeps its digits in the far tail."""
+        """The quantile counted from the top, which keeps its digits in the far tail.
+
+        Args:
+            probability: The chance of a larger loss, from 0 to 1, of any shape.
+
+        Returns:
+            Losses in the unit of the threshold, in the same shape.
+        """
         with np.errstate(divide="ignore", over="ignore"):
             amounts: FloatArray = np.log(np.asarray(probability, dtype=np.float64))
             amounts *= -1 / self.alpha_tail
@@ -88,6 +114,13 @@ class GenPareto:
     def layer_mean(self, *, attachment: float, cover: float | Literal["unlimited"]) -> float:
         """E[min(cover, max(0, X − attachment))] (§6.14.2.3), for any attachment from 0.
 
+        Args:
+            attachment: Where the layer starts, in the unit of the threshold.
+            cover: Its width in the same unit, or "unlimited".
+
+        Returns:
+            The layer's expected part of one loss. Times a frequency, it is the risk premium.
+
         >>> round(GenPareto(1, 1, 1).layer_mean(attachment=1, cover=math.e - 1), 12)
         1.0
         """
@@ -105,6 +138,12 @@ class GenPareto:
     def above(self, new_threshold: float) -> Self:
         """The distribution of the losses that reach a higher threshold (§6.14.2.2).
 
+        Args:
+            new_threshold: From the present threshold up to any cap, in the same unit.
+
+        Returns:
+            A Gen Pareto with the same tail alpha and cap.
+
         >>> GenPareto(1, 1, 2).above(3)
         GenPareto(threshold=3, alpha_initial=1.5, alpha_tail=2, cap=None)
         """
@@ -117,7 +156,15 @@ class GenPareto:
         return replace(self, threshold=new_threshold, alpha_initial=alpha)
 
     def mean_between(self, rarer: ArrayLike, commoner: ArrayLike) -> FloatArray:
-        """The mean of the losses whose exceedance probability lies between the two given."""
+        """The mean of the losses whose exceedance probability lies between the two given.
+
+        Args:
+            rarer: The smaller exceedance probability of each slice, from 0.
+            commoner: The larger one, up to 1, in the same shape.
+
+        Returns:
+            Each slice's mean loss, in the unit of the threshold.
+        """
         rare, common = np.asarray(rarer, np.float64), np.asarray(commoner, np.float64)
         top, bottom = self.exceeded_with(rare), self.exceeded_with(common)
         beyond = rare * np.where(rare > 0, top - bottom, 0.0)
@@ -126,6 +173,12 @@ class GenPareto:
 
     def stratum_means(self, count: int) -> FloatArray:
         """The mean over each of `count` strata of equal probability, in ascending order.
+
+        Args:
+            count: The number of strata.
+
+        Returns:
+            Losses of shape (count,), whose average is the mean.
 
         >>> GenPareto(1, 2, 2).stratum_means(4).round(3).tolist()
         [1.072, 1.271, 1.657, 4.0]

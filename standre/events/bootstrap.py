@@ -11,6 +11,11 @@ def refitted(severity: GenPareto, frequencies: FloatArray, rng: np.random.Genera
     """The fit to as many new scenarios as there are `frequencies`, drawn from `severity` itself.
 
     The tail alpha keeps the bounds of a proposal, widened to the severity's own if need be.
+
+    Args:
+        severity: The fitted distribution, taken as the true one.
+        frequencies: The scenarios' weights in the fit, of shape (scenarios,).
+        rng: The source of random numbers.
     """
     losses = severity.quantile(rng.random(len(frequencies)))
     low, high = proposal_tail_bounds(severity.cap)

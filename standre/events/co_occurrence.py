@@ -13,7 +13,14 @@ from standre.errors import InputError
 
 @dataclass(frozen=True)
 class CoOccurrence:
-    """The probabilities of the patterns; a pattern is a row with True for each segment hit."""
+    """The probabilities of the patterns; a pattern is a row with True for each segment hit.
+
+    Attributes:
+        patterns: Of shape (patterns, segments).
+        prior: Each pattern's probability before the observations (§6.12.3.3).
+        observed: Its share of the observations.
+        posterior: The credibility-weighted probability that the model uses (§6.12.3.4).
+    """
 
     patterns: BoolArray
     prior: FloatArray
@@ -40,19 +47,23 @@ class CoOccurrence:
             changes[1:] = [(first & ~both, -change), (second & ~both, -change)]
             changes.append((~first & ~second, change))
         posterior = self.posterior.copy()
-        for cell, by in changes if abs(change) > 1e-12 else ():
-            mass = posterior[cell].sum()
-            if not mass or mass + by < -1e-12:
+        for affected, shift in changes if abs(change) > 1e-12 else ():
+            before = posterior[affected].sum()
+            if not before or before + shift < -1e-12:
                 raise InputError(
                     f"a probability of {probability:g} cannot be reached: patterns with a "
-                    f"probability of {mass:.4g} would have to change by {by:.4g} (§6.12.5.2)."
+                    f"probability of {before:.4g} would have to change by {shift:.4g} (§6.12.5.2)."
                 )
-            posterior[cell] *= max(mass + by, 0.0) / mass
+            posterior[affected] *= max(before + shift, 0.0) / before
         return replace(self, posterior=posterior)
 
 
 def independent_prior(patterns: BoolArray, hit_probabilities: FloatArray) -> FloatArray:
     """Independent hits, given that there is at least one (§6.12.3.3).
+
+    Args:
+        patterns: Of shape (patterns, segments).
+        hit_probabilities: The chance that an event hits each segment, of shape (segments,).
 
     >>> independent_prior(all_patterns(2), np.array([0.5, 0.5])).round(4).tolist()
     [0.3333, 0.3333, 0.3333]
@@ -76,30 +87,39 @@ def co_occurrence(
 ) -> CoOccurrence:
     """The posterior of §6.12.3.4, group by group (§6.12.3.5).
 
-    `hits` has a row for each scenario in scope, which lies within one group. `observations` is its
-    weight ω, which is 0 unless it is an experience or damage scenario. Without any scenario, all
-    groups and all their patterns are equally likely.
+    Without any scenario, all groups and all their patterns are equally likely.
+
+    Args:
+        hits: Whether each scenario in scope reaches each segment's threshold, of shape (scenarios,
+            segments). A scenario lies within one group.
+        frequencies: Of the scenarios, in events a year.
+        observations: Each scenario's weight ω, which is 0 unless it is an experience or damage
+            scenario.
+        groups: The columns of `hits` that one event can hit together.
+        prior_weight: How many observations the prior is worth (α). Left out, one for each pattern.
+        uniform: Whether the prior takes all patterns as equally likely, and not hits as
+            independent.
     """
     patterns, priors, shares, posteriors = [], [], [], []
     for group in map(list, groups):
-        local, inside = all_patterns(len(group)), hits[:, group].any(axis=1)
-        frequency = frequencies[inside].sum()
-        prior = np.full(len(local), 1 / len(local))
+        group_patterns, in_group = all_patterns(len(group)), hits[:, group].any(axis=1)
+        frequency = frequencies[in_group].sum()
+        prior = np.full(len(group_patterns), 1 / len(group_patterns))
         if frequency and not uniform:
             prior = independent_prior(
-                local, np.minimum(frequencies @ hits[:, group] / frequency, 1)
+                group_patterns, np.minimum(frequencies @ hits[:, group] / frequency, 1)
             )
-        numbers = hits[inside][:, group] @ 2 ** np.arange(len(group))[::-1] - 1
-        counts = np.bincount(numbers, observations[inside], len(local))
-        alpha = len(local) if prior_weight is None else prior_weight
-        chance = frequency / frequencies.sum() if frequencies.any() else 1 / len(groups)
+        pattern_numbers = hits[in_group][:, group] @ 2 ** np.arange(len(group))[::-1] - 1
+        counts = np.bincount(pattern_numbers, observations[in_group], len(group_patterns))
+        alpha = len(group_patterns) if prior_weight is None else prior_weight
+        group_probability = frequency / frequencies.sum() if frequencies.any() else 1 / len(groups)
 
-        embedded = np.zeros((len(local), hits.shape[1]), dtype=bool)
-        embedded[:, group] = local
-        patterns.append(embedded)
-        priors.append(chance * prior)
+        in_all_segments = np.zeros((len(group_patterns), hits.shape[1]), dtype=bool)
+        in_all_segments[:, group] = group_patterns
+        patterns.append(in_all_segments)
+        priors.append(group_probability * prior)
         shares.append(counts / (observations.sum() or 1.0))
-        posteriors.append(chance * (alpha * prior + counts) / (alpha + counts.sum()))
+        posteriors.append(group_probability * (alpha * prior + counts) / (alpha + counts.sum()))
     return CoOccurrence(
         np.vstack(patterns), np.hstack(priors), np.hstack(shares), np.hstack(posteriors)
     )
@@ -107,6 +127,10 @@ def co_occurrence(
 
 def jointly_large(tail_probability: float, theta: float) -> float:
     """The chance of two severities both in their top share, under flipped Clayton (§6.12.5.1).
+
+    Args:
+        tail_probability: The top share; 0.25 for the largest quarter.
+        theta: The copula's parameter, above 0.
 
     >>> round(jointly_large(0.25, theta=0.5), 6)
     0.111111

@@ -12,7 +12,11 @@ def observable_exposures(
     exposures: Mapping[int, float], reporting_lag: int, current_year: int
 ) -> dict[int, float]:
     """The exposures of the years whose losses with this lag are known by now (§6.6.9.2)."""
-    return {year: e for year, e in exposures.items() if year + reporting_lag < current_year}
+    return {
+        year: exposure
+        for year, exposure in exposures.items()
+        if year + reporting_lag < current_year
+    }
 
 
 def as_if_frequency(
@@ -20,8 +24,14 @@ def as_if_frequency(
 ) -> float:
     """A historical loss's frequency in the current year, IBNyR included (§6.6.9).
 
-    `exposures` are those of the observation period and the current year. A loss in a year without
-    exposure makes no scenario (§6.6.8.2).
+    Args:
+        exposures: By year, for the observation period and the current year, in any one unit.
+        year: In which the loss occurred.
+        reporting_lag: Whole years from then to its reporting year.
+        current_year: The year that is modelled.
+
+    Returns:
+        Events a year; 0 for a year without exposure, whose losses make no scenario (§6.6.8.2).
 
     >>> as_if_frequency({2023: 1, 2024: 3, 2025: 4, 2026: 2}, 2023, 1, current_year=2026)
     0.5
@@ -35,6 +45,9 @@ def as_if_frequency(
 def frequency_with_uplift(frequencies: FloatArray) -> float:
     """The sum of the experience scenarios' frequencies plus its standard error (§6.7.1).
 
+    Args:
+        frequencies: The as-if frequency of each, in events a year, of shape (scenarios,).
+
     >>> frequency_with_uplift(np.full(9, 0.5))
     6.0
     """
@@ -43,6 +56,11 @@ def frequency_with_uplift(frequencies: FloatArray) -> float:
 
 def experience_scaling(frequency: float, experience: float, non_experience: float) -> float:
     """The factor on the experience scenarios that makes all IE1 scenarios sum to λ (§6.7.2).
+
+    Args:
+        frequency: λ, in events a year.
+        experience: The summed as-if frequency of the experience scenarios.
+        non_experience: That of all other IE1 scenarios in scope.
 
     >>> experience_scaling(frequency=6, experience=4, non_experience=1)
     1.25
@@ -61,6 +79,11 @@ def exceedance_frequencies(
     severities: FloatArray, frequencies: FloatArray, amounts: FloatArray
 ) -> FloatArray:
     """The summed frequency of the scenarios that reach each amount (§6.11.3, §6.13.4).
+
+    Args:
+        severities: Of shape (scenarios,), in any order and any one unit.
+        frequencies: Of each, in events a year.
+        amounts: At which to read the curve, in the same unit.
 
     >>> exceedance_frequencies(np.array([9.0, 5.0]), np.array([1.0, 2.0]), np.array([5.0, 6.0]))
     array([3., 1.])

@@ -13,6 +13,8 @@ DEFAULT_EDITION = 2022
 
 @dataclass(frozen=True)
 class Copulas:
+    """The dependence within AE (§5.9) and within an IE1 event (§6.12.1)."""
+
     aer_aep_correlation: float
     aer_aep_degrees_of_freedom: float
     aep_degrees_of_freedom: float
@@ -21,6 +23,8 @@ class Copulas:
 
 @dataclass(frozen=True)
 class Rules:
+    """Counts, shares and limits; the data file gives the section of each."""
+
     usual_parameter_segments: int
     minimum_further_scenarios: int
     second_portfolio_share: float
@@ -49,6 +53,8 @@ class CatalogueScenario:
 
 @dataclass(frozen=True)
 class Formulas:
+    """The parameters of the scenarios of §9 that have a formula. Increases are shares."""
+
     fm_increases: Mapping[str, float]
     fm_other_increase: float
     hail_shares: Mapping[str, float]
@@ -62,6 +68,8 @@ class Formulas:
 
 @dataclass(frozen=True)
 class InflationShock:
+    """§9.2.1: changes in inflation from year 0, and in spot rates from term 1; 0.01 is 1 point."""
+
     inflation: Sequence[float]
     rates: Sequence[float]
     later_rates: float
@@ -69,6 +77,8 @@ class InflationShock:
 
 @dataclass(frozen=True)
 class Prescribed:
+    """All figures of one edition. `correlations` holds lower triangles, by component."""
+
     title: str
     currencies: Sequence[str]
     contract_types: Sequence[str]

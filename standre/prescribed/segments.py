@@ -10,6 +10,8 @@ from standre.prescribed.load import Prescribed
 
 
 class StandReSegment(NamedTuple):
+    """The level at which the standard prescribes correlations (§3.2)."""
+
     lob: str
     region: str
     contract_type: str
@@ -60,7 +62,16 @@ def roll_up(figures: Prescribed, lob: str, region: str, contract_type: str) -> S
 def prescribed_correlations(
     figures: Prescribed, component: str, segments: Sequence[StandReSegment]
 ) -> FloatArray:
-    """The rows and columns of the Kronecker product of §5.8.2 that belong to `segments`."""
+    """The rows and columns of the Kronecker product of §5.8.2 that belong to `segments`.
+
+    Args:
+        figures: The edition of the prescribed figures.
+        component: "AER" or "AEP".
+        segments: In any order; one may come twice.
+
+    Returns:
+        Correlations of shape (segments, segments).
+    """
     orders = {
         "lob": list(figures.lobs),
         "region": list(figures.regions),

@@ -34,7 +34,17 @@ def financial_market_downturn(formulas: Formulas, losses: Iterable[tuple[str, Lo
 def emerging_liability(
     formulas: Formulas, shares: Iterable[tuple[str, str, Loss]], chf_rate: float
 ) -> Loss:
-    """EMLA, from the share of each market and contract type (§9.2.2)."""
+    """EMLA, from the share of each market and contract type (§9.2.2).
+
+    Args:
+        formulas: The prescribed parameters.
+        shares: The market, the contract type, and the company's share of that market's loss; 0.01
+            for 1%.
+        chf_rate: The value of 1 CHF in the SST currency.
+
+    Returns:
+        Millions of the SST currency.
+    """
     factors = {"prop": 1.0, "non-prop": formulas.emla_non_prop_factor}
     return _weighted_sum(
         (formulas.emla_market_losses[market] * chf_rate * factors[contract_type], share)
@@ -59,6 +69,13 @@ def retrocession_default(
     """RETROR and its return period, from ceded reserves and ratings (§9.2.6).
 
     Among equal reserves, the lower rating defaults first.
+
+    Args:
+        formulas: The prescribed parameters.
+        ceded: Each retrocessionaire's reserves, in the SST currency, and its S&P rating.
+
+    Returns:
+        The loss, which is net only, and the return period in years.
     """
     rated = [(reserves, formulas.retror_return_periods[rating]) for reserves, rating in ceded]
     rated.sort(key=lambda each: (-each[0], each[1]))

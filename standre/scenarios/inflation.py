@@ -31,6 +31,15 @@ def inflation_impact(
 ) -> float:
     """The change in the best estimate of payments due at the end of years 1, 2, ...
 
+    Args:
+        payments: Expected, not discounted, of one segment and currency, of shape (years,).
+        impact_factor: The segment's claims inflation for one point of consumer price inflation.
+        curve: Of that currency, before the shock.
+        shock: INFL A or INFL B.
+
+    Returns:
+        The discounted increase, in the unit of the payments.
+
     >>> no_interest = YieldCurve(np.ones(1), np.zeros(1))
     >>> shock = InflationShock(inflation=[0.1], rates=[], later_rates=0)
     >>> round(inflation_impact(np.array([60.0, 40.0]), 1.5, no_interest, shock), 9)

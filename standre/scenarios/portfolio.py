@@ -7,12 +7,19 @@ from standre.errors import InputError
 from standre.scenarios.programmes import ExceedanceCurve, Programme
 
 # Rounding must not push an amount off a flat stretch of a loss function.
-_NEARLY = 1 - 1e-12
+_JUST_BELOW_ONE = 1 - 1e-12
 
 
 @dataclass(frozen=True)
 class Exposure:
-    """A programme, the curve of its layers' subject loss, and its loss on the model's basis."""
+    """A programme, the curve of its layers' subject loss, and its loss on the model's basis.
+
+    Attributes:
+        name: Of the programme, for messages.
+        programme: Its contracts.
+        curve: None if no layer is priced.
+        retained: From the company's gross loss of one event to its loss on the model's basis.
+    """
 
     name: str
     programme: Programme
@@ -28,7 +35,7 @@ class Exposure:
         low, high = 0.0, self.programme.exhaustion_point
         for _ in range(52):
             middle = (low + high) / 2
-            reached = self.retained(self.programme.loss(middle)) >= severity * _NEARLY
+            reached = self.retained(self.programme.loss(middle)) >= severity * _JUST_BELOW_ONE
             low, high = (low, middle) if reached else (middle, high)
         return high
 
@@ -53,6 +60,8 @@ class Exposure:
 
 @dataclass(frozen=True)
 class PortfolioScenario:
+    """A loss of `share` of the largest programme's maximum, `frequency` times a year."""
+
     largest: Exposure
     share: float
     frequency: float
@@ -74,11 +83,19 @@ def portfolio_scenarios(
 
     The second frequency is net of the first. Among equally large programmes, the likeliest is
     taken as the largest.
+
+    Args:
+        exposures: The programmes of one line of business.
+        second_share: The second scenario's severity over the first's; the standard has 0.75.
     """
     severity = max(exposure.maximal_loss for exposure in exposures)
 
     def reaching(amount: float) -> list[tuple[Exposure, float]]:
-        return [(e, e.frequency(amount)) for e in exposures if e.maximal_loss >= amount * _NEARLY]
+        return [
+            (each, each.frequency(amount))
+            for each in exposures
+            if each.maximal_loss >= amount * _JUST_BELOW_ONE
+        ]
 
     largest, first = max(reaching(severity), key=lambda pair: pair[1])
     second = sum(frequency for _, frequency in reaching(second_share * severity))

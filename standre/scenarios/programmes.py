@@ -16,7 +16,14 @@ ALPHA_BOUNDS = (0.01, 100.0)
 
 @dataclass(frozen=True)
 class Contract:
-    """A layer, or without an attachment a quota share. Amounts are at 100%."""
+    """A layer, or without an attachment a quota share. Amounts are at 100%.
+
+    Attributes:
+        attachment: Where the layer starts; None for a quota share.
+        cover: The most that it pays for one event, in the same unit.
+        share: The company's share, from 0 to 1.
+        expected_loss: The layer's expected loss a year; None if it is not priced.
+    """
 
     attachment: float | None
     cover: float
@@ -49,8 +56,12 @@ class Programme:
         9.0
         """
         return sum(
-            c.share * min(c.cover, max(self._subject(c) * cedant_loss - (c.attachment or 0), 0))
-            for c in self.contracts
+            contract.share
+            * min(
+                contract.cover,
+                max(self._share_seen_by(contract) * cedant_loss - (contract.attachment or 0), 0),
+            )
+            for contract in self.contracts
         )
 
     @property
@@ -61,19 +72,29 @@ class Programme:
     @property
     def exhaustion_point(self) -> float:
         """The cedant's loss from which every contract pays in full."""
-        return max(((c.attachment or 0) + c.cover) / self._subject(c) for c in self.contracts)
+        return max(
+            ((contract.attachment or 0) + contract.cover) / self._share_seen_by(contract)
+            for contract in self.contracts
+        )
 
     @property
     def priced_layers(self) -> list[Contract]:
-        return [c for c in self.contracts if c.attachment and c.expected_loss is not None]
+        return [
+            contract
+            for contract in self.contracts
+            if contract.attachment and contract.expected_loss is not None
+        ]
 
-    def _subject(self, contract: Contract) -> float:
+    def _share_seen_by(self, contract: Contract) -> float:
         return 1.0 if contract.attachment is None else self.subject_share
 
 
 def layer_losses(curve: ExceedanceCurve, layers: Sequence[Contract]) -> FloatArray:
     """The expected annual loss to each layer at 100%."""
-    means = [curve.severity.layer_mean(attachment=c.attachment or 0, cover=c.cover) for c in layers]
+    means = [
+        curve.severity.layer_mean(attachment=contract.attachment or 0, cover=contract.cover)
+        for contract in layers
+    ]
     return np.array([curve.frequency * mean for mean in means])
 
 
@@ -82,6 +103,13 @@ def fit_tower(layers: Sequence[Contract], starting_alpha: float) -> ExceedanceCu
 
     One layer cannot determine three parameters, so it keeps the starting alphas. Two layers leave
     one free, so they get the Pareto that prices both.
+
+    Args:
+        layers: The priced layers of one programme.
+        starting_alpha: Both alphas at the start of the search.
+
+    Returns:
+        A curve that starts at the lowest attachment point.
 
     >>> round(fit_tower([Contract(10, 10, 1, expected_loss=2.5)], starting_alpha=2).frequency, 9)
     0.5
