@@ -17,6 +17,7 @@ def read(path):
     return table.set_index([name for name in table if name == "year" or table[name].dtype == "str"])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("case", ["simple", "tower", "worked"])
 def test_the_command_writes_the_stored_figures_again(case, tmp_path):
     main([case, "--years", "500000", "--out", str(tmp_path)])

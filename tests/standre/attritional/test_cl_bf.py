@@ -129,3 +129,17 @@ def test_a_trapezoid_estimates_its_last_variance():
 def test_what_the_formula_does_not_cover_is_refused(arguments, cause):
     with pytest.raises(InputError, match=cause):
         cl_bf(*arguments)
+
+
+def test_the_benchmark_cv_does_not_depend_on_the_unit():
+    nan = float("nan")
+    cells = np.array([[10, 16, 18, 19], [11, 15, 18, nan], [9, 17, nan, nan], [12, nan, nan, nan]])
+    assert cl_bf(cells / 1000).one_year_sd == pytest.approx(cl_bf(cells).one_year_sd / 1000)
+
+
+def test_the_third_development_year_is_the_first_to_follow_macks_rule():
+    nan = float("nan")
+    fit = cl_bf([[10, 16, 18, 19], [11, 15, 18, nan], [9, 17, nan, nan], [12, nan, nan, nan]])
+    _, first, second, third = fit.variances
+    assert second < first
+    assert third == pytest.approx(second**2 / first)

@@ -75,3 +75,12 @@ def test_correlations_that_no_distribution_has_are_refused():
     segments = [segment(name, MOTOR, 1) for name in "abc"]
     with pytest.raises(InputError, match="positive semi-definite"):
         outputs("AER", segments, ab=0.2)
+
+
+def test_each_standre_segment_diversifies_by_its_own_correlations():
+    segments = [segment("a", MOTOR, 3), segment("b", MOTOR, 4), segment("c", ACCIDENT, 10, "y")]
+    segments += [segment("d", MOTOR_XL, 2, "z")]
+    between = outputs("AEP", segments, ab=0).correlations
+    assert between == pytest.approx(
+        {("all", "y"): 0.25, ("all", "z"): 0.65, ("y", "z"): 0.25 * 0.65}
+    )

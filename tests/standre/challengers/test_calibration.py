@@ -159,3 +159,9 @@ def test_averages_lose_nothing_in_the_normal_family(level):
 def test_bad_input_is_refused(call):
     with pytest.raises(InputError):
         call()
+
+
+@pytest.mark.parametrize("variance", [0.05, 4])
+def test_the_search_weighs_the_prior_variance_as_the_closed_form_does(variance):
+    searched = calibrate_counts([3, 4, 6], [10] * 3, [1, 2, 3], prior=Prior(variance))
+    assert searched.scale == pytest.approx(calibrate_scale([3, 4, 6], [10] * 3, variance), abs=1e-6)

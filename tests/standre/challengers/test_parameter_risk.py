@@ -85,3 +85,7 @@ def test_correlations_after_formula_41():
 def test_too_little_data_says_what_is_needed(estimate, need):
     with pytest.raises(InputError, match=need):
         estimate()
+
+
+def test_a_development_year_without_a_factor_leaves_the_cvs_as_they_are():
+    assert ultimate_claim_size_cvs(np.array([[0.0, 2.0], [5.0, np.nan]])).tolist() == [2, 5]

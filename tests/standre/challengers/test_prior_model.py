@@ -1,8 +1,10 @@
 import numpy as np
 import pytest
+from scipy import stats
 
 from standre.challengers.calibration import Prior
 from standre.challengers.prior_model import calibrate_severity, implied_model
+from standre.distributions.fit import fit_gen_pareto
 from standre.distributions.gen_pareto import GenPareto
 from standre.errors import InputError
 from standre.scenarios.portfolio import Exposure
@@ -41,3 +43,25 @@ def test_many_losses_recover_the_scale_and_its_trend():
 def test_a_confident_prior_hardly_moves():
     fitted = calibrate_severity(GenPareto(5, 3, 2), [5, 90, 400], [1, 2, 3], 4, Prior(1e-4))
     assert 2.99 < fitted.alpha_initial < 3
+
+
+@pytest.mark.parametrize(("tail", "prior_variance"), [(0.8, 0.5), (1.6, 1), (4, 0.2)])
+def test_a_few_losses_get_the_credibility_that_the_variance_of_their_logarithm_gives(
+    tail, prior_variance
+):
+    excess = stats.genpareto(1 / tail, scale=5 / 3)
+    mean = excess.expect(np.log)
+    variance = excess.expect(lambda x: (np.log(x) - mean) ** 2)
+    losses = np.array([6, 14, 90])
+    credibility = 3 / (3 + variance / prior_variance)
+    factor = np.exp(credibility * (np.log(losses - 5).mean() - mean))
+    fitted = calibrate_severity(GenPareto(5, 3, tail), losses, [1, 2, 3], 4, Prior(prior_variance))
+    assert fitted.alpha_initial == pytest.approx(3 / factor, rel=1e-6)
+
+
+def test_a_short_layer_has_its_total_losses_at_the_end_of_the_layer():
+    # 30 xs 10 on a Pareto 2 from 10: the losses from 10 on, as equally likely ones.
+    cedant_losses = 20 / np.sqrt((np.arange(100_000) + 0.5) / 100_000)
+    expected = fit_gen_pareto(np.minimum(cedant_losses - 10, 30), 10)
+    fitted = implied_model([Exposure("short", Programme([Contract(10, 30, 1)]), CURVE)], 10)
+    assert fitted.severity.alpha_initial == pytest.approx(expected.alpha_initial, rel=1e-4)

@@ -32,3 +32,10 @@ def test_the_severity_test_is_spearmans():
     expected = stats.spearmanr(years, severities).pvalue
     assert severity_trend(years, severities).p_value == pytest.approx(expected, abs=1e-3)
     assert severity_trend(years, 1.07 ** (years - 2010)).annual_change == pytest.approx(0.07)
+
+
+def test_two_neighbouring_years_show_a_trend_and_one_year_does_not():
+    severities = np.array([1.0, 1.0, 2.0, 2.0])
+    trend = severity_trend(np.array([2020.0, 2020.0, 2021.0, 2021.0]), severities)
+    assert trend.annual_change == pytest.approx(1)
+    assert severity_trend(np.full(4, 2020.0), severities) is None

@@ -7,7 +7,13 @@ from scipy import integrate
 
 from standre import GenPareto, InputError
 from standre.scenarios.portfolio import Exposure, portfolio_scenarios
-from standre.scenarios.programmes import Contract, ExceedanceCurve, Programme, fit_tower
+from standre.scenarios.programmes import (
+    Contract,
+    ExceedanceCurve,
+    Programme,
+    fit_tower,
+    layer_losses,
+)
 
 PARETO = ExceedanceCurve(1.0, GenPareto(10, 2, 2))  # (10 / x)²
 
@@ -73,3 +79,14 @@ def test_a_netgross_severity_starts_where_the_retention_is_reached():
 def test_a_loss_below_the_start_of_the_curve_is_refused():
     with pytest.raises(InputError, match="where its curve starts"):
         scenarios(Programme([Contract(None, 8, 1), Contract(10, 1, 0.1)]))
+
+
+def test_the_loss_at_the_very_start_of_the_curve_has_the_curves_frequency():
+    curve = ExceedanceCurve(0.8, GenPareto(10, 2, 2))
+    exposure = Exposure("quota share", Programme([Contract(None, 100, 0.5)]), curve)
+    assert exposure.frequency(5) == pytest.approx(0.8)
+
+
+def test_a_layer_from_the_ground_up_pays_the_mean_loss():
+    curve = ExceedanceCurve(0.5, GenPareto(10, 2, 2))
+    assert layer_losses(curve, [Contract(0, 40, 1)]) == pytest.approx([0.5 * (20 - 100 / 40)])
