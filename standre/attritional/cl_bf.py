@@ -65,8 +65,8 @@ class ClBf:
             next_cells, later_cells = self.latest == year - 1, self.latest < year - 1
             volumes, observed = self.volumes[next_cells, year], self.observed_volumes[year]
             # A new cell moves its own origin directly, and the younger ones through m(k).
-            through_estimate = self.volumes[later_cells, year] @ leverage[later_cells, year]
-            slopes = leverage[next_cells, year] + through_estimate / (observed + volumes.sum())
+            via_estimate = self.volumes[later_cells, year] @ leverage[later_cells, year]
+            slopes = leverage[next_cells, year] + via_estimate / (observed + volumes.sum())
             process, estimation = slopes**2 @ volumes, (slopes @ volumes) ** 2 / observed
             parts[year] = self.variances[year] * (process + estimation)
         return parts
@@ -79,12 +79,26 @@ def cl_bf(
     *,
     excluded: ArrayLike | None = None,
 ) -> ClBf:
-    """Fit a triangle or trapezoid of cumulatives, with origins as rows and NaN for the future.
+    """Fit the CL-BF benchmark of §5.6.1 to a triangle or trapezoid.
 
-    Development years 1 to `bf_years` follow Bornhuetter-Ferguson on `prior`, the initial ultimate
-    of each origin. A cumulative or prior that is not positive is no volume: the next increment
-    stays out of the estimates, and nothing is projected from it. NaN at the start of a row marks
-    diagonals that were not recorded.
+    A cumulative or prior that is not positive is no volume: the next increment stays out of the
+    estimates, and nothing is projected from it.
+
+    Args:
+        cumulative: Paid or reported losses to date, in any one unit, of shape (origins, development
+            years). The future is NaN, and so are diagonals at the start of a row that were not
+            recorded.
+        prior: The initial estimate of each origin's ultimate, in the same unit, of shape
+            (origins,). Needed only with `bf_years`.
+        bf_years: Development years 1 to this one follow Bornhuetter-Ferguson (k* in the standard),
+            and later ones the chain ladder. Left out, all follow the chain ladder.
+
+    Returns:
+        The fit. Its `ultimate` and `one_year_sd` are in the unit of the triangle.
+
+    Raises:
+        InputError: The triangle has a gap or an empty row, a prior is missing, or no development
+            year has two cells from which to estimate a variance.
 
     `excluded` has the triangle's shape. Where it is true, the increment that leads to that cell
     stays out of the estimates; the cumulative still counts, and is projected from.
@@ -147,8 +161,8 @@ def _with_single_cells_extrapolated(variances: FloatArray, has_volume: BoolArray
         elif year == 2 or not has_volume[year - 2 : year].all():
             variances[year] = variances[:year][has_volume[:year]][-1]
         else:
-            older, old = variances[year - 2 : year]
-            variances[year] = min(older, old, old**2 / older) if older else 0.0
+            second_last, last = variances[year - 2 : year]
+            variances[year] = min(second_last, last, last**2 / second_last) if second_last else 0.0
     return variances
 
 
