@@ -13,8 +13,10 @@ import pytest
 COSTLY = {
     # Another process: a command, a server, LibreOffice, a browser, a Dask worker.
     *("subprocess", "Popen", "distributed", "sync_playwright", "NotebookClient", "uvicorn"),
-    # A run of the pipeline, or the whole gate.
-    *("execute", "evaluate", "CliRunner", "open_case", "examine", "check_case"),
+    # The steps of a whole case.
+    *("execute", "evaluate", "CliRunner", "open_case", "Calculation"),
+    # Great Expectations.
+    *("examine", "check_case", "Evidence"),
     # The large public data sets.
     "shared",
 }

@@ -2,7 +2,6 @@
 
 import json
 import shutil
-import socket
 import subprocess
 import sys
 from contextlib import ExitStack, contextmanager, suppress
@@ -17,6 +16,7 @@ import pytest
 from flows.offline import SILENCE
 from tasks.pipeline.run import open_run
 from tasks.pipeline.store import Store
+from tests.machine import PATIENCE_SECONDS, free_port
 
 pytestmark = pytest.mark.xdist_group("prefect")
 ROOT = Path(__file__).parents[2]
@@ -85,8 +85,7 @@ class Deployed:
 @pytest.fixture(scope="module")
 def deployed(machine, eventually, tmp_path_factory):
     folder = tmp_path_factory.mktemp("deployment")
-    with socket.create_server(("127.0.0.1", 0)) as probe:
-        port = probe.getsockname()[1]
+    port = free_port()
     url = f"http://127.0.0.1:{port}/api"
     env = (
         machine.env
@@ -99,7 +98,15 @@ def deployed(machine, eventually, tmp_path_factory):
         }
     )
     with ExitStack() as stack:
-        client = stack.enter_context(httpx.Client(base_url=url, timeout=120, trust_env=False))
+        from prefect.client.base import PrefectHttpxSyncClient
+
+        # On SQLite, a request that reads and then writes gets a 503 if the worker or the scheduler
+        # wrote in between. That is Prefect's way to say "send it again", which its client does.
+        client = stack.enter_context(
+            PrefectHttpxSyncClient(
+                base_url=url, timeout=PATIENCE_SECONDS, trust_env=False, raise_on_all_errors=False
+            )
+        )
         site = Deployed(client, env, eventually)
         server = f"server start --host 127.0.0.1 --port {port} --no-ui"
         stack.enter_context(running(server.split(), env, folder))

@@ -13,13 +13,14 @@ import pytest
 from flows import server
 from flows.runner.verify import verify
 from tasks.pipeline.run import open_run
+from tests.machine import PATIENCE_SECONDS
 
 pytestmark = pytest.mark.xdist_group("prefect")
 LONG = ("--set", "simulation.years=500000000")
 
 
 def query(machine, sql, *values):
-    with closing(sqlite3.connect(machine.home / "prefect.db")) as database:
+    with closing(sqlite3.connect(machine.home / "prefect.db", PATIENCE_SECONDS)) as database:
         return database.execute(sql, values).fetchall()
 
 
@@ -51,7 +52,7 @@ def test_the_demo_runs_through_prefect_even_after_a_kill_in_its_first_start(
             eventually(lambda: any(machine.home.glob("prefect.db*")))
             servers = servers_of(process)
             process.kill()
-        eventually(lambda: not alive(servers), seconds=60)
+        eventually(lambda: not alive(servers))
 
     (space.folder / "standre-demo").mkdir()
     with space.start("demo", "--json", env=machine.env) as process:
@@ -89,24 +90,25 @@ def test_kill_9_in_a_tracked_run_leaves_no_server_and_no_lock(space, machine, ev
         assert any(line.startswith("sampling") for line in process.stderr)
         servers = servers_of(process)
         process.kill()
-    eventually(lambda: not alive(servers), seconds=60)
+    eventually(lambda: not alive(servers))
     assert "Another run" not in space.standre("clean").stderr
     assert space.standre("verify").exit_code == 0
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
-def test_ctrl_c_in_a_tracked_run_is_recorded_and_leaves_no_server(space, machine):
+def test_ctrl_c_in_a_tracked_run_is_recorded_and_leaves_no_server(space, machine, eventually):
+    latest = "SELECT id, state_name FROM flow_run WHERE start_time NOT NULL ORDER BY created DESC"
     with space.start("run", space.case, *LONG, env=machine.env) as process:
         assert any(line.startswith("sampling") for line in process.stderr)
+        flow_run, _ = query(machine, latest)[0]
+        # After Ctrl-C the command waits only briefly for states that are still on their way.
+        eventually(lambda: task_states(machine, flow_run).get("aer") == "Cached", pause=0.5)
         servers = servers_of(process)
         process.send_signal(signal.SIGINT)
         errors = process.stderr.read()
     assert (process.returncode, "Traceback" in errors) == (130, False), errors
     assert not alive(servers)
-    latest = "SELECT id, state_name FROM flow_run WHERE start_time NOT NULL ORDER BY created DESC"
-    flow_run, state = query(machine, latest)[0]
-    assert state == "Crashed"
-    assert task_states(machine, flow_run)["aer"] == "Cached"
+    assert query(machine, latest)[0] == (flow_run, "Crashed")
     assert space.standre("verify").exit_code == 0
 
 

@@ -3,6 +3,7 @@
 import errno
 import os
 import signal
+import subprocess
 import sys
 from pathlib import Path
 
@@ -11,6 +12,7 @@ import pytest
 from flows.runner.verify import verify
 from tasks.pipeline.run import open_run
 from tasks.pipeline.store import Store
+from tests.machine import ROOT
 
 OTHER_SEED = ("--untracked", "--set", "simulation.seed=2")
 posix = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals and limits")
@@ -91,13 +93,25 @@ def test_the_operating_system_refusing_to_write_the_report(space, first_run):
     assert_recovers(space, first_run)
 
 
+@posix
 @pytest.mark.parametrize("moment", ["steps/discounting/*", "steps/ie1_model/*", ".unfinished/2*"])
-def test_kill_9_in_the_middle_of_a_run(space, first_run, eventually, moment):
+def test_kill_9_in_the_middle_of_a_run(space, first_run, moment):
+    """The run kills itself at its next write, since a watcher on a busy machine may be too late."""
     forget_steps(space)
-    with space.start("run", space.case, "--untracked") as process:
-        eventually(lambda: any(space.out.glob(moment)) or process.poll() is not None, pause=0.005)
-        process.kill()
-    assert process.returncode != 0
+    script = f"""
+import os, pathlib, signal, sys
+from standre_app.cli import main
+
+def kill(event, arguments):
+    if event == "os.rename" and any(pathlib.Path("out").glob({moment!r})):
+        os.kill(os.getpid(), signal.SIGKILL)
+
+sys.addaudithook(kill)
+main()
+"""
+    command = [sys.executable, "-c", script, "run", "case", "--untracked", "--out", "out"]
+    env = os.environ | {"PYTHONPATH": str(ROOT)}
+    assert subprocess.run(command, cwd=space.folder, env=env).returncode == -signal.SIGKILL
     assert_recovers(space, first_run)
 
 

@@ -146,6 +146,7 @@ def is_read_or_refused_with_a_place(path):
     return all((f.file or f.table) and f.message and "\x01" not in str(f) for f in findings)
 
 
+@pytest.mark.slow
 @settings(max_examples=25)
 @given(seed=st.integers(0, 10**9))
 def test_damaged_tables_are_only_ever_refused(new_folder, seed):
@@ -159,6 +160,7 @@ def test_damaged_tables_are_only_ever_refused(new_folder, seed):
     assert is_read_or_refused_with_a_place(folder.path)
 
 
+@pytest.mark.slow
 @settings(max_examples=60)
 @given(seed=st.integers(0, 10**9))
 def test_damaged_settings_are_only_ever_refused(tmp_path_factory, seed):

@@ -45,6 +45,7 @@ def as_bytes(results):
     return repr([astuple(row) for row in rows]), np.array(results.distribution).tobytes()
 
 
+@pytest.mark.slow
 def test_the_tower_moves_by_less_than_two_per_mille_between_seeds():
     runs = [simulate(TOWER, seed=seed).risk for seed in range(20)]
     assert np.std([run["total"].es for run in runs], ddof=1) < 0.002 * 483.94
@@ -103,6 +104,7 @@ def test_without_ie2_the_prior_years_are_the_reserves():
     assert risk["PY"] == risk["AER"]
 
 
+@pytest.mark.slow
 def test_stratified_and_plain_sampling_agree_on_every_feature():
     ie1 = EVERYTHING.ie1
     fire = replace(ie1.segments[0], contract_events=(0.6, 0.3, 0.1))
@@ -164,6 +166,7 @@ def test_the_allocation_of_like_poisson_sources_goes_by_frequency():
     assert shares == pytest.approx([0, 0, 0.25, 0.75], abs=0.002)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("deductible", "reinstatements", "premium"),
     [  # Poisson 0.5, Pareto(100, 1.2), 100 xs 100. By FFT; 4.31935 is also GEMAct's own output.

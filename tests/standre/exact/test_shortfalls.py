@@ -48,6 +48,7 @@ def test_the_gross_tower_is_that_of_a_separate_calculation():
     assert exact["PY"].es == pytest.approx(335.51, abs=3 * 0.1)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "case",
     [
