@@ -10,19 +10,27 @@ from schemas.reading.layout.header import header_of
 from schemas.reading.layout.locate import locate
 from schemas.reading.report import Report
 from schemas.reading.spelling import fold
-from schemas.reading.values.rows import evidence_of, no_rows, rows_of
+from schemas.reading.values.decimal_marks import evidence_of
+from schemas.reading.values.rows import no_rows, rows_of
 from schemas.settings.nat_cat import OrdFile
 from schemas.tables.catalogue import INPUT_TABLES
-from schemas.tables.spec import Column, Table, amount, fraction, integer, number, text
+from schemas.tables.columns import amount, fraction, integer, number, text
+from schemas.tables.spec import Column, Table
 from standre.errors import InputError
 
-_COMMON = (text("EventId", "The event."), integer("SummaryId", "The part of the portfolio."))
-_MOMENTS = (integer("SampleType", "1 is analytical, 2 sampled."), amount("MeanLoss", "The mean."))
+_COMMON = (
+    text("The event.", name="EventId"),
+    integer("The part of the portfolio.", name="SummaryId"),
+)
+_MOMENTS = (
+    integer("1 is analytical, 2 sampled.", name="SampleType"),
+    amount("The mean.", name="MeanLoss"),
+)
 _DATE = ("Year", "Month", "Day", "Hour", "Minute")
-_PERIODS = (
-    integer("Period", "The simulated year."),
-    fraction("PeriodWeight", "Its probability.", optional=True),
-    *(integer(name, "When it occurs.", optional=True) for name in _DATE),
+_PERIODS: tuple[Column, ...] = (
+    integer("The simulated year.", name="Period"),
+    fraction("Its probability.", name="PeriodWeight", optional=True),
+    *(integer("When it occurs.", name=name, optional=True) for name in _DATE),
 )
 
 
@@ -33,13 +41,13 @@ def _ord_table(name: str, *columns: Column) -> Table:
 _MELT = _ord_table(
     "MELT",
     *_MOMENTS,
-    number("EventRate", "The annual rate.", optional=True),
-    amount("SDLoss", "The standard deviation.", optional=True),
-    amount("MaxLoss", "The largest loss.", optional=True),
+    number("The annual rate.", name="EventRate", optional=True),
+    amount("The standard deviation.", name="SDLoss", optional=True),
+    amount("The largest loss.", name="MaxLoss", optional=True),
 )
 _MPLT = _ord_table("MPLT", *_PERIODS, *_MOMENTS)
 _SPLT = _ord_table(
-    "SPLT", *_PERIODS, integer("SampleId", "The sample."), amount("Loss", "The loss.")
+    "SPLT", *_PERIODS, integer("The sample.", name="SampleId"), amount("The loss.", name="Loss")
 )
 ANY_ORD = Table("ORD", "", (), tuple({c: c for t in (_MELT, _MPLT, _SPLT) for c in t.columns}))
 _MEAN_SAMPLE = -1
@@ -68,12 +76,14 @@ def read_ord(
     amounts = {
         c.name: losses[c.name] * rate for c in INPUT_TABLES[name].columns if c.unit == "amount"
     }
-    losses = losses.assign(source=entry.file, file=report.file, rationale="", **amounts)
+    losses = losses.assign(
+        source=entry.file, file=report.file, rationale="", currency="", **amounts
+    )
     return name, losses[empty.columns].astype(empty.dtypes)
 
 
 def _form(grid: Grid) -> Table:
-    headings = set(map(fold, header_of(grid, ANY_ORD)[1]))
+    headings = {fold(cell.text) for cell in header_of(grid, ANY_ORD)[1]}
     if {"eventid", "period"} <= headings and headings & {"sampleid", "sampletype"}:
         return _SPLT if "sampleid" in headings else _MPLT
     if {"eventid", "sampletype", "meanloss"} <= headings:

@@ -1,7 +1,12 @@
-"""One spelling for each of the user's own names, throughout the tables and settings."""
+"""One spelling for each of the user's own names, throughout the tables and settings.
 
-from collections import Counter
+Two names of one kind that differ only in case or spacing are one name. The place that defines the
+name gives its spelling (see `schemas/references.py`); within a column, the most frequent one does.
+"""
+
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
 from typing import Any
 
 import pandas as pd
@@ -9,141 +14,157 @@ from pydantic import ValidationError
 
 from schemas.reading.report import Report
 from schemas.reading.spelling import unspaced
+from schemas.references import (
+    AEP_MODEL_SEGMENT,
+    IE1_SEGMENT,
+    NE_SEGMENT,
+    RETRO_YEAR,
+    TREATY,
+    Reference,
+)
 from schemas.settings.case import Settings
+from schemas.settings.shapes import Shape, settings_shape
+from schemas.settings.treaties import TREATY_LISTS
 from schemas.tables.catalogue import INPUT_TABLES
 from standre.errors import Finding
 
-# Where names of one kind stand; the first place that has a name gives its spelling. A column is
-# `table:column`, with `:component` to pick rows. A setting is dotted, with `*` for every entry;
-# one that ends in a mapping means its names. Kinds are kept apart because the AER segment "Motor"
-# and the IE1 segment "motor" are two things.
-_KINDS = (
-    """aer_segments:segment aer_reserves:segment triangles:segment aer_history:segment
-    payment_patterns:segment:AER correlations:segment_a:AER correlations:segment_b:AER""",
-    """aep_segments:segment aep_plan:segment aep_history:segment payment_patterns:segment:AEP
-    correlations:segment_a:AEP correlations:segment_b:AEP large_losses:aep_segment
-    claim_counts:segment claim_sizes:segment challengers.claim_cvs""",
-    """aep_segments:model_segment ie1.segments.*.aep_segment nat_cat.segments.*.aep_segment
-    retrocession.annual.segments inward.annual.segments""",
-    """ie1.segments nat_cat.segments as_if:model_segment scenarios:segment programmes:segment
-    event_losses:segment year_losses:segment nat_cat.ord.*.segments.*
-    retrocession.xol.segments inward.xol.segments ie1.co_occurrence.groups.*
-    ie1.co_occurrence.adjustments.*.segments challengers.market_alphas
-    challengers.calibration.priors""",
-    "as_if:segment large_losses:segment large_losses:frequency_segment",
-    """programmes:programme programme_curves:programme scenario_programmes:programme
-    layer_experience:programme""",
-    """scenarios:scenario scenario_programmes:scenario scenarios.covered_by_nat_cat
-    scenarios.not_applicable""",
-    "retro_years.shares retrocession.*.retro_year inward.*.retro_year",
-    "retrocession.*.name inward.*.name",
-)
-# Kinds of treaty that a part of a dotted name picks.
-_TREATIES = {"xol": ("xol",), "annual": ("quota_share", "stop_loss")}
-# Numbered by a model, in their millions, and so never misspelt.
-_GENERATED = ("event_losses:event", "year_losses:event", "year_losses:year", "claim_sizes:claim")
-
-
-def places() -> Iterator[list[str]]:
-    """The places of each kind of name. Any other key column is a kind of its own."""
-    kinds = [kind.split() for kind in _KINDS]
-    yield from kinds
-    listed = {":".join(place.split(":")[:2]) for kind in kinds for place in kind}
-    for table in INPUT_TABLES.values():
-        for column in table.columns:
-            place = f"{table.name}:{column.name}"
-            is_own = column.kind == "text" and column.name in table.key and not column.choices
-            if is_own and place not in listed and place not in _GENERATED:
-                yield [place]
+# A name, what it refers to and its dotted place in the settings, to the name that replaces it.
+_Respell = Callable[[str, Reference, str], str]
 
 
 def with_one_spelling(
     settings: Settings, tables: dict[str, pd.DataFrame], findings: list[Finding]
 ) -> tuple[Settings, dict[str, str]]:
-    """Respell `tables` in place. Returns the settings, and each changed name in them."""
-    values = settings.model_dump(exclude_unset=True)
-    changed: dict[str, str] = {}
-    for kind in places():
-        spellings: dict[str, str] = {}
-        for place in kind:
-            if ":" in place:
-                _respell_column(tables, place, spellings, findings)
-            else:
-                _respell_setting(values, place, spellings, changed)
+    """Respell `tables` in place. Returns the settings, and a message for each changed setting."""
+    spellings, values = _Spellings(findings), settings.model_dump(exclude_unset=True)
+    # Definitions come first: those of the settings, and then those of the tables.
+    _each_name(values, settings_shape(), "", spellings.define)
+    for table, column, reference in (*_defining_columns(), *_referring_columns()):
+        spellings.respell_column(table, tables[table], column, reference)
+    values = _each_name(values, settings_shape(), "", spellings.respell_setting)
     try:
-        return Settings.model_validate(values) if changed else settings, changed
+        return Settings.model_validate(values) if spellings.changed else settings, spellings.changed
     except ValidationError as error:
         reason = error.errors()[0]["msg"].removeprefix("Value error, ")
         Report("settings", "", findings).refuse(f"with one spelling for each name, {reason}.")
         return settings, {}
 
 
-def _respell_column(
-    tables: dict[str, pd.DataFrame], place: str, spellings: dict[str, str], findings: list[Finding]
-) -> None:
-    name, column, *component = place.split(":")
-    rows = tables[name]
-    if rows.empty:
-        return
-    names = rows[column][rows["component"] == component[0]] if component else rows[column]
-    counts = Counter(names.tolist()) if len(names) < 1000 else names.value_counts().to_dict()
-    is_first_place, renamed = not spellings, {}
-    for given in sorted(map(str, counts), key=lambda given: (-counts[given], given)):
-        if (usual := spellings.setdefault(unspaced(given), given)) != given:
-            renamed[given] = usual
-    if not renamed:
-        return
-    affected = names[names.isin(list(renamed))]
-    for at, given in affected.drop_duplicates().head(20).items():
-        first: Any = rows.loc[at]  # type: ignore[call-overload]
-        Report(name, first["file"], findings).note(
-            "warning" if is_first_place else "info",
-            "spelling",
-            respelt(given, renamed[given]),
-            first["row"],
-            column,
-        )
-    rows.loc[affected.index, column] = affected.map(renamed)
+def _defining_columns() -> Iterator[tuple[str, str, Reference]]:
+    """The columns of own names that refer to nothing: keys, and those that a setting refers to."""
+    in_settings = set(_references_in(settings_shape()))
+    for table in INPUT_TABLES.values():
+        for column in table.columns:
+            to_itself = Reference(table.name, column.name)
+            is_free_text = column.kind == "text" and not (column.choices or column.refers_to)
+            is_name = column.name in table.key or to_itself in in_settings
+            if is_free_text and is_name and not column.is_generated:
+                yield table.name, column.name, to_itself
 
 
-def respelt(given: str, usual: str) -> str:
+def _referring_columns() -> Iterator[tuple[str, str, Reference]]:
+    for table in INPUT_TABLES.values():
+        for column in table.columns:
+            yield from ((table.name, column.name, reference) for reference in column.refers_to)
+
+
+def _references_in(shape: Shape) -> Iterator[Reference]:
+    if shape.refers_to:
+        yield shape.refers_to
+    for part in shape.parts or shape.fields.values():
+        yield from _references_in(part)
+
+
+@dataclass
+class _Spellings:
+    """The spelling of each name so far, by its kind and its form without case and spacing."""
+
+    findings: list[Finding]
+    changed: dict[str, str] = field(default_factory=dict)
+    by_kind: dict[tuple[str, str], dict[str, str]] = field(
+        default_factory=lambda: defaultdict(dict)
+    )
+
+    def of(self, reference: Reference) -> dict[str, str]:
+        # A treaty lists IE1 and NE segments side by side, so the two are spelt as one kind.
+        kind = IE1_SEGMENT if reference.defined_in == NE_SEGMENT.defined_in else reference
+        return self.by_kind[kind.defined_in, kind.column]
+
+    def define(self, name: str, reference: Reference, dotted: str) -> str:
+        if dotted == f"{reference.defined_in}.{name}":
+            self.of(reference).setdefault(unspaced(name), name)
+        return name
+
+    def respell_setting(self, name: str, reference: Reference, dotted: str) -> str:
+        if (usual := self.of(reference).setdefault(unspaced(name), name)) != name:
+            self.changed[dotted] = _message(name, usual)
+        return usual
+
+    def respell_column(
+        self, table: str, rows: pd.DataFrame, column: str, reference: Reference
+    ) -> None:
+        if rows.empty:
+            return
+        names, spellings = rows[column], self.of(reference)
+        if reference.component:
+            names = names[rows["component"] == reference.component]
+        counts = Counter(names.tolist()) if len(names) < 1000 else names.value_counts().to_dict()
+        is_first_place, renamed = not spellings, {}
+        for given in sorted(map(str, counts), key=lambda given: (-counts[given], given)):
+            if (usual := spellings.setdefault(unspaced(given), given)) != given:
+                renamed[given] = usual
+        if not renamed:
+            return
+        affected = names[names.isin(list(renamed))]
+        for at, given in affected.drop_duplicates().head(20).items():
+            first: Any = rows.loc[at]  # type: ignore[call-overload]
+            Report(table, first["file"], self.findings).note(
+                "warning" if is_first_place else "info",
+                "spelling",
+                _message(given, renamed[given]),
+                first["row"],
+                column,
+            )
+        rows.loc[affected.index, column] = affected.map(renamed)
+
+
+def _message(given: str, usual: str) -> str:
     return f'"{given}" is read as "{usual}". Give it a name of its own if it is something else.'
 
 
-def _respell_setting(
-    values: dict[str, Any], place: str, spellings: dict[str, str], changed: dict[str, str]
-) -> None:
-    def respell(given: str, dotted: str) -> str:
-        if (usual := spellings.setdefault(unspaced(given), given)) != given:
-            changed[dotted] = respelt(given, usual)
-        return usual
+def _each_name(value: Any, shape: Shape, dotted: str, respell: _Respell) -> Any:
+    """`value`, a setting of this `shape`, with `respell` applied to each own name within it."""
 
-    values |= _visited(values, place.split("."), "", respell)
+    def below(key: object, child: Any, part: Shape) -> Any:
+        return _each_name(child, part, f"{dotted}.{key}" if dotted else str(key), respell)
 
-
-def _visited(value: Any, path: list[str], dotted: str, respell: Callable[[str, str], str]) -> Any:
-    def below(key: object) -> str:
-        return f"{dotted}.{key}" if dotted else str(key)
-
-    def is_picked(key: object, child: Any) -> bool:
-        return path[0] in ("*", key) or (
-            path[0] in _TREATIES and child["kind"] in _TREATIES[path[0]]
-        )
-
-    if isinstance(value, str):
-        return respell(value, dotted)
-    if isinstance(value, tuple | list):
-        return tuple(
-            _visited(child, path[1:], below(at), respell)
-            if not path or is_picked(at, child)
-            else child
-            for at, child in enumerate(value)
-        )
-    if isinstance(value, dict) and not path:
-        return {respell(key, below(key)): child for key, child in value.items()}
-    if isinstance(value, dict):
+    if isinstance(value, str) and shape.refers_to:
+        return respell(value, shape.refers_to, dotted)
+    if isinstance(value, tuple) and shape.kind == "list":
+        return tuple(below(at, child, shape.item) for at, child in enumerate(value))
+    if isinstance(value, dict) and shape.kind == "mapping":
         return {
-            key: _visited(child, path[1:], below(key), respell) if is_picked(key, child) else child
+            below(key, key, shape.parts[0]): below(key, child, shape.item)
             for key, child in value.items()
         }
+    if isinstance(value, dict):
+        if shape.kind == "either":
+            shape = next(p for p in shape.parts if value["kind"] in p.fields["kind"].choices)
+        fields = {**shape.fields, **_treaty_fields(shape, dotted, value)}
+        return {key: below(key, child, fields[key]) for key, child in value.items()}
     return value
+
+
+def _treaty_fields(shape: Shape, dotted: str, values: dict[str, Any]) -> dict[str, Shape]:
+    """The settings of treaties and retro years that hold names."""
+
+    def name(reference: Reference) -> Shape:
+        return Shape("text", refers_to=reference)
+
+    if dotted == "retro_years":
+        return {"shares": Shape("mapping", (name(RETRO_YEAR), shape.fields["shares"].item))}
+    if dotted.partition(".")[0] not in TREATY_LISTS or "kind" not in values:
+        return {}
+    segment = name(IE1_SEGMENT if values["kind"] == "xol" else AEP_MODEL_SEGMENT)
+    segments = Shape("list", (segment,))
+    return {"name": name(TREATY), "retro_year": name(RETRO_YEAR), "segments": segments}

@@ -4,15 +4,15 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from schemas.reading.files.grid import filled
 from schemas.reading.files.sources import Source, Sources
 from schemas.reading.layout.block import Block
 from schemas.reading.layout.headings import headings_of
 from schemas.reading.layout.locate import locate
 from schemas.reading.layout.unread import report_unread
 from schemas.reading.report import Report, refusals_into
-from schemas.reading.values.numbers import MARK_NAMES, Evidence
-from schemas.reading.values.rows import evidence_of, no_rows, rows_of
+from schemas.reading.values.decimal_marks import Evidence, evidence_of
+from schemas.reading.values.numbers import MARK_NAMES
+from schemas.reading.values.rows import no_rows, rows_of
 from schemas.reading.values.triangles import canonical as triangles
 from schemas.tables.catalogue import INPUT_TABLES
 from schemas.tables.spec import Table
@@ -47,7 +47,7 @@ def read_tables(
     tables = {}
     for name, block in blocks.items():
         # Files saved alike are witnesses; so is any, where the other reading is a run of billions.
-        is_run = conventions.unit == "millions" and evidence[name].doubtful_amounts >= _RUN
+        is_run = conventions.unit == "millions" and evidence[name].ambiguous_amounts >= _RUN
         alike = [evidence[n] for n, b in blocks.items() if b.separator == block.separator]
         mark = evidence[name].mark(block.separator, conventions.decimal_mark, alike)
         if mark is None and conventions.decimal_mark is None:
@@ -63,7 +63,7 @@ def _block(source: Source, table: Table, findings: list[Finding]) -> Block | Non
         grid, file = source.grid(table.name, headings_of(table), findings)
         report = Report(table.name, file, findings)
         with refusals_into(report):
-            if any(filled(column).any() for column in grid.columns):
+            if not grid.is_empty:
                 block = locate(grid, table, report)
                 report_unread(block, table)
                 return block
@@ -88,7 +88,7 @@ def _confirmed(block: Block, evidence: Evidence, witnesses: list[Evidence]) -> s
 def _rows(block: Block, table: Table, mark: str | None, conventions: Conventions) -> pd.DataFrame:
     if table is not triangles.TRIANGLES:
         return rows_of(block, table, mark, conventions.unit)
-    cells = triangles.written_cells(block, mark, conventions.unit)
+    cells = triangles.typed_cells(block, mark, conventions.unit)
     if conventions.current_year is None:
         return no_rows(table)
     return triangles.canonical(cells, block, conventions.current_year)

@@ -5,6 +5,8 @@ from typing import Annotated
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field
 
+from schemas import references
+
 
 class Section(BaseModel):
     """A group of settings. A `rationale` is taken out before validation, so none has one."""
@@ -29,6 +31,13 @@ def _sums_to_one(shares: tuple[float, ...]) -> tuple[float, ...]:
 
 
 Name = Annotated[str, Field(min_length=1)]
+Ie1SegmentName = Annotated[Name, references.IE1_SEGMENT]
+NeSegmentName = Annotated[Name, references.NE_SEGMENT]
+AepSegmentName = Annotated[Name, references.AEP_SEGMENT]
+AepModelSegmentName = Annotated[Name, references.AEP_MODEL_SEGMENT]
+ScenarioName = Annotated[Name, references.SCENARIO]
+RetroYearName = Annotated[Name, references.RETRO_YEAR]
+TreatyName = Annotated[Name, references.TREATY]
 Positive = Annotated[float, Field(gt=0)]
 NonNegative = Annotated[float, Field(ge=0)]
 Share = Annotated[float, Field(ge=0, le=1)]

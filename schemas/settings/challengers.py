@@ -4,7 +4,14 @@ from typing import Literal, Self
 
 from pydantic import field_validator, model_validator
 
-from schemas.settings.base import Name, NonNegative, Positive, Section, Share
+from schemas.settings.base import (
+    AepSegmentName,
+    Ie1SegmentName,
+    NonNegative,
+    Positive,
+    Section,
+    Share,
+)
 from standre.challengers.amended_mean import amending_function
 from standre.errors import InputError
 
@@ -50,7 +57,7 @@ class PriorModel(Section):
 
 
 class Calibration(Section):
-    priors: dict[Name, PriorModel] = {}
+    priors: dict[Ie1SegmentName, PriorModel] = {}
     """By IE1 model segment. What is left out is implied by the inward programmes."""
     frequency_variance: Positive = 1.0
     """Prior variance of the logarithm of the factor on the frequency."""
@@ -67,11 +74,11 @@ class Challengers(Section):
     """plus1, min, max2, so2, max3 or so3, or your own values for 0, 1, ... losses."""
     lag_factors: tuple[Share, ...] = ()
     """Share of a year's large losses that is known by now, from the latest year backwards."""
-    market_alphas: dict[Name, Positive] = {}
+    market_alphas: dict[Ie1SegmentName, Positive] = {}
     """The prior alpha of credibility_alpha, by IE1 model segment."""
     kappa: Positive = 16.0
     """One over the squared CV of alphas between companies; 16 stands for 25%."""
-    claim_cvs: dict[Name, NonNegative] = {}
+    claim_cvs: dict[AepSegmentName, NonNegative] = {}
     """The CV of claim sizes by AEP parameter segment, where claim_sizes does not list them."""
     calendar_year_sd: Positive = 0.01
     """Standard deviation of a calendar-year effect on all reserves, such as inflation."""

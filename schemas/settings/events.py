@@ -5,7 +5,16 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from schemas.settings.base import Name, NonNegative, Positive, PositiveAmount, Section, Share
+from schemas.settings.base import (
+    AepModelSegmentName,
+    Ie1SegmentName,
+    NonNegative,
+    Positive,
+    PositiveAmount,
+    ScenarioName,
+    Section,
+    Share,
+)
 
 
 class Severity(Section):
@@ -31,7 +40,7 @@ class Severity(Section):
 
 
 class Ie1Segment(Severity):
-    aep_segment: Name
+    aep_segment: AepModelSegmentName
     """The AEP model segment to whose annual loss it adds."""
     alphas_at: PositiveAmount | None = None
     """A lower threshold at which both alphas were selected, such as last year's. alpha_initial is
@@ -56,7 +65,7 @@ class Ie1Segment(Severity):
 
 
 class CoOccurrenceAdjustment(Section):
-    segments: Annotated[tuple[Name, ...], Field(min_length=1)]
+    segments: Annotated[tuple[Ie1SegmentName, ...], Field(min_length=1)]
     """IE1 model segments."""
     probability: Share
     """The probability that an event hits all of them."""
@@ -69,7 +78,7 @@ class CoOccurrence(Section):
     """Alpha of §6.12.3.4. Left out, the number of patterns."""
     prior: Literal["independent", "uniform"] = "independent"
     """The prior probabilities (§6.12.3.3)."""
-    groups: tuple[Annotated[tuple[Name, ...], Field(min_length=1)], ...] = ()
+    groups: tuple[Annotated[tuple[Ie1SegmentName, ...], Field(min_length=1)], ...] = ()
     """Groups of segments that no event spans (§6.12.3.5). Each segment is in one."""
     adjustments: tuple[CoOccurrenceAdjustment, ...] = ()
     """Changes to the posterior, made in this order (§6.12.5.2)."""
@@ -82,7 +91,7 @@ class Ie1(Section):
     """First and last year of the large losses. Left out, the prior years of as_if."""
     frequency: NonNegative | None = None
     """Replaces the frequency of §6.7.1: a company-specific adjustment."""
-    segments: dict[Name, Ie1Segment] = {}
+    segments: dict[Ie1SegmentName, Ie1Segment] = {}
     """The IE1 model segments, by name."""
     co_occurrence: CoOccurrence = CoOccurrence()
     """How events hit several segments."""
@@ -131,7 +140,7 @@ class Scenarios(Section):
     """The options of §9.2.1."""
     retror_in_credit_model: bool = False
     """The credit risk model covers each retrocessionaire, so RETROR is left out (§6.9.1.3)."""
-    covered_by_nat_cat: tuple[Name, ...] = ()
+    covered_by_nat_cat: tuple[ScenarioName, ...] = ()
     """Scenarios that NE covers, and that are therefore left out (§6.5.2 (1))."""
-    not_applicable: tuple[Name, ...] = ()
+    not_applicable: tuple[ScenarioName, ...] = ()
     """Mandatory scenarios shown to be out of scope or not to apply (§6.5.2 (2) and (3))."""

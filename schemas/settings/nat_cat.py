@@ -4,12 +4,18 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from schemas.settings.base import Name, NonNegative, Section
+from schemas.settings.base import (
+    AepModelSegmentName,
+    Name,
+    NeSegmentName,
+    NonNegative,
+    Section,
+)
 from schemas.settings.events import Severity
 
 
 class NatCatSegment(Severity):
-    aep_segment: Name
+    aep_segment: AepModelSegmentName
     """The AEP model segment to whose annual loss it adds."""
     basis: Literal["gross", "netgross"] = "gross"
     """Netgross losses are already net of the xol treaties, so none may name the segment."""
@@ -28,7 +34,7 @@ class NatCatSegment(Severity):
 class OrdFile(Section):
     file: Name
     """An Oasis ORD file in the case: a MELT with rates, an MPLT or an SPLT."""
-    segments: Annotated[dict[int, Name], Field(min_length=1)]
+    segments: Annotated[dict[int, NeSegmentName], Field(min_length=1)]
     """The NE model segment of each SummaryId."""
     currency: Name | None = None
     """Of its losses, which are in units. Left out, the SST currency."""
@@ -39,7 +45,7 @@ class OrdFile(Section):
 
 
 class NatCat(Section):
-    segments: dict[Name, NatCatSegment] = {}
+    segments: dict[NeSegmentName, NatCatSegment] = {}
     """The NE model segments, by name. The names differ from those of IE1."""
     years: Annotated[int, Field(ge=1)] | None = None
     """How many years year_losses stands for, those without loss included."""

@@ -9,6 +9,7 @@ from typing import Annotated, Any, Literal, Union, get_args, get_origin
 from pydantic import BaseModel
 from pydantic.fields import FieldInfo
 
+from schemas.references import Reference
 from schemas.settings.base import IsAmount
 from schemas.settings.case import Settings
 
@@ -29,6 +30,7 @@ class Shape:
     fields: Mapping[str, "Shape"] = field(default_factory=dict)
     choices: tuple[str, ...] = ()
     is_amount: bool = False
+    refers_to: Reference | None = None
     bounds: tuple[str, ...] = ()
     doc: str = ""
     is_required: bool = False
@@ -84,7 +86,12 @@ def _shape(annotation: Any, *marks: Any) -> Shape:
             for limit in limits
             if hasattr(limit, name)
         )
-        return Shape(_KINDS[annotation], is_amount=IsAmount in marks, bounds=tuple(bounds))
+        return Shape(
+            _KINDS[annotation],
+            is_amount=IsAmount in marks,
+            refers_to=next((mark for mark in marks if isinstance(mark, Reference)), None),
+            bounds=tuple(bounds),
+        )
     return Shape("section", fields=_fields(annotation))
 
 

@@ -6,6 +6,8 @@ from typing import Any, Literal
 
 import pandas as pd
 
+from schemas.references import Reference
+
 Kind = Literal["text", "number", "integer", "boolean"]
 Unit = Literal["", "amount", "fraction", "year"]
 Rows = pd.DataFrame | Iterable[Mapping[str, Any]]
@@ -35,6 +37,12 @@ class Column:
     at_least: float | None = None
     above: float | None = None
     at_most: float | None = None
+    headings: tuple[str, ...] = ()
+    """What else users call it (see `headings.py`)."""
+    refers_to: tuple[Reference, ...] = ()
+    """Where the names in it are defined, if not here."""
+    is_generated: bool = False
+    """Whether a program numbers its names, in their millions, so that none is misspelt."""
     prices_amounts: bool = False
     """Whether it names the currency of its row's amounts, which are converted on reading."""
     subject: str = ""
@@ -97,35 +105,3 @@ def _typed(values: "pd.Series[Any]", column: Column) -> "pd.Series[Any]":
         values = values.astype(object).where(values.notna(), blanks[column.kind])
     typed: pd.Series[Any] = values.astype(pd.api.types.pandas_dtype(DTYPES[column.kind]))
     return typed
-
-
-def text(name: str, doc: str, **more: Any) -> Column:
-    return Column(name, "text", doc, **more)
-
-
-def number(name: str, doc: str, **more: Any) -> Column:
-    return Column(name, "number", doc, **more)
-
-
-def amount(name: str, doc: str, **more: Any) -> Column:
-    return Column(name, "number", doc, unit="amount", **more)
-
-
-def fraction(name: str, doc: str, **more: Any) -> Column:
-    return Column(name, "number", doc, unit="fraction", **more)
-
-
-def share(name: str, doc: str, **more: Any) -> Column:
-    return fraction(name, doc, at_least=0, at_most=1, **more)
-
-
-def integer(name: str, doc: str, **more: Any) -> Column:
-    return Column(name, "integer", doc, **more)
-
-
-def year(name: str, doc: str, **more: Any) -> Column:
-    return Column(name, "integer", doc, unit="year", **more)
-
-
-def boolean(name: str, doc: str, **more: Any) -> Column:
-    return Column(name, "boolean", doc, **more)

@@ -5,15 +5,16 @@ from functools import cache
 import pandas as pd
 import pandera.pandas as pandera
 
-from schemas.tables.spec import DTYPES, Table
+from schemas.tables.spec import DTYPES, Column, Table
 
 
 @cache
 def schema(table: Table) -> pandera.DataFrameSchema:
-    """Columns, types, missing values and unique keys. Infinity is a number like any other."""
+    """Columns, types, blanks, bounds, choices and unique keys. Infinity counts as a number."""
     columns = {
         column.name: pandera.Column(
             DTYPES[column.kind],
+            _checks(column),
             # Blank text is "" and a blank boolean is False, so only numbers can be missing.
             nullable=column.optional and column.kind in ("number", "integer"),
         )
@@ -22,6 +23,19 @@ def schema(table: Table) -> pandera.DataFrameSchema:
     return pandera.DataFrameSchema(
         columns, name=table.name, strict=True, ordered=True, unique=list(table.key) or None
     )
+
+
+def _checks(column: Column) -> list[pandera.Check]:
+    bounds = (
+        (pandera.Check.ge, column.at_least),
+        (pandera.Check.gt, column.above),
+        (pandera.Check.le, column.at_most),
+    )
+    checks = [check(bound) for check, bound in bounds if bound is not None]
+    if column.choices:
+        blank = [""] if column.optional else []
+        checks.append(pandera.Check.isin([*column.choices, *blank]))
+    return checks
 
 
 def validate(table: Table, frame: pd.DataFrame) -> None:

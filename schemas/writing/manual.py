@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 
 from schemas.reading.layout.wide import has_wide_form
+from schemas.references import Reference
 from schemas.settings.shapes import Shape, entry_lists, settings_shape
 from schemas.tables.catalogue import INPUT_TABLES, RESULT_TABLES
 from schemas.tables.spec import Column, Table
@@ -44,6 +45,7 @@ def pages() -> dict[str, str]:
         "A required table may hold its header alone.",
         _overview(INPUT_TABLES.values(), is_input=True),
         *(part for table in INPUT_TABLES.values() for part in _table(table, is_input=True)),
+        *_headings(),
     ]
     results = [
         "# Result tables",
@@ -137,10 +139,34 @@ def _table(table: Table, is_input: bool) -> Iterator[str]:
             yield f"`{column.name}` is one of: {'; '.join(column.choices)}."
 
 
+def _headings() -> Iterator[str]:
+    """Each list of other headings once, with the tables in which it holds."""
+    tables: dict[tuple[str, tuple[str, ...]], list[str]] = {}
+    for table in INPUT_TABLES.values():
+        for column in (column for column in table.columns if column.headings):
+            tables.setdefault((column.name, column.headings), []).append(f"`{table.name}`")
+    yield "## Other headings"
+    yield "These stand for a column too, in any case, spacing or punctuation."
+    yield _markdown(
+        ("Column", "Of", "Other headings"),
+        [
+            (f"`{name}`", ", ".join(names), "; ".join(headings))
+            for (name, headings), names in sorted(tables.items())
+        ],
+    )
+
+
 def _takes(column: Column) -> str:
     if len(column.choices) > _MOST_CHOICES_IN_A_CELL:
         return "see below"
+    if column.refers_to:
+        return "a name from " + " or ".join(map(_definition, column.refers_to))
     return ", ".join(f"`{choice}`" for choice in column.choices) or column_type(column)
+
+
+def _definition(reference: Reference) -> str:
+    name = reference.defined_in
+    return f"[`{name}`](#{name})" if reference.column else f"`{name}`"
 
 
 if __name__ == "__main__":

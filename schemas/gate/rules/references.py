@@ -1,63 +1,40 @@
 """Names that one table or setting uses and another must define."""
 
-from typing import NamedTuple
+from operator import attrgetter
 
 from schemas.gate.checks import settings
 from schemas.gate.evidence import Evidence
 from schemas.gate.rule import Checks, rule
+from schemas.references import Reference
+from schemas.tables.catalogue import INPUT_TABLES
 
 SEGMENT_TABLES = {"AER": "aer_segments", "AEP": "aep_segments"}
 VOLUME_TABLES = {"AER": "aer_reserves", "AEP": "aep_plan"}
 
 
-class _Reference(NamedTuple):
-    """`column` of `table`, in the rows of `component`, names an entry of `defined_in`."""
-
-    table: str
-    column: str
-    defined_in: str
-    component: str = ""
-
-
-_REFERENCES = (
-    *(_Reference(t, "segment", "aer_segments") for t in ("aer_reserves", "triangles")),
-    _Reference("aer_history", "segment", "aer_segments"),
-    *(_Reference(t, "segment", "aep_segments") for t in ("aep_plan", "aep_history")),
-    *(
-        _Reference(table, column, segments, component)
-        for component, segments in SEGMENT_TABLES.items()
-        for table, column in (
-            ("payment_patterns", "segment"),
-            ("correlations", "segment_a"),
-            ("correlations", "segment_b"),
-        )
-    ),
-    _Reference("large_losses", "segment", "as_if"),
-    _Reference("large_losses", "frequency_segment", "as_if"),
-    _Reference("large_losses", "aep_segment", "aep_segments"),
-    _Reference("as_if", "model_segment", "ie1.segments"),
-    _Reference("programmes", "segment", "ie1.segments"),
-    _Reference("programme_curves", "programme", "programmes"),
-    _Reference("scenario_programmes", "programme", "programmes"),
-    _Reference("scenarios", "segment", "ie1.segments", "IE1"),
-    _Reference("event_losses", "segment", "nat_cat.segments"),
-    _Reference("year_losses", "segment", "nat_cat.segments"),
-)
+_REFERENCES = [
+    (table.name, column.name, reference)
+    for table in INPUT_TABLES.values()
+    for column in table.columns
+    for reference in column.refers_to
+    if reference.must_exist
+]
 
 
 @rule("critical", each=_REFERENCES)
-def unknown_reference(case: Evidence, reference: _Reference) -> Checks:
+def unknown_reference(case: Evidence, use: tuple[str, str, Reference]) -> Checks:
     """A row names a segment or programme that its own table, or `ie1.segments` or
     `nat_cat.segments`, does not define."""
-    table, column, defined_in, component = reference
+    table, column, reference = use
+    defined_in = reference.defined_in
     rows = case[table]
-    if component:
-        rows = rows.where(rows["component"] == component)
+    if reference.component:
+        rows = rows.where(rows["component"] == reference.component)
     rows = rows.where(rows[column] != "")
-    if "." in defined_in:
-        names = set(getattr(case.settings, defined_in.partition(".")[0]).segments)
+    if reference.column:
+        names = set(case[defined_in][reference.column])
     else:
-        names = set(case[defined_in][case[defined_in].key[0]])
+        names = set(attrgetter(defined_in)(case.settings))
     if names:
         message = f"{{value}} is not in {defined_in}. Add it there, or correct the name."
         yield rows.once_per(column).among(column, names, message)

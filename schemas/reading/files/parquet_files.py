@@ -1,19 +1,20 @@
 """Parquet files."""
 
+from typing import Any
+
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from schemas.reading import limits
-from schemas.reading.files.grid import (
+from schemas.reading.files.cells import (
     CONTROL_CHARACTERS,
-    DATE,
-    FAULT,
-    NUMBER,
+    Cell,
     Cells,
-    Grid,
+    Kind,
     printable,
     trimmed,
 )
+from schemas.reading.files.grid import Grid
 from standre.errors import InputError
 
 
@@ -30,7 +31,7 @@ def parquet_grid(content: bytes) -> Grid:
         table = pyarrow.parquet.ParquetFile(pa.BufferReader(content)).read()
         table.validate(full=True)
         columns = [
-            pa.concat_arrays([pa.array([printable(name)]), _cells(column.combine_chunks())])
+            Cells.joined([Cells.of([Cell(printable(name))]), _cells(column.combine_chunks())])
             for name, column in zip(table.column_names, table.columns, strict=True)
             if not name.startswith("__index_level_")
         ]
@@ -39,21 +40,18 @@ def parquet_grid(content: bytes) -> Grid:
     return Grid(columns, first_row=0)
 
 
-def _cells(values: Cells) -> Cells:
+def _cells(values: Any) -> Cells:
     if pa.types.is_dictionary(values.type):
         values = values.dictionary_decode()
     kind = values.type
     if pa.types.is_nested(kind):
-        fault = f"{FAULT}the cell holds several values. Give each its own row or column."
-        return pa.repeat(fault, len(values))
+        fault = "the cell holds several values. Give each its own row or column."
+        return Cells.of_texts(pa.repeat(fault, len(values)), Kind.FAULT)
     if pa.types.is_floating(kind):
         values = pc.if_else(pc.is_nan(values), None, values)
+    texts = values.cast(pa.string()).fill_null("")
     if pa.types.is_floating(kind) or pa.types.is_integer(kind) or pa.types.is_decimal(kind):
-        cells = pc.binary_join_element_wise(NUMBER, values.cast(pa.string()), "")
-    elif pa.types.is_timestamp(kind) or pa.types.is_date(kind):
-        day = pc.utf8_slice_codeunits(values.cast(pa.string()), 0, 10)
-        cells = pc.binary_join_element_wise(DATE, day, "")
-    else:
-        text = values.cast(pa.string())
-        cells = trimmed(pc.replace_substring_regex(text, CONTROL_CHARACTERS, "\ufffd"))
-    return cells.fill_null("")
+        return Cells.of_texts(texts, Kind.NUMBER)
+    if pa.types.is_timestamp(kind) or pa.types.is_date(kind):
+        return Cells.of_texts(pc.utf8_slice_codeunits(texts, 0, 10), Kind.DATE)
+    return Cells.of_texts(trimmed(pc.replace_substring_regex(texts, CONTROL_CHARACTERS, "\ufffd")))

@@ -6,7 +6,10 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path, PureWindowsPath
 
 from schemas.reading import limits
-from schemas.reading.files.grid import Grid, printable
+from schemas.reading.files.cells import (
+    printable,
+)
+from schemas.reading.files.grid import Grid
 from schemas.reading.files.parquet_files import parquet_grid
 from schemas.reading.files.text_files import csv_grid
 from schemas.reading.files.workbooks import Workbook

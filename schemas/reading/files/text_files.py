@@ -6,13 +6,18 @@ import io
 import re
 import unicodedata
 from collections.abc import Callable
-from itertools import islice
+from itertools import islice, zip_longest
 
 import numpy as np
 import pyarrow as pa
 
 from schemas.reading import limits
-from schemas.reading.files.grid import Grid, columns_of, printable, trimmed
+from schemas.reading.files.cells import (
+    Cells,
+    printable,
+    trimmed,
+)
+from schemas.reading.files.grid import Grid
 from standre.errors import InputError
 
 _BYTE_ORDER_MARKS = (
@@ -115,7 +120,8 @@ def _regular_grid(text: str, separator: str, lines: int) -> Grid | None:
         return None
     if table.num_rows != lines:
         return None
-    return Grid([trimmed(column.combine_chunks()) for column in table.columns], separator=separator)
+    columns = [Cells.of_texts(trimmed(column.combine_chunks())) for column in table.columns]
+    return Grid(columns, separator=separator)
 
 
 def _any_grid(text: str, separator: str) -> Grid:
@@ -139,4 +145,6 @@ def _any_grid(text: str, separator: str) -> Grid:
         ) from None
     limits.check_extent(len(rows), width)
     lengths = np.fromiter(map(len, rows), np.int64, len(rows))
-    return Grid(columns_of(rows), separator=separator, lengths=lengths)
+    texts = (pa.array(column, pa.string()) for column in zip_longest(*rows, fillvalue=""))
+    columns = [Cells.of_texts(trimmed(column)) for column in texts]
+    return Grid(columns, separator=separator, lengths=lengths)

@@ -12,11 +12,18 @@ import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cached_property
+from itertools import zip_longest
 from typing import Any
 from xml.etree import ElementTree
 
 from schemas.reading import limits
-from schemas.reading.files.grid import DATE, FAULT, NUMBER, Grid, columns_of, printable
+from schemas.reading.files.cells import (
+    Cell,
+    Cells,
+    Kind,
+    printable,
+)
+from schemas.reading.files.grid import Grid
 from standre.errors import InputError
 
 # The address of each cell that is more than an empty, formatted one.
@@ -73,15 +80,15 @@ class Workbook:
             values = self._values.get_sheet_by_name(sheet)
             rows = [list(map(_cell, row)) for row in values.to_python(skip_empty_area=False)]
             for (top, left), (bottom, right) in values.merged_cell_ranges or ():
-                first = rows[top][left] if top < len(rows) and left < len(rows[top]) else ""
-                if left == right and first[:1].isprintable():
+                first = rows[top][left] if top < len(rows) and left < len(rows[top]) else Cell()
+                if left == right and first.kind == Kind.TEXT:
                     for row in rows[top : bottom + 1] if first else ():
                         row[left] = first
             for down, across, fault in self._faults(xml):
                 rows += [[] for _ in range(down + 1 - len(rows))]
-                rows[down] += [""] * (across + 1 - len(rows[down]))
-                rows[down][across] = FAULT + fault
-            return Grid(columns_of(rows))
+                rows[down] += [Cell()] * (across + 1 - len(rows[down]))
+                rows[down][across] = Cell(fault, Kind.FAULT)
+            return Grid([Cells.of(column) for column in zip_longest(*rows, fillvalue=Cell())])
 
     def is_empty(self, sheet: str) -> bool:
         with _refusing_damage():
@@ -146,13 +153,14 @@ def _column_number(letters: str) -> int:
     return number
 
 
-def _cell(value: object) -> str:
+def _cell(value: object) -> Cell:
     if isinstance(value, str):
-        return value if value.isprintable() else printable(value)
+        return Cell(value if value.isprintable() else printable(value))
     if isinstance(value, bool):
-        return str(value).upper()
+        return Cell(str(value).upper())
     if isinstance(value, float | int):
-        return NUMBER + repr(value).removesuffix(".0")
+        return Cell(repr(value).removesuffix(".0"), Kind.NUMBER)
     if isinstance(value, datetime.date):
-        return DATE + value.isoformat()[:10]
-    return f"{FAULT}the cell holds the time {value}. Format it as a number and type it again."
+        return Cell(value.isoformat()[:10], Kind.DATE)
+    fault = f"the cell holds the time {value}. Format it as a number and type it again."
+    return Cell(fault, Kind.FAULT)

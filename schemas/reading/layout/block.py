@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from schemas.reading.files.grid import (
+from schemas.reading.files.cells import (
     Cells,
     Indices,
 )

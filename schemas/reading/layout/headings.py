@@ -7,26 +7,13 @@ from schemas.reading.spelling import fold, nearest, without_brackets
 from schemas.tables.spec import Table
 
 RATIONALE = "rationale"
-_OTHER_HEADINGS = {
-    "origin": ("origin year", "accident year", "underwriting year", "AY", "UY", "UWY"),
-    "development": (
-        *("dev", "development year", "development lag", "lag", "development months", "months"),
-        *("calendar year", "valuation year", "valuation date"),
-    ),
-    "cumulative": ("incremental",),
-    "bf_years": ("k*",),
-    "lob": ("line of business",),
-    "contract_type": ("type of contract",),
-    "term": ("maturity",),
-    "currency": ("ccy",),
-}
 
 
 @cache
 def headings_of(table: Table) -> dict[str, str]:
     """The column that each folded heading stands for."""
     names = [*(column.name for column in table.columns), RATIONALE]
-    others = {fold(other): name for name in names for other in _OTHER_HEADINGS.get(name, ())}
+    others = {fold(other): column.name for column in table.columns for other in column.headings}
     return others | {fold(name): name for name in names}
 
 

@@ -7,17 +7,14 @@ import numpy as np
 import pyarrow.compute as pc
 
 from schemas.reading import limits
-from schemas.reading.files.grid import (
-    FAULT,
+from schemas.reading.files.cells import (
     Cells,
-    Grid,
     Indices,
+    Kind,
     Mask,
-    bare,
-    filled,
-    matching,
     quoted,
 )
+from schemas.reading.files.grid import Grid, column_letters
 from schemas.reading.layout.block import Block
 from schemas.reading.layout.header import header_of
 from schemas.reading.layout.headings import headings_of, resemblance
@@ -32,11 +29,12 @@ _NOTE = re.compile(r"[#*]|(sources?|notes?|quellen?|hinweis|remarques?)\b", re.I
 
 def locate(grid: Grid, table: Table, report: Report) -> Block:
     """The cells of `table` in `grid`. Whatever else is there is reported or left in `unread`."""
-    index, header = header_of(grid, table)
+    index, header_cells = header_of(grid, table)
     header_row = grid.first_row + index
-    for position, cell in enumerate(header):
-        if cell.startswith(FAULT):
-            raise InputError(bare(cell), row=header_row, column=grid.letter(position))
+    for position, cell in enumerate(header_cells):
+        if cell.kind == Kind.FAULT:
+            raise InputError(cell.text, row=header_row, column=column_letters(position))
+    header = [cell.text for cell in header_cells]
     body = [column[index + 1 :] for column in grid.columns]
     rows = np.arange(header_row + 1, grid.first_row + grid.height)
     headed = [position for position, cell in enumerate(header) if cell]
@@ -44,7 +42,7 @@ def locate(grid: Grid, table: Table, report: Report) -> Block:
     if grid.lengths is not None:
         keep &= ~_overlong(grid, index, body, keep, report)
     for position in sorted(set(range(len(header))) - set(headed)):
-        _report_unheaded(body[position], rows, grid.letter(position), report)
+        _report_unheaded(body[position], rows, column_letters(position), report)
     if not keep.all():
         body, rows = [column.filter(keep) for column in body], rows[keep]
 
@@ -85,7 +83,7 @@ def _positions(header: Sequence[str], table: Table, header_row: int) -> dict[str
 
 
 def _title(grid: Grid, index: int, report: Report) -> str:
-    above = [[bare(cell) for cell in row if cell] for row in grid.head(index)]
+    above = [[cell.text for cell in row if cell] for row in grid.head(index)]
     lines = {grid.first_row + offset: cells for offset, cells in enumerate(above) if cells}
     if lines:
         row, cells = max(lines.items(), key=lambda line: len(line[1]))
@@ -102,20 +100,20 @@ def _title(grid: Grid, index: int, report: Report) -> str:
 
 def _data_rows(body: list[Cells], header: list[str], rows: Indices, report: Report) -> Mask:
     """Rows that are not empty, a repeat of the header, or a note."""
-    has_value = [filled(column) for column in body]
+    has_value = [column.filled for column in body]
     counts = np.sum(has_value, axis=0)
     keep: Mask = counts > 0
     repeats = keep.copy()
     for column, heading in zip(body, header, strict=True):
         if repeats.any():
-            repeats &= np.asarray(pc.equal(column, heading))
+            repeats &= np.asarray(pc.equal(column.texts, heading))
     keep &= ~repeats
     lone = np.flatnonzero(counts == 1) if len(body) > 1 else np.zeros(0, int)
     last = int(np.flatnonzero(counts > 1).max(initial=-1))
     gap = last + 1 + int(np.argmin(np.append(keep[last + 1 :], False)))
     for at in lone[: limits.HEADER_ROW].tolist():
-        text = next(c[at].as_py() for c, has in zip(body, has_value, strict=True) if has[at])
-        if text[0].isprintable() and (_NOTE.match(text) or (at > gap and " " in text)):
+        text, kind = next(c.at(at) for c, has in zip(body, has_value, strict=True) if has[at])
+        if kind == Kind.TEXT and (_NOTE.match(text) or (at > gap and " " in text)):
             keep[at] = False
             report.note("info", "ignored_row", f"{quoted(text)} is taken as a note.", rows[at])
     return keep
@@ -126,7 +124,7 @@ def _overlong(grid: Grid, index: int, body: list[Cells], keep: Mask, report: Rep
     assert grid.lengths is not None
     width, lengths = int(grid.lengths[index]), grid.lengths[index + 1 :]
     overlong: Mask = keep & (lengths > width)
-    spills = np.any([filled(column) for column in body[width:]] or [keep & False], axis=0)
+    spills = np.any([column.filled for column in body[width:]] or [keep & False], axis=0)
     if grid.separator != "," or (keep.sum() > 1 and (overlong == keep).all()):
         overlong &= spills
     for at in np.flatnonzero(overlong)[: limits.REPEATS]:
@@ -140,14 +138,16 @@ def _overlong(grid: Grid, index: int, body: list[Cells], keep: Mask, report: Rep
 
 def _report_unheaded(cells: Cells, rows: Indices, letter: str, report: Report) -> None:
     refused = {finding.row for finding in report.findings if finding.severity == "critical"}
-    used = [at for at in np.flatnonzero(filled(cells))[:100] if rows[at] not in refused]
+    used = [at for at in np.flatnonzero(cells.filled)[:100] if rows[at] not in refused]
     if used:
-        numbers = cells.filter(matching(cells, r"^\x01?[-\d.,' ]+%?$")).to_pylist()
-        counts_rows = len(numbers) == len(rows) and bare(numbers[0]) in ("0", "1")
+        numbers = cells.filter(
+            cells.matching(r"^[-\d.,' ]+%?$") & ~cells.are(Kind.DATE)
+        ).texts.to_pylist()
+        counts_rows = len(numbers) == len(rows) and numbers[0] in ("0", "1")
         report.note(
             "warning" if numbers and not counts_rows else "info",
             "ignored_column",
-            f"{quoted(cells[used[0]].as_py())} stands in a column without a heading, which is not "
+            f"{quoted(cells.at(used[0]).text)} stands in a column without a heading, which is not "
             "read. Give it a heading if it belongs to the table.",
             rows[used[0]],
             letter,

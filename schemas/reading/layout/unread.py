@@ -1,6 +1,9 @@
 """Columns that are not read."""
 
-from schemas.reading.files.grid import Cells, filled, matching, quoted
+from schemas.reading.files.cells import (
+    Cells,
+    quoted,
+)
 from schemas.reading.layout.block import Block
 from schemas.reading.layout.headings import resemblance
 from schemas.reading.layout.total_words import is_total_word
@@ -21,7 +24,7 @@ def report_unread(block: Block, table: Table) -> None:
             quoted(heading)[1:-1],
             f"{table.name} has no such column, so it is not read.",
         )
-        has_values = filled(cells).any()
+        has_values = cells.filled.any()
         if likeness and has_values:
             message += f" If it is {like}, head it so and nothing else; if not, rename it."
             if likeness == 2:
@@ -38,4 +41,4 @@ def report_unread(block: Block, table: Table) -> None:
 
 
 def _is_numeric(cells: Cells) -> bool:
-    return bool(matching(cells, r"^\x01?-?\d").any())
+    return bool(cells.matching(r"^-?\d").any())

@@ -6,10 +6,8 @@ from dataclasses import replace
 import numpy as np
 import pyarrow as pa
 
-from schemas.reading.files.grid import (
+from schemas.reading.files.cells import (
     Cells,
-    bare,
-    filled,
     quoted,
 )
 from schemas.reading.layout.block import Block
@@ -51,16 +49,19 @@ def lengthened(
             raise InputError(
                 f"the header has {quoted(text)} twice. Remove or rename one.", row=header_row
             )
-        if not label and re.match(r"[<>]? ?\d", bare(text)):
+        if not label and re.match(r"[<>]? ?\d", text):
             raise InputError(
                 f"the heading {quoted(text)} is not a {spread.name}. Write a whole number.",
                 row=header_row,
             )
-    values = pa.concat_arrays([cells for label, _, cells in across if label])
-    given = np.flatnonzero(filled(values))
+    values = Cells.joined([cells for label, _, cells in across if label])
+    given = np.flatnonzero(values.filled)
     which, origin = np.divmod(given, max(len(block.rows), 1))
     cells = {name: column.take(origin) for name, column in block.cells.items()}
-    cells |= {spread.name: pa.array(labels).take(which), value.name: values.take(given)}
+    cells |= {
+        spread.name: Cells.of_texts(pa.array(labels)).take(which),
+        value.name: values.take(given),
+    }
     unread = {text: column for label, text, column in across if not label}
     return replace(
         block,
@@ -79,4 +80,4 @@ def _label(heading: str, spread: str, kind: str) -> str:
         return heading if spread != "currency" or re.fullmatch("[A-Za-z]{3}", heading) else ""
     if period := _PERIOD.fullmatch(heading):
         return period[1] if spread == "development" or not period["months"] else ""
-    return heading if re.fullmatch(r"[-\d.,/ :]+", bare(heading)) else ""
+    return heading if re.fullmatch(r"[-\d.,/ :]+", heading) else ""

@@ -3,7 +3,11 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from schemas.reading.files.grid import bare, printable, quoted
+from schemas.reading.files.cells import (
+    Cell,
+    printable,
+    quoted,
+)
 from schemas.reading.settings.nodes import NULLS, Node, fault, parse_value, twice
 from schemas.reading.spelling import advice, fold, match, tidy, unspaced
 from schemas.settings.shapes import Shape, settings_shape
@@ -18,7 +22,7 @@ def with_rationales(node: Node) -> Node:
     if isinstance(node.value, dict):
         key = match("rationale", node.value)
         if key and not node.value[key].children():
-            node.rationale = bare(str(node.value.pop(key).value or "")).strip()
+            node.rationale = str(node.value.pop(key).value or "").strip()
         if key and list(map(fold, node.value)) == ["value"]:
             inner = with_rationales(node.value.popitem()[1])
             node.value, node.rationale = inner.value, node.rationale or inner.rationale
@@ -106,7 +110,7 @@ def _entry(entries: list[Node], key: str, new: Node) -> Node:
 def _name_of(entry: Node) -> str:
     key = match("name", entry.value) if isinstance(entry.value, dict) else None
     name = entry.value[key].value if key and isinstance(entry.value, dict) else None
-    return bare(name) if isinstance(name, str) else ""
+    return name if isinstance(name, str) else ""
 
 
 def unknown_setting(name: str, section: Shape) -> str:
@@ -119,11 +123,11 @@ def unknown_setting(name: str, section: Shape) -> str:
     return f"there is no setting {quoted(name)}. {advice(name, [*section.fields, 'rationale'])}"
 
 
-def cell_node(cell: str, shape: Shape, file: str, row: int | None, found: list[Finding]) -> Node:
+def cell_node(cell: Cell, shape: Shape, file: str, row: int | None, found: list[Finding]) -> Node:
     """A cell's text, or the list or mapping that it writes in YAML's brackets."""
-    if cell.startswith(("[", "{")) and not shape.is_single:
-        return with_rationales(parse_value(cell, file, row, found))
-    return Node(cell, file, row)
+    if cell.text.startswith(("[", "{")) and not shape.is_single:
+        return with_rationales(parse_value(cell.text, file, row, found))
+    return Node(cell.text, file, row, kind=cell.kind)
 
 
 def fill(slot: Slot, given: Node, name: str, findings: list[Finding]) -> None:
@@ -132,6 +136,7 @@ def fill(slot: Slot, given: Node, name: str, findings: list[Finding]) -> None:
         findings.append(twice(slot.node, given, name))
         return
     slot.node.value, slot.node.file, slot.node.row = given.value, given.file, given.row
+    slot.node.kind = given.kind
     slot.node.rationale = given.rationale or slot.node.rationale
 
 
@@ -151,7 +156,7 @@ def override(root: Node, assignment: str, findings: list[Finding]) -> None:
     if text.startswith(("'", '"', "{")):
         given = with_rationales(parse_value(text, OVERRIDE, None, findings))
     else:
-        given = cell_node(text, slot.shape, OVERRIDE, None, findings)
+        given = cell_node(Cell(text), slot.shape, OVERRIDE, None, findings)
     slot.node.value, slot.node.rationale = None, ""
     fill(slot, given, name, findings)
 

@@ -6,21 +6,25 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from schemas.reading.files.grid import NUMBER, bare, quoted
+from schemas.reading.files.cells import (
+    Cell,
+    Kind,
+    quoted,
+)
 from schemas.reading.settings.dotted import unknown_setting
 from schemas.reading.settings.nodes import Node, fault, twice
 from schemas.reading.settings.validation import explained
 from schemas.reading.spelling import label, match, scenario_name, tidy, truth, unspaced
-from schemas.reading.values.columns import chosen, sound
+from schemas.reading.values.columns import choice_of, without_error
+from schemas.reading.values.decimal_marks import Evidence
 from schemas.reading.values.numbers import (
     MARKS,
     SHIFTS,
     CellError,
-    Evidence,
-    exact,
+    exact_number,
+    readings_of,
     scaled,
-    whole,
-    written,
+    whole_number,
 )
 from schemas.settings.case import CASE_FORMAT, Settings
 from schemas.settings.shapes import Shape, settings_shape
@@ -69,7 +73,7 @@ def peek(root: Node, name: str) -> str:
     if not isinstance(text, str):
         return ""
     choices = settings_shape().fields[name].choices
-    return (label(text, choices) or "") if choices else bare(text)
+    return (label(text, choices) or "") if choices else text
 
 
 def unit_of(root: Node) -> str:
@@ -81,7 +85,7 @@ def _check_format(root: Node) -> None:
         message = "it holds no settings. Write each on a line like `current_year: 2026`."
         raise InputError([fault(message, root.file, root.row)])
     given = peek(root, "format")
-    if any(value > CASE_FORMAT for value in written(given).values.values()):
+    if any(value > CASE_FORMAT for value in readings_of(Cell(given)).values.values()):
         node = root.value[match("format", root.value) or ""]
         message = (
             f"the case is in format {given}, and this version of standre reads format "
@@ -98,9 +102,9 @@ def _marks(root: Node) -> tuple[str | None, str | None]:
     """
     evidence = Evidence()
     for node in root.walk():
-        if isinstance(node.value, str) and not node.value.startswith(NUMBER):
+        if isinstance(node.value, str) and node.kind == Kind.TEXT:
             for part in node.value.split(";"):
-                evidence.add(part.strip())
+                evidence.add(Cell(part.strip()))
     setting, only_commas = peek(root, "decimal_mark"), set(evidence.votes) == {","}
     for_points = None if only_commas and setting != "point" else "."
     return for_points, MARKS[setting] if setting else "," if only_commas else None
@@ -165,7 +169,7 @@ class _Reader:
         seen: dict[str, Node] = {}
         for text, node in entries.items():
             try:
-                key = self._single(replace(node, value=text), shape.parts[0], ())
+                key = self._single(replace(node, value=text, kind=Kind.TEXT), shape.parts[0], ())
             except CellError as error:
                 self.findings.append(fault(str(error), node.file, node.row, ".".join(path)))
                 continue
@@ -180,35 +184,39 @@ class _Reader:
             raise CellError("a value is needed here.")
         if not isinstance(node.value, str):
             raise CellError("one value belongs here, or `{value: ..., rationale: ...}`.")
-        cell = sound(node.value.strip())
-        mark = self.mark_for_commas if "," in cell else self.mark_for_points
-        if shape.is_amount and self.declares_comma and "," not in cell:
+        cell = without_error(Cell(node.value.strip(), node.kind))
+        mark = self.mark_for_commas if "," in cell.text else self.mark_for_points
+        if shape.is_amount and self.declares_comma and "," not in cell.text:
             mark = None  # 20.000 may then be twenty thousand, as in the tables.
         if shape.kind == "number":
             if node.may_be_decimals:
                 raise CellError(
-                    f"the comma before {quoted(cell)} may be a decimal comma, or may start a new "
-                    "entry. Write decimal points, and a space after each comma."
+                    f"the comma before {quoted(cell.text)} may be a decimal comma, or may start a "
+                    "new entry. Write decimal points, and a space after each comma."
                 )
-            value = exact(cell, mark, percentage=not shape.is_amount, insist=False)
+            value = exact_number(cell, mark, percentage=not shape.is_amount, insist=False)
             return scaled(value, self.shift if shape.is_amount else 0)
         if shape.kind == "integer":
             is_year = any(part.endswith(("_year", "_period")) for part in path)
-            return whole(re.sub(r"(?<=\d)_(?=\d{3})", "", cell), mark, is_year=is_year)
-        text = tidy(bare(cell))
+            digits = re.sub(r"(?<=\d)_(?=\d{3})", "", cell.text)
+            return whole_number(Cell(digits, cell.kind), mark, is_year=is_year)
+        text = tidy(cell.text)
         if shape.kind == "boolean":
             if (answer := truth(text)) is None:
-                raise CellError(f"{quoted(cell)} is neither true nor false. Write one of the two.")
+                raise CellError(
+                    f"{quoted(cell.text)} is neither true nor false. Write one of the two."
+                )
             return answer
         if shape.choices:
-            return chosen(text, shape.choices)
+            return choice_of(text, shape.choices)
         if path[-1:] and path[-1].endswith("currency"):
             return text.upper()
         return scenario_name(text) if path[:1] == ("scenarios",) else text
 
 
 def _is_left_out(node: Node, shape: Shape) -> bool:
-    if node.value is None:
+    # A single setting may be a rationale alone, which accepts what is proposed for it.
+    if node.value is None or (node.value == {} and node.rationale and not shape.fields):
         return True
     if not isinstance(node.value, dict) or not shape.fields or shape.is_required:
         return False
@@ -229,14 +237,14 @@ def _alternative(node: Node, shape: Shape) -> Shape:
         given = entries[key].value if (key := match("kind", entries)) else None
         if not isinstance(given, str):
             raise CellError(f"its kind is missing. Give one of: {', '.join(kinds)}.")
-        kind = chosen(sound(given), kinds)
+        kind = choice_of(without_error(Cell(given, entries[key or ""].kind)).text, kinds)
         return next(part for part in shape.parts if kind in part.fields["kind"].choices)
     text = node.value if isinstance(node.value, str) else ";"
     for part in shape.parts:
         if (part.kind == "list" and ";" in text) or (part.choices and label(text, part.choices)):
             return part
     words = [word for part in shape.parts for word in part.choices]
-    if words and text[:1].isprintable() and not written(text).values:
+    if words and node.kind == Kind.TEXT and not readings_of(Cell(text)).values:
         raise CellError(f"{quoted(text)} is not a number. Write one, or {' or '.join(words)}.")
     return shape.parts[0]
 
@@ -246,11 +254,11 @@ def _items(node: Node, shape: Shape) -> list[Node]:
         return node.value
     if not isinstance(node.value, str) or not shape.item.is_single:
         raise CellError("a list belongs here: start each entry with `- `, or write [..., ...].")
-    cell = sound(node.value)
+    text = without_error(Cell(node.value, node.kind)).text
     # `reinstatements: 2` must not pass for one reinstatement at 200%.
-    if shape.item.kind != "text" and ";" not in cell and not cell.endswith("%"):
+    if shape.item.kind != "text" and ";" not in text and not text.endswith("%"):
         raise CellError(
             f"a list belongs here, like [0.5, 1.0], with brackets also for one entry. {shape.doc}"
         )
-    parts = [part.strip() for part in cell.split(";")]
-    return [Node(part, node.file, node.row) for part in parts if part]
+    parts = [part.strip() for part in text.split(";")]
+    return [Node(part, node.file, node.row, kind=node.kind) for part in parts if part]

@@ -12,7 +12,11 @@ from typing import Any
 import yaml
 
 from schemas.reading import limits
-from schemas.reading.files.grid import printable, quoted
+from schemas.reading.files.cells import (
+    Kind,
+    printable,
+    quoted,
+)
 from schemas.reading.spelling import tidy
 from standre.errors import Finding, InputError
 
@@ -22,13 +26,17 @@ _LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 
 @dataclass
 class Node:
-    """Text, a list, a mapping or nothing. `may_be_decimals` marks the 5 of `[0,5]`."""
+    """Text, a list, a mapping or nothing. `may_be_decimals` marks the 5 of `[0,5]`.
+
+    Text from a workbook has the `kind` of its cell.
+    """
 
     value: "str | list[Node] | dict[str, Node] | None"
     file: str
     row: int | None
     rationale: str = ""
     may_be_decimals: bool = False
+    kind: Kind = Kind.TEXT
 
     def walk(self) -> Iterator["Node"]:
         yield self

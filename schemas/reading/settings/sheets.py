@@ -4,7 +4,10 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from schemas.reading import limits
-from schemas.reading.files.grid import Grid, bare
+from schemas.reading.files.cells import (
+    Cell,
+)
+from schemas.reading.files.grid import Grid, column_letters
 from schemas.reading.layout.header import header_of
 from schemas.reading.layout.headings import RATIONALE
 from schemas.reading.layout.locate import locate
@@ -15,7 +18,8 @@ from schemas.reading.settings.dotted import cell_node, fill, find
 from schemas.reading.settings.nodes import Node, fault
 from schemas.reading.spelling import fold
 from schemas.settings.shapes import Shape, settings_shape
-from schemas.tables.spec import Table, text
+from schemas.tables.columns import text
+from schemas.tables.spec import Table
 from standre.errors import Finding, InputError
 
 SETTINGS = Table(
@@ -23,9 +27,9 @@ SETTINGS = Table(
     "The settings, by dotted name. A blank value leaves a setting out.",
     ("setting",),
     (
-        text("setting", "Its dotted name, as in ie1.segments.motor.threshold."),
-        text("value", "A list is written [0.5, 1.0] or 0.5; 1.0."),
-        text("meaning", "For your information; it is not read.", optional=True),
+        text("Its dotted name, as in ie1.segments.motor.threshold.", name="setting"),
+        text("A list is written [0.5, 1.0] or 0.5; 1.0.", name="value"),
+        text("For your information; it is not read.", name="meaning", optional=True),
     ),
 )
 
@@ -44,20 +48,20 @@ def add_settings(root: Node, grid: Grid, file: str, findings: list[Finding]) -> 
     limits.check(grid.height, limits.SETTINGS_VALUES, "rows")
     block = locate(grid, SETTINGS, Report("settings", file, findings))
     report_unread(block, SETTINGS)
-    blank = [""] * len(block.rows)
+    blank = [Cell()] * len(block.rows)
     columns = [
-        block.cells[name].to_pylist() if name in block.cells else blank
+        list(block.cells[name]) if name in block.cells else blank
         for name in ("setting", "value", RATIONALE)
     ]
     rows = list(zip(block.rows.tolist(), *columns, strict=True))
     for row, name, value, _ in rows:
         if value:
             with collecting(findings, file):
-                _add(root, settings_shape(), bare(name), value, file, row, findings)
+                _add(root, settings_shape(), name.text, value, file, row, findings)
     for row, name, _, rationale in rows:
         if rationale:
             with collecting(findings, file):
-                _explain(root, bare(name), bare(rationale), file, row)
+                _explain(root, name.text, rationale.text, file, row)
 
 
 def _explain(root: Node, name: str, rationale: str, file: str, row: int) -> None:
@@ -70,7 +74,7 @@ def _explain(root: Node, name: str, rationale: str, file: str, row: int) -> None
 def entries(grid: Grid, shape: Shape, file: str, findings: list[Finding]) -> Node:
     """The list in a sheet with a row for each entry, under the entries' dotted settings."""
     limits.check(grid.height * len(grid.columns), limits.SETTINGS_VALUES, "cells")
-    form = Table("settings", "", (), tuple(text(name, "") for name in shape.fields))
+    form = Table("settings", "", (), tuple(text("", name=name) for name in shape.fields))
     index, header = header_of(grid, form)
     report = Report("settings", file, findings)
     nodes = []
@@ -78,8 +82,8 @@ def entries(grid: Grid, shape: Shape, file: str, findings: list[Finding]) -> Nod
         used = [(at, cell) for at, cell in enumerate(cells) if cell]
         if (
             used
-            and is_total_word(used[0][1])
-            and not any(fold(header[a]) == "kind" for a, _ in used)
+            and is_total_word(used[0][1].text)
+            and not any(fold(header[a].text) == "kind" for a, _ in used)
         ):
             report.note("info", "totals_row", "this row is taken as a total, and is not read.", row)
             continue
@@ -87,18 +91,18 @@ def entries(grid: Grid, shape: Shape, file: str, findings: list[Finding]) -> Nod
         for at, cell in used:
             if not header[at]:
                 message = "this cell has no heading, and is not read."
-                report.note("warning", "ignored_column", message, row, grid.letter(at))
-            elif fold(header[at]) == RATIONALE:
-                node.rationale = bare(cell)
+                report.note("warning", "ignored_column", message, row, column_letters(at))
+            elif fold(header[at].text) == RATIONALE:
+                node.rationale = cell.text
             else:
                 with collecting(findings, file):
-                    _add(node, shape, bare(header[at]), cell, file, row, findings)
+                    _add(node, shape, header[at].text, cell, file, row, findings)
         nodes += [node] if node.value else []
     return Node(nodes or None, file, grid.first_row + index)
 
 
 def _add(
-    root: Node, shape: Shape, name: str, cell: str, file: str, row: int, findings: list[Finding]
+    root: Node, shape: Shape, name: str, cell: Cell, file: str, row: int, findings: list[Finding]
 ) -> None:
     if not name:
         raise InputError([fault("this value has no setting's name beside it.", file, row)])

@@ -5,7 +5,9 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from schemas.reading.files.grid import quoted
+from schemas.reading.files.cells import (
+    quoted,
+)
 from schemas.reading.settings.nodes import Node, fault
 from schemas.settings.shapes import BOUNDS, Shape, figure, settings_shape
 from standre.errors import Finding

@@ -1,19 +1,19 @@
-"""Numbers as people write them, and the decimal mark that a file uses."""
+"""Numbers as people write them."""
 
 import re
-from collections import Counter
-from collections.abc import Collection
-from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import NamedTuple
 
-from schemas.reading.files.grid import DATE, NUMBER, bare, quoted
+from schemas.reading.files.cells import (
+    Cell,
+    Kind,
+    quoted,
+)
 
 MARKS = {"point": ".", "comma": ","}
 MARK_NAMES = {mark: name for name, mark in MARKS.items()}
 # Places by which the decimal mark moves to the left, to give millions.
 SHIFTS = {"millions": 0, "thousands": 3, "units": 6}
-DOUBTFUL = r"^[-(]?[1-9]\d{0,2}[.,]\d{3}\)?$"
 
 _PLAIN = str.maketrans("’‘ʼ´`−–\xa0\u202f\u2009\u2007", "'''''--    ")
 _NUMBER = re.compile(
@@ -36,29 +36,29 @@ class CellError(ValueError):
     """Why one value cannot be read. The caller knows its place."""
 
 
-class Written(NamedTuple):
+class Readings(NamedTuple):
     """A number's exact value under each decimal mark with which it can be read."""
 
     values: dict[str, Decimal]
     is_percentage: bool = False
 
 
-def written(cell: str) -> Written:
-    """Every reading of a cell.
+def readings_of(cell: Cell) -> Readings:
+    """What a cell's number is if the decimal mark is a point, and what if it is a comma.
 
-    >>> written("1’234.5").values, written("(65%)").values["."]
+    >>> readings_of(Cell("1’234.5")).values, readings_of(Cell("(65%)")).values["."]
     ({'.': Decimal('1234.5')}, Decimal('-0.65'))
-    >>> written("1.234").values
+    >>> readings_of(Cell("1.234")).values
     {'.': Decimal('1.234'), ',': Decimal('1234')}
     """
-    if cell.startswith(NUMBER):
-        return Written(dict.fromkeys(".,", Decimal(bare(cell))))
-    text = re.sub(r"(?<=\d)[.,]--?$", "", cell.translate(_PLAIN))
+    if cell.kind == Kind.NUMBER:
+        return Readings(dict.fromkeys(".,", Decimal(cell.text)))
+    text = re.sub(r"(?<=\d)[.,]--?$", "", cell.text.translate(_PLAIN))
     if text.startswith("(") and text.endswith(")"):
         text = "-" + text[1:-1].strip()
     parts = _NUMBER.fullmatch(text)
     if not parts or (parts["sign"] and parts["minus"]):
-        return Written({})
+        return Readings({})
     sign = "-" if parts["minus"] else parts["sign"]
     exponent = int(parts["exponent"] or 0) - {"": 0, "%": 2, "‰": 3}[parts["per"]]
     values = {}
@@ -69,35 +69,35 @@ def written(cell: str) -> Written:
             values[mark] = Decimal(f"{sign}{whole}.{digits[3] or ''}e{exponent}")
     if (parts["per"] or parts["exponent"]) and len(set(values.values())) > 1:
         values = {mark: value for mark, value in values.items() if mark in parts["digits"]}
-    return Written(values, bool(parts["per"]))
+    return Readings(values, bool(parts["per"]))
 
 
-def exact(cell: str, mark: str | None, *, percentage: bool, insist: bool = True) -> Decimal:
+def exact_number(cell: Cell, mark: str | None, *, percentage: bool, insist: bool = True) -> Decimal:
     """A cell's value, where the file's decimal mark is `mark`, or is not known.
 
     Unless we `insist` on that mark, a number that only the other one can read is taken too.
     """
-    if cell.startswith(DATE):
+    if cell.kind == Kind.DATE:
         raise CellError(
-            f"the date {bare(cell)} stands where a number belongs. Excel makes dates of entries "
+            f"the date {cell.text} stands where a number belongs. Excel makes dates of entries "
             "like 1.5: format the cell as a number and type it again."
         )
-    values, is_percentage = written(cell)
+    values, is_percentage = readings_of(cell)
     if not values or not all(value.is_finite() for value in values.values()):
-        raise CellError(f"{quoted(cell)} is not a number. Write digits only, without a unit.")
+        raise CellError(f"{quoted(cell.text)} is not a number. Write digits only, without a unit.")
     if is_percentage and not percentage:
-        raise CellError(f"{quoted(cell)} is a percentage, which does not belong here.")
+        raise CellError(f"{quoted(cell.text)} is a percentage, which does not belong here.")
     if mark is not None and mark in values:
         return values[mark]
     if mark is not None and insist:
         raise CellError(
-            f"{quoted(cell)} does not fit the decimal {MARK_NAMES[mark]} of this file's other "
+            f"{quoted(cell.text)} does not fit the decimal {MARK_NAMES[mark]} of this file's other "
             "numbers. Use one decimal mark throughout."
         )
     if len(readings := sorted(set(values.values()), key=abs)) > 1:
         raise CellError(
-            f"{quoted(cell)} may be {readings[0]} or {readings[1]}. Write it without a thousands "
-            "separator or with a fourth decimal, or set decimal_mark to this file's mark."
+            f"{quoted(cell.text)} may be {readings[0]} or {readings[1]}. Write it without a "
+            "thousands separator or with a fourth decimal, or set decimal_mark to this file's mark."
         )
     return readings[0]
 
@@ -115,77 +115,25 @@ def scaled(value: Decimal, shift: int) -> float:
     return number + 0.0
 
 
-def whole(cell: str, mark: str | None, *, is_year: bool = False) -> int:
+def whole_number(cell: Cell, mark: str | None, *, is_year: bool = False) -> int:
     """A whole number. A year may be written as a date.
 
-    >>> whole("2021.0", ","), whole("31.12.2021", ",", is_year=True)
+    >>> whole_number(Cell("2021.0"), ","), whole_number(Cell("31.12.2021"), ",", is_year=True)
     (2021, 2021)
     """
-    if is_year and (date := _DATES.fullmatch(bare(cell))):
+    if is_year and (date := _DATES.fullmatch(cell.text)):
         year = int(date[1] or date[2] or date[3])
         if year < _EARLIEST_DATE:
             raise CellError(
-                f"{quoted(cell)} is how Excel shows a small number in a date format. Format the "
-                "cell as a number."
+                f"{quoted(cell.text)} is how Excel shows a small number in a date format. Format "
+                "the cell as a number."
             )
         return year
-    if is_year and not written(cell).values:
-        raise CellError(f"{quoted(cell)} is not a year. Write the year with its four digits.")
-    value = exact(cell, mark, percentage=False, insist=False)
+    if is_year and not readings_of(cell).values:
+        raise CellError(f"{quoted(cell.text)} is not a year. Write the year with its four digits.")
+    value = exact_number(cell, mark, percentage=False, insist=False)
     if value != value.to_integral_value():
-        raise CellError(f"{quoted(cell)} is not a whole number.")
+        raise CellError(f"{quoted(cell.text)} is not a whole number.")
     if abs(value) >= 2**63:
-        raise CellError(f"{quoted(cell)} is too large to compute with. Check the number.")
+        raise CellError(f"{quoted(cell.text)} is too large to compute with. Check the number.")
     return int(value)
-
-
-@dataclass
-class Evidence:
-    """What the numbers of one file say about its decimal mark."""
-
-    votes: Counter[str] = field(default_factory=Counter)
-    doubtful: set[str] = field(default_factory=set)
-    doubtful_amounts: int = 0
-    groups_otherwise: bool = False
-
-    def add(self, cell: str, *, is_fraction: bool = False) -> None:
-        """Hear one cell. A rate or share is never in the thousands, so it is never in doubt."""
-        values = written(cell).values
-        if len(values) == 1:
-            self.votes.update(values.keys())
-        elif len(set(values.values())) > 1:
-            own = "." if "." in cell else ","
-            if is_fraction:
-                self.votes[own] += 1
-            else:
-                self.doubtful.add(own)
-        elif values and re.search(r"\d[' ]\d", cell.translate(_PLAIN)):
-            self.groups_otherwise = True
-
-    def mark(
-        self, separator: str, setting: str | None, alike: Collection["Evidence"] = ()
-    ) -> str | None:
-        """The decimal mark that the file shows or the setting gives, or None if it is in doubt.
-
-        `alike` is the evidence of the case's other files with that separator.
-        """
-        if self.votes:
-            return self.votes.most_common(1)[0][0]
-        if not self.doubtful:
-            return "."
-        if separator == "," and self.doubtful == {"."}:
-            # The file looks plain, so a setting that says otherwise settles nothing.
-            return None if setting == "comma" and self.doubtful_amounts else "."
-        own = min(self.doubtful) if len(self.doubtful) == 1 else None
-        if own and self.groups_otherwise:
-            return own
-        if setting:
-            return MARKS[setting]
-        # No locale that separates cells by semicolons groups its thousands by commas.
-        is_gainsaid = any(set(other.votes) == {"."} for other in alike)
-        return own if (separator, own) == (";", ",") and not is_gainsaid else None
-
-    def confirmed_by(self, others: Collection["Evidence"]) -> str | None:
-        """The mark in the doubtful numbers, if it is the decimal mark of all `others` with one."""
-        shown = {mark for other in others for mark in other.votes}
-        return min(shown) if len(shown) == 1 and shown == self.doubtful else None

@@ -8,15 +8,18 @@ from typing import Any
 import numpy as np
 import pandas as pd
 import pyarrow as pa
-import pyarrow.compute as pc
 
 from schemas.reading import limits
-from schemas.reading.files.grid import DATE, FAULT, NUMBER, Mask, bare, filled, matching, quoted
+from schemas.reading.files.cells import (
+    Mask,
+    filled,
+    quoted,
+)
 from schemas.reading.layout.block import Block
 from schemas.reading.layout.headings import RATIONALE
 from schemas.reading.report import Report
-from schemas.reading.values.columns import DASH, NO_VALUE, Typed, hear, typed
-from schemas.reading.values.numbers import SHIFTS, Evidence
+from schemas.reading.values.columns import DASH, NO_VALUE, TypedColumn, typed_column
+from schemas.reading.values.numbers import SHIFTS
 from schemas.reading.values.totals import totals_rows
 from schemas.tables.spec import Column, Table
 from standre.errors import Finding
@@ -27,21 +30,12 @@ _UNITS_IN_TITLES = {
 }
 
 
-def evidence_of(block: Block, table: Table) -> Evidence:
-    """What the table's numbers say about the file's decimal mark."""
-    evidence = Evidence()
-    for column in table.columns:
-        if column.kind in ("number", "integer") and column.name in block.cells:
-            hear(evidence, block.cells[column.name], column)
-    return evidence
-
-
 def rows_of(
     block: Block, table: Table, mark: str | None, unit: str, may_be_blank: Collection[str] = ()
 ) -> pd.DataFrame:
     """The sound rows, with their places, and with amounts taken from `unit` to millions."""
     present = [column for column in table.columns if column.name in block.cells]
-    columns = {c.name: typed(block.cells[c.name], c, mark, SHIFTS[unit]) for c in present}
+    columns = {c.name: typed_column(block.cells[c.name], c, mark, SHIFTS[unit]) for c in present}
     # Writing NA in the empty part of a wide table is leaving it blank.
     gaps = np.zeros(len(block.rows), bool)
     for column in present:
@@ -61,7 +55,7 @@ def rows_of(
         _report_faults(block, column.name, columns[column.name], read & faulty[column.name])
         if column.kind in ("number", "integer"):
             given = columns[column.name].values
-            empty = (np.isnan(given) | (given == 0)) & filled(block.cells[column.name])
+            empty = (np.isnan(given) | (given == 0)) & block.cells[column.name].filled
             if (empty := empty & read & ~faulty[column.name]).any():
                 _report_stand_ins(block, column, empty)
     if any(column.unit == "amount" for column in present):
@@ -69,7 +63,7 @@ def rows_of(
 
     values = {name: column.values for name, column in columns.items()}
     if RATIONALE in block.cells:
-        values[RATIONALE] = pc.utf8_ltrim(block.cells[RATIONALE], NUMBER + DATE + FAULT)
+        values[RATIONALE] = block.cells[RATIONALE].texts
         _check_rationales(block)
     frame = _frame(table, values, block.report.file, block.rows)
     keep = read & ~np.any(list(faulty.values()), axis=0)
@@ -106,18 +100,18 @@ def _frame(table: Table, values: Mapping[str, Any], file: str, rows: Any) -> pd.
     return pd.DataFrame(data | {RATIONALE: texts(values.get(RATIONALE, blank))})
 
 
-def _blank(cells: Typed, column: Column) -> Mask:
+def _blank(cells: TypedColumn, column: Column) -> Mask:
     empty = ~filled(cells.values) if column.kind == "text" else np.isnan(cells.values)
     return empty & (cells.faults < 0)
 
 
 def _heading(block: Block, name: str, at: int) -> str:
     if block.spread and name not in block.headings:
-        return f"{block.spread} {quoted(block.cells[block.spread][at].as_py())[1:-1]}"
+        return f"{block.spread} {quoted(block.cells[block.spread].at(at).text)[1:-1]}"
     return "incremental" if block.headings[name].casefold() == "incremental" else name
 
 
-def _report_faults(block: Block, name: str, column: Typed, faulty: Mask) -> None:
+def _report_faults(block: Block, name: str, column: TypedColumn, faulty: Mask) -> None:
     found = np.flatnonzero(faulty)
     # A wide row's labels were repeated for each of its cells, and its header for each row.
     first = {
@@ -149,14 +143,14 @@ def refuse_rows(
 
 def _report_stand_ins(block: Block, column: Column, read: Mask) -> None:
     cells = block.cells[column.name]
-    odd = np.flatnonzero(read & matching(cells, f"{DASH}|{NO_VALUE}"))
-    if len(odd) and (column.optional or re.match(DASH, cells[odd[0]].as_py())):
+    odd = np.flatnonzero(read & cells.matching(f"{DASH}|{NO_VALUE}"))
+    if len(odd) and (column.optional or re.match(DASH, cells.at(odd[0]).text)):
         first = int(odd[0])
         meaning = "blank" if column.optional else "zero, as in Excel's accounting format"
         block.report.note(
             "warning" if column.optional else "info",
             "stand_in",
-            f"{quoted(cells[first].as_py())} is read as {meaning} ({len(odd):,} in this column).",
+            f"{quoted(cells.at(first).text)} is read as {meaning} ({len(odd):,} in this column).",
             block.rows[first],
             _heading(block, column.name, first),
         )
@@ -179,7 +173,7 @@ def _report_totals(block: Block, totals: Mask, suspects: Mask) -> None:
 
 def _check_rationales(block: Block) -> None:
     if block.separator == ",":
-        for row in block.rows[matching(block.cells[RATIONALE], r"^\d+%?$")][:1]:
+        for row in block.rows[block.cells[RATIONALE].matching(r"^\d+%?$")][:1]:
             message = "it is only digits. If a decimal comma has split a number, write a point."
             block.report.note("warning", "split_number", message, row, RATIONALE)
 
@@ -190,6 +184,6 @@ def _check_title(block: Block, unit: str) -> None:
         block.report.note(
             "warning",
             "title_unit",
-            f"the title {quoted(bare(block.title))} speaks of {named[0]}, but amounts are read in "
+            f"the title {quoted(block.title)} speaks of {named[0]}, but amounts are read in "
             f"{unit}. Check the setting amounts_in, which holds for the whole case.",
         )

@@ -5,7 +5,11 @@ from collections.abc import Mapping
 import numpy as np
 import pyarrow as pa
 
-from schemas.reading.files.grid import Cells, Mask, filled, matching
+from schemas.reading.files.cells import (
+    Cells,
+    Mask,
+    matching,
+)
 from schemas.reading.layout.total_words import TOTAL_ALONE, TOTAL_IN_A_LABEL
 from schemas.tables.spec import Table
 from standre.arrays import FloatArray
@@ -27,22 +31,22 @@ def totals_rows(
     """
     names = [c.name for c in table.columns if c.kind != "number" and c.name in cells]
     # One search of all columns, because compiling the pattern costs more than running it.
-    stacked = pa.chunked_array([cells[name] for name in names])
+    stacked = pa.chunked_array([cells[name].texts for name in names])
     labelled = dict(
         zip(names, matching(stacked, TOTAL_IN_A_LABEL).reshape(len(names), -1), strict=True)
     )
     any_label = np.any(list(labelled.values()), axis=0)
-    no_label = ~np.any([filled(cells[name]) for name in names], axis=0)
+    no_label = ~np.any([cells[name].filled for name in names], axis=0)
     if not (any_label | no_label).any():
         return any_label, any_label
 
     required = [c.name for c in table.columns if c.name in names and not c.optional]
-    blanks = np.sum([faulty[name] & ~filled(cells[name]) for name in names], axis=0)
+    blanks = np.sum([faulty[name] & ~cells[name].filled for name in names], axis=0)
     data, has_one_label = ~(any_label | no_label), len(required) == 1
     # "Total refinery fire" without its year is a faulty row of data, not a total.
     totals: Mask = any_label & (blanks >= max(len(required) - 1, 2))
     for name in names:
-        alone = matching(cells[name], TOTAL_ALONE)
+        alone = cells[name].matching(TOTAL_ALONE)
         is_a_name = (alone & (blanks == 0) & ~faulty[name]).any()
         if name in required:
             totals |= labelled[name] & faulty[name]

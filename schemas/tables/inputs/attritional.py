@@ -1,6 +1,9 @@
 """The data of reserve risk (AER) and premium risk (AEP), §5.5."""
 
-from schemas.tables import columns
+from dataclasses import replace
+
+from schemas import references
+from schemas.tables import columns, headings
 from schemas.tables.labels import (
     ANY_LOB,
     ANY_REGION,
@@ -12,7 +15,11 @@ from schemas.tables.row import Row
 from schemas.tables.spec import Renewal
 
 _SEGMENT = columns.text("Parameter segment (§5.5.1).")
-_CURRENCY = columns.text("Picks the yield curve and the currency of the cash flows.")
+_AER_SEGMENT = replace(_SEGMENT, refers_to=(references.AER_SEGMENT,))
+_AEP_SEGMENT = replace(_SEGMENT, refers_to=(references.AEP_SEGMENT,))
+_CURRENCY = columns.text(
+    "Picks the yield curve and the currency of the cash flows.", headings=headings.CURRENCY
+)
 _OUTSIDE_VOLUME = columns.amount(
     "Where the history is another portfolio's: its best estimate (AER) or premium (AEP). "
     "The benchmark CV is then scaled to the segment's own volume (§5.6.3).",
@@ -50,6 +57,7 @@ class AerSegmentRow(
         optional=True,
         subject="parameters",
         at_least=0,
+        headings=headings.BF_YEARS,
     )
     cv = columns.fraction(
         "Selected CV. Blank takes the benchmark.", optional=True, at_least=0, subject="parameters"
@@ -76,7 +84,7 @@ class AerReserveRow(
 ):
     """Net best estimates, not discounted: a row for each StandRe segment in a segment."""
 
-    segment = _SEGMENT
+    segment = _AER_SEGMENT
     lob = ANY_LOB
     region = ANY_REGION
     contract_type = CONTRACT_TYPE
@@ -95,10 +103,15 @@ class TriangleRow(
 ):
     """Paid or reported losses by origin and development year."""
 
-    segment = _SEGMENT
-    origin = columns.year("Accident or underwriting year.")
-    development = columns.integer("Development year, from 0.", at_least=0, at_most=200)
-    cumulative = columns.amount("Losses to date. A column `incremental` may stand in its place.")
+    segment = _AER_SEGMENT
+    origin = columns.year("Accident or underwriting year.", headings=headings.ORIGIN)
+    development = columns.integer(
+        "Development year, from 0.", at_least=0, at_most=200, headings=headings.DEVELOPMENT
+    )
+    cumulative = columns.amount(
+        "Losses to date. A column `incremental` may stand in its place.",
+        headings=headings.CUMULATIVE,
+    )
     currency = OWN_CURRENCY
 
 
@@ -112,8 +125,8 @@ class AerHistoryRow(
 ):
     """What the benchmark needs beside the triangle (§5.5.3)."""
 
-    segment = _SEGMENT
-    origin = columns.year("Accident or underwriting year.")
+    segment = _AER_SEGMENT
+    origin = columns.year("Accident or underwriting year.", headings=headings.ORIGIN)
     prior_ultimate = columns.amount(
         "Initial estimate of total losses; needed with bf_years.", optional=True
     )
@@ -153,7 +166,7 @@ class AepPlanRow(
 ):
     """The current year's plan: a row for each StandRe segment in a segment."""
 
-    segment = _SEGMENT
+    segment = _AEP_SEGMENT
     lob = ANY_LOB
     region = ANY_REGION
     contract_type = CONTRACT_TYPE
@@ -175,7 +188,7 @@ class AepHistoryRow(
 ):
     """Premiums and ultimate loss ratios of prior years (§5.5.4)."""
 
-    segment = _SEGMENT
+    segment = _AEP_SEGMENT
     year = columns.year("Accident or underwriting year.")
     premium = columns.amount("Premium of that year.", at_least=0)
     loss_ratio = columns.fraction(
@@ -195,7 +208,7 @@ class PaymentPatternRow(
     """When the outstanding losses are paid. Each pattern sums to 1."""
 
     component = ATTRITIONAL_COMPONENT
-    segment = _SEGMENT
+    segment = replace(_SEGMENT, refers_to=references.PARAMETER_SEGMENT)
     year = columns.integer("1 is paid at the end of the current year.", at_least=1, at_most=200)
     share = columns.fraction("Share paid in that year.")
 
@@ -215,6 +228,6 @@ class CorrelationRow(
     """
 
     component = ATTRITIONAL_COMPONENT
-    segment_a = columns.text("A parameter segment.")
-    segment_b = columns.text("Another parameter segment.")
+    segment_a = columns.text("A parameter segment.", refers_to=references.PARAMETER_SEGMENT)
+    segment_b = columns.text("Another parameter segment.", refers_to=references.PARAMETER_SEGMENT)
     correlation = columns.fraction("Their correlation.", at_least=-1, at_most=1)

@@ -1,11 +1,12 @@
 """What the challengers need beyond the standard's data."""
 
-from schemas.tables import columns
+from schemas import references
+from schemas.tables import columns, headings
 from schemas.tables.labels import OWN_CURRENCY
 from schemas.tables.row import Row
 from schemas.tables.spec import Renewal
 
-_SEGMENT = columns.text("AEP parameter segment.")
+_SEGMENT = columns.text("AEP parameter segment.", refers_to=(references.AEP_SEGMENT.if_defined(),))
 
 
 class LayerExperienceRow(
@@ -15,7 +16,7 @@ class LayerExperienceRow(
     layers.
     """
 
-    programme = columns.text("As in programmes.")
+    programme = columns.text("As in programmes.", refers_to=(references.PROGRAMME.if_defined(),))
     threshold = columns.amount("Where the count starts; no higher than the layers.", above=0)
     losses = columns.integer("Number of losses from the threshold; may be 0.", at_least=0)
     years = columns.number("Years observed, weighted by volume and by reporting lag.", above=0)
@@ -54,6 +55,8 @@ class ClaimSizeRow(
 
     segment = _SEGMENT
     year = columns.year("Accident year.")
-    development = columns.integer("Year of the valuation, from 0.", at_least=0, at_most=200)
-    claim = columns.text("Its reference.")
+    development = columns.integer(
+        "Year of the valuation, from 0.", at_least=0, at_most=200, headings=headings.DEVELOPMENT
+    )
+    claim = columns.text("Its reference.", is_generated=True)
     size = columns.number("Incurred amount, in any one unit.", at_least=0)

@@ -1,5 +1,8 @@
 """Large losses and inward programmes: the data of §6.6 and §6.8."""
 
+from dataclasses import replace
+
+from schemas import references
 from schemas.tables import columns
 from schemas.tables.labels import OWN_CURRENCY, lob
 from schemas.tables.row import Row
@@ -23,17 +26,19 @@ class LargeLossRow(
     event = columns.text("Name of the info event.")
     year = columns.year("Year of occurrence.")
     reporting_year = columns.year("Year in which it first passed the reporting threshold.")
-    segment = columns.text("As-if segment.")
+    segment = columns.text("As-if segment.", refers_to=(references.AS_IF_SEGMENT,))
     amount = columns.amount("Loss at the values of its year.", at_least=0)
     frequency_segment = columns.text(
         "As-if segment whose exposure gives the event's frequency. Blank takes that of "
         "its largest part.",
         optional=True,
+        refers_to=(references.AS_IF_SEGMENT,),
     )
     aep_segment = columns.text(
         "AEP parameter segment whose history holds this loss. It is taken out there if "
         "the event is in the scope of IE1 or NE (§5.5.5).",
         optional=True,
+        refers_to=(references.AEP_SEGMENT,),
     )
     aep_amount = columns.amount(
         "The amount at which that history holds it, such as net of its year's layers. "
@@ -65,7 +70,9 @@ class AsIfRow(
     """As-if adjustments for each year of the observation period and the current year (§6.6.5)."""
 
     segment = columns.text("As-if segment.")
-    model_segment = columns.text("The IE1 model segment that holds it.")
+    model_segment = columns.text(
+        "The IE1 model segment that holds it.", refers_to=(references.IE1_SEGMENT,)
+    )
     year = columns.year("Year of occurrence.")
     severity_factor = columns.number("Brings that year's loss to the current year.", above=0)
     exposure = columns.number("Frequency exposure, in any one unit.", at_least=0)
@@ -85,7 +92,9 @@ class ProgrammeRow(
     programme = _PROGRAMME
     contract = columns.text("Name of the layer or quota share.")
     lob = lob("High-level or detailed line of business.", "high_level", "detailed")
-    segment = columns.text("The IE1 model segment that its losses fall in.")
+    segment = columns.text(
+        "The IE1 model segment that its losses fall in.", refers_to=(references.IE1_SEGMENT,)
+    )
     kind = columns.text("Blank is `xol`.", optional=True, choices=("xol", "quota_share"))
     attachment = columns.amount("At 100%. Blank for a quota share.", optional=True, above=0)
     cover = columns.amount("Limit for one event at 100%; choose one if it has none.", above=0)
@@ -113,7 +122,7 @@ class ProgrammeCurveRow(
     A programme without priced layers needs one (§6.8.2).
     """
 
-    programme = _PROGRAMME
+    programme = replace(_PROGRAMME, refers_to=(references.PROGRAMME,))
     threshold = columns.amount("Loss to the cedant at which the curve starts.", above=0)
     frequency = columns.number("Expected annual number of losses from there.", at_least=0)
     alpha_initial = columns.number("Pareto alpha at the threshold.", above=0)

@@ -1,6 +1,6 @@
 """Market data."""
 
-from schemas.tables import columns
+from schemas.tables import columns, headings
 from schemas.tables.labels import CURRENCY
 from schemas.tables.row import Row
 from schemas.tables.spec import Renewal
@@ -16,7 +16,9 @@ class YieldCurveRow(
     """Risk-free spot rates, compounded annually; flat beyond the last term (§5.7)."""
 
     currency = CURRENCY
-    term = columns.integer("Years to maturity, from 1.", at_least=1, at_most=200)
+    term = columns.integer(
+        "Years to maturity, from 1.", at_least=1, at_most=200, headings=headings.TERM
+    )
     rate = columns.fraction("Spot rate: 0.025 for 2.5%.", above=-1)
 
 

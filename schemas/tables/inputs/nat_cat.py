@@ -1,12 +1,13 @@
 """The output of a nat cat model (§2.11). Oasis ORD files are read into the same two tables."""
 
+from schemas import references
 from schemas.tables import columns
 from schemas.tables.labels import OWN_CURRENCY
 from schemas.tables.row import Row
 
 _SOURCE = columns.text("The model it comes from. Sources are independent.", optional=True)
-_EVENT = columns.text("Its name or number in the source.")
-_SEGMENT = columns.text("NE model segment.")
+_EVENT = columns.text("Its name or number in the source.", is_generated=True)
+_SEGMENT = columns.text("NE model segment.", refers_to=(references.NE_SEGMENT,))
 
 
 class EventLossRow(
@@ -34,7 +35,7 @@ class YearLossRow(
     """Year loss table: a row for each event and NE segment. Years without loss have no rows."""
 
     source = _SOURCE
-    year = columns.text("The simulated year's number.")
+    year = columns.text("The simulated year's number.", is_generated=True)
     event = _EVENT
     segment = _SEGMENT
     amount = columns.amount("The loss.", at_least=0)

@@ -1,5 +1,8 @@
 """Event scenarios (§9, §6.10), and the inputs of those that have a formula."""
 
+from dataclasses import replace
+
+from schemas import references
 from schemas.tables import columns
 from schemas.tables.labels import CONTRACT_TYPE, EVENT_COMPONENT, OWN_CURRENCY, lob
 from schemas.tables.row import Row
@@ -22,7 +25,11 @@ class ScenarioRow(
     scenario = _SCENARIO
     component = EVENT_COMPONENT
     return_period = _RETURN_PERIOD
-    segment = columns.text("IE1 model segment. Blank for IE2.", optional=True)
+    segment = columns.text(
+        "IE1 model segment. Blank for IE2.",
+        optional=True,
+        refers_to=(references.IE1_SEGMENT.in_rows_of("IE1"),),
+    )
     gross = columns.amount(
         "Gross severity, before any `inward` treaty; needed for IE1.", optional=True, at_least=0
     )
@@ -45,8 +52,10 @@ class ScenarioProgrammeRow(
 ):
     """IE1 scenarios computed from the inward programmes that they hit (§9.1)."""
 
-    scenario = _SCENARIO
-    programme = columns.text("A programme of the table programmes.")
+    scenario = replace(_SCENARIO, refers_to=(references.SCENARIO.if_defined(),))
+    programme = columns.text(
+        "A programme of the table programmes.", refers_to=(references.PROGRAMME,)
+    )
     loss_share = columns.share(
         "Share of its maximal loss. Blank is 1, and for HAIL the prescribed share.", optional=True
     )

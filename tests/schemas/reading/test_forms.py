@@ -28,7 +28,7 @@ TABLES = sorted(set(INPUT_TABLES) - {"triangles", "year_losses"})
 def invented_value(column, rng):
     if column.choices:
         return rng.choice(column.choices)
-    if column.name == "currency":
+    if column.name == "currency" or column.prices_amounts:
         return "" if column.optional else rng.choice(["CHF", "EUR"])
     if column.kind == "text":
         return rng.choice(NAMES)

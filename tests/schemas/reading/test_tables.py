@@ -7,7 +7,6 @@ import pandas as pd
 import pytest
 
 from schemas.case import PLACE_COLUMNS
-from schemas.reading import own_names
 from schemas.reading.case import read_case
 from schemas.tables.catalogue import INPUT_TABLES
 from standre.errors import InputError
@@ -133,15 +132,14 @@ def test_own_names_of_one_kind_get_one_spelling_and_kinds_stay_apart(folder):
     }
 
 
-def test_every_column_that_names_a_segment_or_programme_is_of_a_known_kind():
-    shared = {":".join(p.split(":")[:2]) for kind in own_names.places() if kind[1:] for p in kind}
-    naming = {
-        f"{table.name}:{column.name}"
-        for table in INPUT_TABLES.values()
-        for column in table.columns
-        if "segment" in column.name or column.name in ("programme", "scenario")
-    }
-    assert naming <= shared
+def test_every_column_that_names_a_segment_or_programme_defines_it_or_refers_to_it():
+    columns = {(t.name, c.name): c for t in INPUT_TABLES.values() for c in t.columns}
+    named = {(r.defined_in, r.column) for c in columns.values() for r in c.refers_to if r.column}
+    assert named <= set(columns)
+    for (table, name), column in columns.items():
+        if "segment" in name or name in ("programme", "scenario"):
+            defines = (table, name) in {*named, ("aep_segments", "model_segment")}
+            assert defines != bool(column.refers_to), (table, name)
 
 
 @pytest.mark.parametrize(
@@ -229,7 +227,7 @@ def test_what_could_be_misread_is_refused(folder, name, text, refusal):
         ("aer_segments", "segment,currency,selected CV\na,CHF,0.1", "If it is cv"),
         ("aer_segments", "segment,currency,cv\na,CHF,n/a", "is read as blank"),
         ("aer_segments", "segment,currency,cv,rationale\na,CHF,0,1", "decimal comma"),
-        ("natr_reserves", "event,reserves,currency\na,1,USD", "taken in the SST currency"),
+        ("natr_reserves", "event,reserves,unit\na,1,USD", "taken in the SST currency"),
         ("natr_reserves", "Reserves in TCHF\nevent,reserves\na,1", "speaks of thousands"),
         ("natr_reserves", "event,reserves\na,1\nTotal rig,5", "named like a total"),
         ("natr_reserves", "event,reserves\nFire 1,1\nfire 1,5", '"fire 1" is read as "Fire 1"'),

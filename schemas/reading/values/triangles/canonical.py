@@ -14,13 +14,13 @@ from schemas.reading.report import Report
 from schemas.reading.spelling import fold
 from schemas.reading.values.rows import no_rows, refuse_rows, rows_of
 from schemas.tables.catalogue import INPUT_TABLES
-from schemas.tables.spec import text
+from schemas.tables.columns import text
 from standre.errors import InputError
 
 TRIANGLES = INPUT_TABLES["triangles"]
 BASIS = text(
-    "basis",
     "Whether the cells of a wide triangle are cumulative or incremental.",
+    name="basis",
     optional=True,
     choices=("cumulative", "incremental"),
 )
@@ -41,7 +41,7 @@ _BASES_IN_TITLES = {
 }
 
 
-def written_cells(block: Block, mark: str | None, unit: str) -> pd.DataFrame:
+def typed_cells(block: Block, mark: str | None, unit: str) -> pd.DataFrame:
     """The typed cells, with developments and amounts still as the file counts them."""
     limits.check(len(block.rows), limits.TRIANGLE_CELLS, "cells of triangles")
     return rows_of(block, AS_WRITTEN, mark, unit, may_be_blank=["cumulative"])
@@ -115,7 +115,7 @@ def _from_zero(cells: pd.DataFrame, block: Block, current_year: int) -> "pd.Seri
 
 def _header_numbers(block: Block) -> list[int]:
     labels = block.labels if block.spread == "development" else ()
-    return [int(found[1]) for each in labels if (found := re.fullmatch(r"\x01?(\d{1,9})", each))]
+    return [int(each) for each in labels if re.fullmatch(r"\d{1,9}", each)]
 
 
 def _has_column_one(block: Block) -> bool:

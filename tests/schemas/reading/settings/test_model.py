@@ -137,3 +137,9 @@ def test_all_reasons_come_at_once_with_those_of_the_tables(folder):
 
 def test_a_newer_format_is_the_only_reason_given(folder):
     assert "Install a newer version" in folder.add_settings("novelty: 1").refusal("format=2")
+
+
+def test_a_rationale_alone_leaves_its_setting_out_and_is_kept(folder):
+    case = folder.read("ie1.segments.property.threshold={rationale: As proposed.}")
+    assert case.settings.ie1.segments["property"].threshold is None
+    assert case.rationales["ie1.segments.property.threshold"] == "As proposed."

@@ -1,13 +1,13 @@
 from decimal import Decimal
 
-import pyarrow as pa
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from schemas.reading.values.columns import typed
-from schemas.reading.values.numbers import CellError, exact, whole
-from schemas.tables.spec import amount
+from schemas.reading.files.cells import Cell, Cells, Kind
+from schemas.reading.values.columns import typed_column
+from schemas.reading.values.numbers import CellError, exact_number, whole_number
+from schemas.tables.columns import amount
 
 RESERVES = "segment{0}lob{0}region{0}contract_type{0}best_estimate\n"
 
@@ -33,7 +33,7 @@ def reserves(separator, *amounts):
     ],
 )
 def test_a_number_is_read_as_people_write_it(cell, value):
-    assert exact(cell, None, percentage=True) == Decimal(value)
+    assert exact_number(Cell(cell), None, percentage=True) == Decimal(value)
 
 
 @pytest.mark.parametrize(
@@ -41,27 +41,28 @@ def test_a_number_is_read_as_people_write_it(cell, value):
 )
 def test_what_is_doubtful_or_no_number_is_refused(cell):
     with pytest.raises(CellError):
-        exact(cell, None, percentage=True)
+        exact_number(Cell(cell), None, percentage=True)
 
 
 @pytest.mark.parametrize(
     "cell", ["2021.0", "2'021", "31.12.2021", "2021-12-31 00:00:00", "12/31/2021", "31-Dec-2021"]
 )
 def test_a_year_may_be_a_decimal_or_a_date(cell):
-    assert whole(cell, ",", is_year=True) == 2021
+    assert whole_number(Cell(cell), ",", is_year=True) == 2021
 
 
 @pytest.mark.parametrize("cell", ["2021.5", "31.12.21", "2020/21", "13.07.1905"])
 def test_a_doubtful_year_is_refused(cell):
     with pytest.raises(CellError):
-        whole(cell, ".", is_year=True)
+        whole_number(Cell(cell), ".", is_year=True)
 
 
 @given(st.lists(st.decimals(-(10**9), 10**9, places=9), min_size=1), st.sampled_from([0, 3, 6]))
 def test_amounts_are_scaled_to_the_last_bit_in_bulk_and_one_by_one(values, shift):
-    for form in ("{:f}", "{:,f}", "\x01{:f}", "\x01{:e}"):
-        cells = pa.array([form.format(value.scaleb(shift)) for value in values])
-        read = typed(cells, amount("a", ""), ".", shift).values
+    forms = (("f", Kind.TEXT), (",f", Kind.TEXT), ("f", Kind.NUMBER), ("e", Kind.NUMBER))
+    for form, kind in forms:
+        cells = Cells.of([Cell(format(value.scaleb(shift), form), kind) for value in values])
+        read = typed_column(cells, amount(""), ".", shift).values
         assert read.tolist() == [float(value) for value in values]
 
 
