@@ -17,8 +17,9 @@ class Case:
     """Settings and tables, typed, with amounts in millions of the SST currency.
 
     `tables` has every input table, empty where the case has none, sorted by key and then by its
-    other columns, with `PLACE_COLUMNS` at the end. `setting_places` gives the file and row of
-    each dotted setting, and `rationales` the text beside it. `findings` are the reader's.
+    other columns, with `PLACE_COLUMNS` at the end, and `converted_from` if a row was in another
+    currency. `setting_places` gives the file and row of each dotted setting, and
+    `rationales` the text beside it. `findings` are the reader's.
     """
 
     settings: Settings

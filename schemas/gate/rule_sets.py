@@ -104,7 +104,9 @@ _OF_THE_STEPS = frozenset(
         "variance_floored",
     }
 )
-FIRST_RULE_SET = _OF_THE_READER | _OF_THE_GATE | _OF_THE_STEPS
+# It stands where `ignored_column` stood. A waiver of that one must not cover a result that moved.
+_SUCCESSORS = frozenset({"converted_currency"})
+FIRST_RULE_SET = _OF_THE_READER | _OF_THE_GATE | _OF_THE_STEPS | _SUCCESSORS
 
 
 def is_in_rule_set(rule: str, rule_set: int) -> bool:

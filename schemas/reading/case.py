@@ -11,7 +11,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from schemas.case import Case
+from schemas.currencies import rates_of
 from schemas.reading import limits
+from schemas.reading.conversion import converted
 from schemas.reading.files.sources import Sources, shown, sources_of
 from schemas.reading.files.strays import report_others
 from schemas.reading.files.text_files import decode
@@ -24,7 +26,6 @@ from schemas.reading.settings.model import ReadSettings, peek, read_settings, un
 from schemas.reading.settings.nodes import Node, fault, parse_yaml
 from schemas.reading.settings.sheets import SETTINGS, add_settings, collecting, entries
 from schemas.reading.tables import Conventions, read_tables
-from schemas.reading.values.currencies import converted, rates_of
 from schemas.reading.values.rows import refuse_rows
 from schemas.settings.case import Settings
 from schemas.settings.shapes import entry_lists
@@ -49,7 +50,7 @@ def read_sources(sources: Sources, overrides: Sequence[str] = ()) -> Case:
     settings = read.settings
     rates = rates_of(tables["fx_rates"], settings.sst_currency)
     for name, table in INPUT_TABLES.items():
-        tables[name] = converted(tables[name], table, rates, findings)
+        tables[name] = converted(tables[name], table, rates, settings, findings)
     tables["year_losses"] = _weighted(tables["year_losses"], settings.nat_cat.years, findings)
     _add_ord_files(tables, sources, read, rates, findings)
     report_others(sources, _ord_paths(sources, settings), findings)

@@ -1,4 +1,4 @@
-"""The change in ES and MVM between two runs, attributed to groups of inputs."""
+"""The change in ES, one-year risk and MVM between two runs, attributed to groups of inputs."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
@@ -11,6 +11,7 @@ from flows.runner.compute import evaluate
 from flows.runner.gate import examine
 from flows.runner.tracker import Watcher
 from schemas.case import Case
+from schemas.currencies import with_implied_currencies
 from standre.errors import InputError
 from standre_app.analyses.changes import Change, changes
 from standre_app.analyses.groups import GROUPS, in_year, mixed
@@ -19,16 +20,34 @@ from tasks.pipeline.step import Resources
 from tasks.pipeline.store import Store
 
 CODE_VERSION = "code version"
-_NEEDED = ("risk", "sst_input")
+_NEEDED = ("risk", "allocation", "sst_input")
 
 
 @dataclass(frozen=True)
 class Figures:
+    """Levels or changes, in millions. `components` is the Euler allocation, which sums to `es`."""
+
     es: float
     mvm: float
+    expected_result: float
+    one_year_risk: float
+    components: dict[str, float]
 
     def __sub__(self, other: "Figures") -> "Figures":
-        return Figures(self.es - other.es, self.mvm - other.mvm)
+        return Figures(
+            self.es - other.es,
+            self.mvm - other.mvm,
+            self.expected_result - other.expected_result,
+            self.one_year_risk - other.one_year_risk,
+            {
+                name: self.components.get(name, 0.0) - other.components.get(name, 0.0)
+                for name in self.components | other.components
+            },
+        )
+
+    @property
+    def is_nil(self) -> bool:
+        return not any((self.es, self.mvm, self.expected_result, *self.components.values()))
 
 
 @dataclass(frozen=True)
@@ -39,6 +58,12 @@ class Attribution:
     after: Figures
     steps: Mapping[str, Figures]
     changes: Sequence[Change]
+
+    @property
+    def components(self) -> list[str]:
+        """Those that contribute to the ES of either run."""
+        levels = (self.before.components, self.after.components)
+        return [name for name in levels[0] | levels[1] if any(each.get(name) for each in levels)]
 
 
 Evaluation = Callable[[frozenset[str]], Figures | None]
@@ -55,8 +80,9 @@ def attribute(
             f"Run {before.id} is in {first.settings.sst_currency} and run {after.id} in "
             f"{last.settings.sst_currency}, so their amounts cannot be compared."
         )
-    aligned = in_year(first, last.settings.current_year)
-    differing = {change.group for change in changes(aligned, last)}
+    earlier, later = with_implied_currencies(first, last)
+    aligned = in_year(earlier, last.settings.current_year)
+    differing = {change.group for change in changes(aligned, later)}
     remaining = [group for group in GROUPS if group in differing]
 
     with store.locked():
@@ -67,7 +93,7 @@ def attribute(
         def evaluation(swapped: frozenset[str]) -> Figures | None:
             if swapped not in known:
                 watcher.task(f"swapping {' + '.join(g for g in GROUPS if g in swapped - done)}")
-                known[swapped] = _if_valid(aligned, last, swapped, store, resources)
+                known[swapped] = _if_valid(aligned, later, swapped, store, resources)
             return known[swapped]
 
         steps, done, level = {}, frozenset[str](), start
@@ -82,9 +108,9 @@ def attribute(
     if (start, level) != tuple(stored) or _code_differs(before, after):
         steps = {CODE_VERSION: by_code} | steps
     # Relabelling the years makes every history differ, also one that nobody touched.
-    listed = changes(first, last)
+    listed = changes(earlier, later)
     unlisted = set(GROUPS) - {change.group for change in listed}
-    steps = {name: s for name, s in steps.items() if name not in unlisted or s != Figures(0, 0)}
+    steps = {name: s for name, s in steps.items() if name not in unlisted or not s.is_nil}
     return Attribution(stored[0], stored[1], steps, listed)
 
 
@@ -116,7 +142,12 @@ def _if_valid(
 
 def _figures(tables: Mapping[str, pd.DataFrame]) -> Figures:
     risk, items = tables["risk"].set_index("scope"), tables["sst_input"].set_index("item")
-    return Figures(float(risk["es"]["total"]), float(items["value"]["mvm"]))
+    shares = tables["allocation"].groupby("component", sort=False)["es"].sum()
+    return Figures(
+        float(risk["es"]["total"]),
+        *(float(items["value"][item]) for item in ("mvm", "expected_result", "one_year_risk")),
+        components={str(name): float(es) for name, es in shares.items()},
+    )
 
 
 def _stored_figures(run: Run) -> Figures:

@@ -1,74 +1,47 @@
-"""The groups of inputs in an analysis of change, and cases that mix the groups of two others."""
+"""The groups of inputs in an analysis of change, and cases that mix the groups of two others.
+
+A table or column declares its group as its `subject`. Those of the settings are listed here.
+"""
 
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
 import pandas as pd
 
 from schemas.case import Case
+from schemas.currencies import at_rates, rates_of
 from schemas.settings.case import Settings
 from schemas.tables.catalogue import INPUT_TABLES
 
-
-@dataclass(frozen=True)
-class Group:
-    """What is swapped in one go.
-
-    A table is named whole, or as `table:COMPONENT` for those rows, or as `table.column`. A column,
-    or a setting within another group's setting, is swapped wherever both cases have its row or
-    segment. A `*` stands for every segment.
-    """
-
-    tables: tuple[str, ...] = ()
-    settings: tuple[str, ...] = ()
-
-
-# In the order of swapping. A table or setting that is not named belongs to OTHER.
 OTHER = "other inputs"
-GROUPS = {
-    "market data": Group(("yield_curves", "fx_rates")),
-    "reserves": Group(
-        ("aer_segments", "aer_reserves", "triangles", "aer_history", "payment_patterns:AER")
+_MARKET = ("exchange rates", "interest rates")
+# A table of this subject is split by its column `component`.
+_BY_COMPONENT, _COMPONENT_GROUPS = "reserves or plan", {"AER": "reserves", "AEP": "plan"}
+# Each group's settings, in the order of swapping. A `*` stands for every segment. A setting within
+# another group's setting is swapped wherever both cases have its segment.
+GROUPS: dict[str, tuple[str, ...]] = {
+    **dict.fromkeys(_MARKET, ()),
+    "reserves": (),
+    "plan": (),
+    "large losses": ("ie1",),
+    "scenarios": ("scenarios",),
+    "nat cat": ("nat_cat",),
+    "parameters": (
+        *("edition", "ie2", "challengers", "ie1.frequency", "ie1.co_occurrence"),
+        *(f"ie1.segments.*.{n}" for n in ("threshold", "alpha_initial", "alpha_tail", "cap")),
+        "ie1.segments.*.alphas_at",
     ),
-    "plan": Group(
-        (
-            *("aep_segments", "aep_plan", "aep_history", "payment_patterns:AEP"),
-            *("claim_counts", "claim_sizes"),
-        )
+    "retrocession": (
+        *("retrocession", "inward", "retro_years", "ie1.basis"),
+        *("ie1.segments.*.contract_events", "ie1.segments.*.same_date"),
     ),
-    "large losses": Group(("large_losses", "as_if"), ("ie1",)),
-    "scenarios": Group(
-        (
-            *("scenarios", "scenario_programmes", "programmes", "programme_curves"),
-            *("layer_experience", "fm_exposures", "emla_shares", "boinj_exposures"),
-            *("retrocessionaires", "natr_reserves"),
-        ),
-        ("scenarios",),
-    ),
-    "nat cat": Group(("event_losses", "year_losses"), ("nat_cat",)),
-    "parameters": Group(
-        ("aer_segments.cv", "aer_segments.bf_years", "aep_segments.loss_ratio_sd", "correlations"),
-        (
-            *("edition", "ie2", "challengers", "ie1.frequency", "ie1.co_occurrence"),
-            *(f"ie1.segments.*.{n}" for n in ("threshold", "alpha_initial", "alpha_tail", "cap")),
-            "ie1.segments.*.alphas_at",
-        ),
-    ),
-    "retrocession": Group(
-        settings=(
-            *("retrocession", "inward", "retro_years", "ie1.basis"),
-            *("ie1.segments.*.contract_events", "ie1.segments.*.same_date"),
-        )
-    ),
-    "balance sheet and MVM": Group(
-        ("balance_sheet", "currency_shares", "cash_flow_patterns"), ("cash_flows", "mvm")
-    ),
-    OTHER: Group(),
-    "simulation settings": Group(settings=("simulation",)),
+    "expected result": ("expected_result", "result"),
+    "balance sheet and MVM": ("cash_flows", "mvm"),
+    OTHER: (),
+    "simulation settings": ("simulation",),
 }
-_TABLE_GROUPS = {table: name for name, group in GROUPS.items() for table in group.tables}
-_SETTING_GROUPS = {path: name for name, group in GROUPS.items() for path in group.settings}
+_SETTING_GROUPS = {path: name for name, paths in GROUPS.items() for path in paths}
 
 
 def table_group(table: str, component: str = "", column: str = "") -> str:
@@ -77,8 +50,10 @@ def table_group(table: str, component: str = "", column: str = "") -> str:
     >>> table_group("aer_segments", column="cv"), table_group("payment_patterns", "AEP")
     ('parameters', 'plan')
     """
-    names = (f"{table}.{column}", f"{table}:{component}", table)
-    return next((_TABLE_GROUPS[name] for name in names if name in _TABLE_GROUPS), OTHER)
+    declared = INPUT_TABLES[table]
+    own = next((each.subject for each in declared.columns if each.name == column), "")
+    subject = own or declared.subject or OTHER
+    return _COMPONENT_GROUPS[component] if subject == _BY_COMPONENT else subject
 
 
 def setting_group(path: tuple[str, ...]) -> str:
@@ -89,7 +64,12 @@ def setting_group(path: tuple[str, ...]) -> str:
 
 
 def mixed(before: Case, after: Case, swapped: Collection[str]) -> Case:
-    """The case with the groups `swapped` from `after`, and all others from `before`."""
+    """The case with the groups `swapped` from `after`, and all others from `before`.
+
+    Amounts in their own currency are converted at its exchange rates, whichever side they are from.
+    """
+    rates = rates_of(_table("fx_rates", before, after, swapped), after.settings.sst_currency)
+    before, after = at_rates(before, rates), at_rates(after, rates)
     tables = {name: _table(name, before, after, swapped) for name in INPUT_TABLES}
     # A waiver belongs to the data that it was given for, whichever side they come from.
     waivers = pd.concat([after.tables["waivers"], before.tables["waivers"]])
@@ -126,12 +106,17 @@ def _table(name: str, before: Case, after: Case, swapped: Collection[str]) -> pd
     def source(component: str = "", column: str = "") -> pd.DataFrame:
         return (after if table_group(name, component, column) in swapped else before).tables[name]
 
-    components = sorted(n.partition(":")[2] for n in _TABLE_GROUPS if n.startswith(f"{name}:"))
-    if components:
-        parts = [source(each)[source(each)["component"] == each] for each in components]
+    table = INPUT_TABLES[name]
+    if table.subject == _BY_COMPONENT:
+        parts = [source(c)[source(c)["component"] == c] for c in sorted(_COMPONENT_GROUPS)]
         return pd.concat(parts, ignore_index=True)
-    frame, key = source(), list(INPUT_TABLES[name].key)
-    for column in (n.partition(".")[2] for n in _TABLE_GROUPS if n.startswith(f"{name}.")):
+    frame, key = source(), list(table.key)
+    if table.subject in _MARKET:
+        # A currency that only one side has keeps its data, or no mixture could do without it.
+        both = pd.concat([before.tables[name], after.tables[name]])
+        rest = both[~both["currency"].isin(frame["currency"])]
+        return pd.concat([frame, rest]).sort_values(key, ignore_index=True) if len(rest) else frame
+    for column in (each.name for each in table.columns if each.subject):
         other = frame[key].merge(source(column=column), how="left", on=key, indicator=True)
         frame = frame.assign(
             **{column: other[column].where(other["_merge"] == "both", frame[column])}

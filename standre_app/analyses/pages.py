@@ -1,62 +1,15 @@
-"""The pages of `standre diff` and `standre sensitivity`."""
+"""The page of `standre sensitivity`."""
 
 import math
 from collections.abc import Iterator
 
 from schemas.settings.case import Settings
-from standre_app.analyses.attribution import Attribution
 from standre_app.analyses.sensitivity import LEVEL, Effect, Sensitivity
-from tasks.pipeline.run import Run
-from tasks.report.charts.bars import Bar, Stage, strip, waterfall
+from tasks.report.charts.bars import Bar, strip
 from tasks.report.charts.shapes import Key, Tone
 from tasks.report.formats import BLANK, amount, decimals, significant
-from tasks.report.grid import Column, Grid, amounts, codes, words
+from tasks.report.grid import Column, Grid, amounts, words
 from tasks.report.page import Block, Page, Paragraph, Tile, Tiles, section
-
-_FIGURES = {"es": "Expected shortfall", "mvm": "Market value margin"}
-
-
-def diff_page(before: Run, after: Run, found: Attribution) -> Page:
-    settings = after.case.settings
-    unit = _unit(settings)
-    labels = [f"SST {run.case.settings.current_year}, run {run.id}" for run in (before, after)]
-    tiles, falls = [], []
-    for figure, title in _FIGURES.items():
-        start, end = getattr(found.before, figure), getattr(found.after, figure)
-        places = decimals([start, end])
-        detail = f"from {amount(start, places)} to {amount(end, places)}"
-        tiles.append(Tile(title, amount(end - start, places, signed=True), detail))
-        stages = [
-            Stage(name.capitalize().replace("mvm", "MVM"), getattr(step, figure))
-            for name, step in found.steps.items()
-        ]
-        stages = [Stage(labels[0], start, total=True), *stages, Stage(labels[1], end, total=True)]
-        falls.append(waterfall(title, stages, unit))
-    method = Paragraph(
-        "The groups of inputs are swapped one after another, with the same random numbers. A "
-        "group's effect depends on those swapped before it. Groups joined by + cannot be swapped "
-        "apart, as when a segment is renamed.",
-        "note",
-    )
-    listed = Grid(
-        "What differs, apart from row order and comments",
-        [
-            words("Group", (change.group for change in found.changes)),
-            codes("Input", (change.input for change in found.changes)),
-            words("Change", (change.detail for change in found.changes)),
-        ],
-    )
-    return Page(
-        title=settings.company,
-        subtitle="Analysis of change",
-        facts=(f"Amounts in {unit}", f"From {labels[0]}", f"To {labels[1]}"),
-        opening=[Tiles(tiles)],
-        sections=[
-            section("attribution", "Why the figures moved", [*falls, method]),
-            section("inputs", "Changed inputs", [listed if found.changes else Paragraph("None.")]),
-        ],
-        footer=f"StandRe, change from run {before.id} to run {after.id}. Amounts in {unit}.",
-    )
 
 
 def sensitivity_page(settings: Settings, source: str, found: Sensitivity) -> Page:

@@ -46,12 +46,16 @@ class Diff:
 
     @property
     def table(self) -> "pd.DataFrame":
-        """The change in each figure that each `group` of inputs brings, in millions."""
+        """The change in each figure that each `group` of inputs brings, in millions.
+
+        After `es`, `mvm`, `expected_result` and `one_year_risk` come the components of `es`.
+        """
         import pandas as pd
 
-        steps = self.details.steps.items()
-        columns = ["group", *asdict(self.details.before)]
-        return pd.DataFrame([{"group": name, **asdict(s)} for name, s in steps], columns=columns)
+        whole = asdict(self.details.after - self.details.before)
+        components = list(whole.pop("components"))
+        rows = [{"group": n, **asdict(s), **s.components} for n, s in self.details.steps.items()]
+        return pd.DataFrame(rows, columns=["group", *whole, *components]).fillna(0.0)
 
     def _repr_html_(self) -> str:
         title = f"From run {self.run_a} to run {self.run_b}"
@@ -111,7 +115,7 @@ def diff(
     """
     from flows.runner.tracker import Watcher
     from standre_app.analyses.attribution import attribute
-    from standre_app.analyses.pages import diff_page
+    from standre_app.analyses.diff_page import diff_page
 
     store = _store(out, run_b, run_a)
     before, after = _named(run_a, store), _named(run_b, store)

@@ -27,7 +27,7 @@ def diff(
     workers: Workers = None,
     dask: Dask = None,
 ) -> None:
-    """List the inputs that changed, and attribute the change in ES and MVM to them."""
+    """List the inputs that changed, and attribute the change in risk and MVM to them."""
     from standre_app.cli.progress import progress
 
     with progress() as watcher:
@@ -82,13 +82,22 @@ def sensitivity(
 
 def _attribution_text(first: str, last: str, found: "Attribution") -> str:
     changed = aligned((change.group, change.input, change.detail) for change in found.changes)
-    rows = [
-        ("", "ES", "MVM"),
-        (f"run {first}", f"{found.before.es:,.2f}", f"{found.before.mvm:,.2f}"),
-        *((f"  {n}", f"{s.es:+z,.2f}", f"{s.mvm:+z,.2f}") for n, s in found.steps.items()),
-        (f"run {last}", f"{found.after.es:,.2f}", f"{found.after.mvm:,.2f}"),
+    lines = [
+        (f"run {first}", found.before, ",.2f"),
+        *((f"  {name}", step, "+z,.2f") for name, step in found.steps.items()),
+        (f"run {last}", found.after, ",.2f"),
     ]
-    return f"{changed or 'No input changed.'}\n\n{aligned(rows, right=[1, 2])}"
+    figures = [("", "ES", "MVM", "one-year risk")] + [
+        (label, *(format(value, form) for value in (each.es, each.mvm, each.one_year_risk)))
+        for label, each, form in lines
+    ]
+    names = found.components
+    by_component = [("ES by component", *names)] + [
+        (label, *(format(each.components.get(name, 0.0), form) for name in names))
+        for label, each, form in lines
+    ]
+    tables = (aligned(rows, right=range(1, len(rows[0]))) for rows in (figures, by_component))
+    return "\n\n".join([changed or "No input changed.", *tables])
 
 
 def _sensitivity_text(found: "Sensitivity") -> str:

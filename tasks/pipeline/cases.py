@@ -12,6 +12,7 @@ import pandas as pd
 from pydantic import ValidationError
 
 from schemas.case import PLACE_COLUMNS, Case
+from schemas.currencies import CONVERTED_FROM
 from schemas.settings.case import Settings
 from schemas.settings.treaties import TREATY_LISTS
 from schemas.tables.catalogue import INPUT_TABLES
@@ -122,7 +123,9 @@ def load_case(stored: StoredCase, store: Store) -> Ingested:
 
 
 def _in_form(table: Table, frame: pd.DataFrame | None) -> pd.DataFrame:
-    placed = replace(table, columns=(*table.columns, *_PLACES))
+    converted = frame is not None and CONVERTED_FROM in frame
+    beside = (*_PLACES, text("", name=CONVERTED_FROM)) if converted else _PLACES
+    placed = replace(table, columns=(*table.columns, *beside))
     names = [column.name for column in placed.columns]
     if frame is None:
         return placed.frame()

@@ -82,23 +82,30 @@ def strip(
     )
 
 
-def waterfall(title: str, stages: Sequence[Stage], unit: str, note: str = "") -> Grid:
-    """Each change starts where the row above it ends. A total stands on zero."""
+def waterfall(
+    title: str, stages: Sequence[Stage], unit: str, note: str = "", *, from_first: bool = False
+) -> Grid:
+    """Each change starts where the row above it ends. A total stands on zero.
+
+    With `from_first`, the axis counts from the first total, so that small changes can be seen. A
+    later total is then drawn as the change so far.
+    """
     rows: list[list[Piece]] = []
-    level = 0.0
+    level, base = 0.0, stages[0].value if from_first else 0.0
     for stage in stages:
         links: list[Piece] = [Link(level, upwards=True)] if rows else []
         if stage.total:
-            bar = Bar(stage.value, tone="dark")
+            bar = Bar(stage.value - base, tone="dark")
         else:
             bar = Bar(level + stage.value, level, "accent" if stage.value > 0 else "light")
         level = bar.end
         if len(rows) < len(stages) - 1:
             links.append(Link(level, upwards=False))
-        rows.append([*links, bar])
+        rows.append(links if from_first and not rows else [*links, bar])
     places = formats.decimals(stage.value for stage in stages)
     values = [formats.amount(stage.value, places, signed=not stage.total) for stage in stages]
-    legend = (Key("Increase", "accent"), Key("Decrease", "light"), Key("Total", "dark"))
+    whole = Key("Whole change" if from_first else "Total", "dark")
+    legend = (Key("Increase", "accent"), Key("Decrease", "light"), whole)
     return Grid(
         title,
         [words("", (stage.label for stage in stages)), Column("Amount", values, "number")],

@@ -1,15 +1,21 @@
 import re
+from dataclasses import replace
+from pathlib import Path
 
+import pandas as pd
 import pytest
 
 from flows.runner.tracker import Watcher
+from schemas.reading.case import read_case
 from schemas.tables.catalogue import INPUT_TABLES
 from standre import InputError
 from standre_app.analyses.attribution import CODE_VERSION, attribute
-from standre_app.analyses.groups import OTHER, table_group
-from standre_app.analyses.pages import diff_page
+from standre_app.analyses.changes import changes
+from standre_app.analyses.diff_page import diff_page
+from standre_app.analyses.groups import GROUPS, OTHER, table_group
 from tasks.pipeline.run import Run
 from tasks.pipeline.step import Resources
+from tasks.report.charts.bars import Stage, waterfall
 
 pytestmark = pytest.mark.xdist_group("explain")
 
@@ -19,6 +25,9 @@ def diff(before, after):
     whole = found.after - found.before
     assert sum(step.es for step in found.steps.values()) == pytest.approx(whole.es, abs=1e-9)
     assert sum(step.mvm for step in found.steps.values()) == pytest.approx(whole.mvm, abs=1e-9)
+    for step in found.steps.values():
+        assert sum(step.components.values()) == pytest.approx(step.es, abs=1e-6)
+        assert step.one_year_risk == pytest.approx(step.es - step.expected_result, abs=1e-9)
     return found
 
 
@@ -28,7 +37,11 @@ def replacing(old, new):
 
 def test_only_tables_that_move_no_figure_are_without_a_group():
     rest = {name for name in INPUT_TABLES if table_group(name, "AER") == OTHER}
-    assert rest == {"portfolio", "waivers"}
+    assert rest <= {"portfolio", "waivers", "carried_over"}
+    columns = {
+        table_group(n, "AER", c.name) for n, table in INPUT_TABLES.items() for c in table.columns
+    }
+    assert columns <= set(GROUPS)
 
 
 @pytest.mark.parametrize(
@@ -37,7 +50,7 @@ def test_only_tables_that_move_no_figure_are_without_a_group():
         (
             [],
             {"yield_curves": replacing("CHF,1,0", "CHF,1,0.02")},
-            "market data",
+            "interest rates",
             "yield_curves.rate",
         ),
         ([], {"aer_reserves": replacing("900", "1000")}, "reserves", "aer_reserves.best_estimate"),
@@ -118,3 +131,74 @@ def test_runs_in_two_currencies_are_refused(run_of):
     in_euros = run_of("simple", "sst_currency=EUR", fx_rates=lambda _: "currency,rate\nCHF,1.07")
     with pytest.raises(InputError, match="cannot be compared"):
         diff(run_of("simple"), in_euros)
+
+
+RESERVES = "segment,lob,region,contract_type,best_estimate{}\nreserves,Motor,Europe,prop,{}"
+IN_DOLLARS = {
+    "aer_segments": lambda _: "segment,currency,cv\nreserves,USD,0.06",
+    "payment_patterns": lambda text: re.sub(r"AER,[^,]*", "AER,reserves", text),
+    "yield_curves": lambda text: text + "USD,1,0\n",
+}
+
+
+def at_the_rate(run_of, rate, reserves):
+    rates = f"currency,rate\nCHF,1\nEUR,0.93\nUSD,{rate}"
+    return run_of("tower", **IN_DOLLARS, fx_rates=lambda _: rates, aer_reserves=lambda _: reserves)
+
+
+@pytest.mark.parametrize(
+    "reserves",
+    [
+        lambda rate: RESERVES.format(",currency", "1000,USD"),
+        lambda rate: RESERVES.format("", 1000 * rate),
+    ],
+    ids=["in dollars", "converted by hand"],
+)
+def test_a_pure_change_of_exchange_rates_lands_on_its_own_line(run_of, reserves):
+    found = diff(*(at_the_rate(run_of, rate, reserves(rate)) for rate in (0.8, 0.9)))
+    assert [change.input for change in found.changes] == ["fx_rates.rate"]
+    assert list(found.steps) == ["exchange rates"]
+    step = found.steps["exchange rates"]
+    assert step.es > 0
+    assert max(step.components, key=step.components.get) == "AER"
+
+
+def test_exchange_rates_and_reserves_that_move_together_get_a_line_each(run_of):
+    runs = [
+        at_the_rate(run_of, rate, RESERVES.format(",currency", f"{dollars},USD"))
+        for rate, dollars in ((0.8, 1000), (0.9, 1000), (0.9, 1200))
+    ]
+    first, middle, last = (run.table("risk").set_index("scope")["es"]["total"] for run in runs)
+    steps = {name: step.es for name, step in diff(runs[0], runs[2]).steps.items()}
+    assert steps == pytest.approx({"exchange rates": middle - first, "reserves": last - middle})
+
+
+def test_the_expected_result_moves_the_one_year_risk_alone(run_of):
+    before, after = (run_of("tower", f"expected_result={result}") for result in (10, 25))
+    step = diff(before, after).steps["expected result"]
+    assert (step.es, step.mvm, step.one_year_risk) == pytest.approx((0, 0, -15))
+
+
+def test_the_largest_changes_are_named_first():
+    before = read_case(Path(__file__).parents[2] / "cases" / "worked")
+    losses = before.tables["large_losses"]
+    moves = pd.Series(0.01, losses.index).mask(losses.index == 200, 7.0)
+    after = replace(
+        before,
+        tables={**before.tables, "large_losses": losses.assign(amount=losses["amount"] + moves)},
+    )
+    (change,) = changes(before, after)
+    assert change.detail.startswith(f"{len(losses)} rows changed: {losses['event'][200]} ")
+    assert change.amount == pytest.approx(7)
+
+
+def test_the_waterfall_is_scaled_to_the_moves_and_not_to_the_totals():
+    stages = [
+        Stage("a", 500, total=True),
+        Stage("b", 4),
+        Stage("c", -1),
+        Stage("d", 503, total=True),
+    ]
+    cells = waterfall("", stages, "", from_first=True).strip.cells
+    widths = [float(s.attributes["width"][:-1]) for row in cells for s in row if s.tag == "rect"]
+    assert widths == pytest.approx([88, 22, 66])
