@@ -8,7 +8,7 @@ import pandas as pd
 from schemas.settings.case import Settings
 from schemas.terms import aep_segment_of, treaties_of
 from standre.arrays import FloatArray
-from standre.retrocession.per_event import per_event_losses
+from standre.retrocession.per_event import LossParts, per_event_losses
 
 BASIS_SETTINGS = (
     "ie1.basis",
@@ -34,8 +34,13 @@ class Severities(NamedTuple):
 
 def on_each_basis(losses: FloatArray, settings: Settings) -> Severities:
     """Apply the per-event conditions to losses by event and IE1 model segment (§6.6.7)."""
-    gross, netgross = per_event_losses(
-        losses, list(settings.ie1.segments), *treaties_of(settings), aep_segment_of(settings)
+    events, columns = np.indices(losses.shape).reshape(2, -1)
+    names = list(settings.ie1.segments)
+    parts = LossParts(events, [names[c] for c in columns], losses.ravel(), np.ones_like(events))
+    borne = per_event_losses(parts, *treaties_of(settings), aep_segment_of(settings))
+    gross, netgross = (
+        (np.diff(borne.edges) @ each).reshape(losses.shape)
+        for each in (borne.gross, borne.netgross)
     )
     return Severities(losses if settings.ie1.basis == "gross" else netgross, gross, netgross)
 

@@ -26,11 +26,13 @@ _Hits = dict[str, tuple[IntArray | None, FloatArray]]
 class Draw:
     """Some events: their years, and for each segment the events that hit it and their losses.
 
-    In place of the events that hit a segment, None stands for all.
+    In place of the events that hit a segment, None stands for all. `dates` are times from 0 up to
+    1 within the year. Where they are NaN, or not given, they are uniform over the year.
     """
 
     years: IntArray
     losses: dict[str, tuple[IntArray | None, FloatArray]]
+    dates: FloatArray | None = None
 
 
 def poisson_events(

@@ -9,8 +9,8 @@ from standre.aggregation.nat_cat import secondary_sds
 from standre.arrays import FloatArray
 from standre.distributions.gen_pareto import GenPareto
 from standre.retrocession.events import one_event_a_year, sum_by_index
-from standre.retrocession.per_event import dates_of_intervals
-from standre.retrocession.programme import settle
+from standre.retrocession.programme import Programme
+from standre.retrocession.retro_years import interval_edges, middles
 from standre.retrocession.treaties import Segment
 
 SCOPES = {
@@ -25,6 +25,8 @@ SCOPES = {
     "NE": ("NE",),
 }
 NET_SCOPES = ("total", "CY")
+# A component less what the outward layers recover of it (§4.3.3, §8.4).
+NETGROSS_SCOPES = {"IE1 netgross": "IE1", "NE netgross": "NE"}
 
 # A loss far beyond every limit, of which a millionth is still more than all limits together.
 _BOUNDLESS = 1e18
@@ -128,9 +130,11 @@ def _heavy_tails(model: Model) -> tuple[set[Segment], set[Segment]]:
     heavy = [name for name, _, severity in curves(model) if severity.second_moment == math.inf]
     names = list(model.aep_segment_of)
     gross, net = set(), set()
-    for _, date in dates_of_intervals((*model.inward, *model.outward)) if heavy else ():
+    programme = Programme(model.inward, model.outward, model.aep_segment_of)
+    edges = interval_edges(treaty.retro_year for treaty in (*model.inward, *model.outward))
+    for date in middles(edges) if heavy else ():
         events = one_event_a_year(_BOUNDLESS * np.eye(len(names)), names, date)
-        settled = settle({}, events, model.inward, model.outward, model.aep_segment_of)
+        settled = programme.settle({}, events)
         for name in heavy:
             year = names.index(name)
             assumed = settled.assumed[Segment(name)][year]

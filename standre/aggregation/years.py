@@ -1,21 +1,19 @@
-"""The years of one batch, from the draws to the losses of each scope (§7.4, steps 1 to 5)."""
+"""From the drawn years, through the treaties, to the losses of each scope (§7.4, steps 2 to 5)."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from functools import cache, partial
 
 import numpy as np
 
-from standre.aggregation.attritional import AttritionalSampler
 from standre.aggregation.batch import Batch
-from standre.aggregation.individual_events import Draw, IE1Sampler, sample_ie2
+from standre.aggregation.gross_years import GrossSampler, GrossYears
 from standre.aggregation.model import Model
-from standre.aggregation.moments import SCOPES, components_of_segments
-from standre.aggregation.nat_cat import NatCatSampler
+from standre.aggregation.moments import NETGROSS_SCOPES, SCOPES, components_of_segments
 from standre.arrays import FloatArray
-from standre.retrocession.events import Events, Parts, disaggregated
-from standre.retrocession.programme import BySegment, Settlement, needs_dates, settle
-from standre.retrocession.treaties import PerEventTreaty
+from standre.retrocession.events import Events, disaggregated
+from standre.retrocession.programme import BySegment, Programme, Settlement
+from standre.retrocession.treaties import Segment
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,7 +29,8 @@ class Years:
     """What happened in each year. The amounts outside `scopes` and `prior_years` are undiscounted.
 
     `gross` is after the inward treaties and their variable premiums, and `retrocession` is each
-    outward treaty's variable premium less its recovery. A scope that cannot lose is left out.
+    outward treaty's variable premium less its recovery. A scope that cannot lose is left out, and
+    so is a netgross one that no outward layer sets apart from its component.
     """
 
     scopes: dict[str, Sample]
@@ -41,71 +40,70 @@ class Years:
     retrocession: list[FloatArray]
 
 
-class YearSampler:
-    """A model, prepared for drawing batches. It is never changed, so threads can share it."""
+class YearSampler(GrossSampler):
+    """A model, prepared for drawing and settling. It is never changed, so threads can share it.
 
-    def __init__(self, model: Model) -> None:
-        self.model = model
+    The two are apart: `settle` takes the years that any sampler has drawn whose model differs from
+    this one in its treaties alone. For `traced`, see `Programme`.
+    """
+
+    def __init__(self, model: Model, traced: Collection[str] = ()) -> None:
+        super().__init__(model)
         self.component_of = components_of_segments(model)
-        self.attritional = AttritionalSampler(model)
-        self.event_samplers: dict[str, IE1Sampler | NatCatSampler] = {}
-        if model.ie1 and model.ie1.frequency > 0:
-            self.event_samplers["IE1"] = IE1Sampler(model.ie1, model.copulas.ie1_clayton_theta)
-        if model.nat_cat:
-            self.event_samplers["NE"] = NatCatSampler(model.nat_cat)
-        treaties = (*model.inward, *model.outward)
-        layered = {name for t in treaties if isinstance(t, PerEventTreaty) for name in t.segments}
+        self.programme = Programme(model.inward, model.outward, model.aep_segment_of, traced)
+        by_event = {*self.programme.inward.event_portions, *self.programme.outward.event_portions}
         self.contract_events = {
             segment.name: (segment.contract_events, segment.same_date)
             for segment in (model.ie1.segments if model.ie1 else ())
-            if len(segment.contract_events) > 1 and segment.name in layered
+            if len(segment.contract_events) > 1 and Segment(segment.name) in by_event
         }
-        self.dated = bool(self.contract_events) or needs_dates(model.inward, model.outward)
+        self.needs_dates = bool(self.contract_events) or self.programme.needs_dates
 
     def sample(self, batch: Batch) -> Years:
-        model = self.model
-        table = self.attritional.sample(batch)
-        attritional = table.assigned_to_years(batch)
-        prior_years = {"AER": attritional.aer, "IE2": np.zeros(batch.years)}
-        excess_likelihood: dict[str, FloatArray] = {}
-        if model.ie2:
-            prior_years["IE2"], excess_likelihood["IE2"] = sample_ie2(model.ie2, batch)
-        draws: list[Draw] = []
-        for component, sampler in self.event_samplers.items():
-            drawn, excess_likelihood[component] = sampler.sample(batch)
-            draws += drawn
+        return self.settle(self.draw(batch))
 
-        events = self._events(batch, draws)
-        settled = settle(attritional.aep, events, model.inward, model.outward, model.aep_segment_of)
+    def settle(self, drawn: GrossYears) -> Years:
+        model, table = self.model, drawn.attritional_table
+        settled = self.programme.settle(drawn.attritional.aep, self._contract_events(drawn))
         gross = dict(settled.assumed)
         for cession in settled.inward:
             for segment, premium in cession.premium_by_segment().items():
                 gross[segment] = gross[segment] - premium
         retrocession = [each.variable_premium - each.recovery for each in settled.outward]
 
-        scopes = self._scopes(batch, prior_years, gross, retrocession, excess_likelihood)
-        if batch.stratified:
+        scopes = self._scopes(drawn, settled, gross, retrocession)
+        if drawn.batch.stratified:
             # The table holds every stratum once, which the years do only nearly.
-            even = np.full(table.aer.size, batch.years / table.aer.size)
+            even = np.full(table.aer.size, drawn.batch.years / table.aer.size)
             scopes["AER"] = Sample(table.aer, even)
             if not model.ie2:
                 scopes["PY"] = scopes["AER"]
             if table.aep and not model.inward:
                 scopes["AEP"] = Sample(model.discount_factor * _sum(table.aep.values()), even)
+        prior_years = {"AER": drawn.attritional.aer, "IE2": drawn.ie2}
         return Years(scopes, settled, prior_years, gross, retrocession)
+
+    def _contract_events(self, drawn: GrossYears) -> Events:
+        """The events as the treaties see them: dated and cut up, as far as that matters (§7.5)."""
+        events = drawn.dated_events if self.needs_dates else drawn.events
+        if not self.contract_events:
+            return events
+        streams = partial(drawn.batch.stream, "contract events")
+        return disaggregated(events, self.contract_events, streams)
 
     def _scopes(
         self,
-        batch: Batch,
-        prior_years: dict[str, FloatArray],
+        drawn: GrossYears,
+        settled: Settlement,
         gross: BySegment,
         retrocession: list[FloatArray],
-        excess_likelihood: dict[str, FloatArray],
     ) -> dict[str, Sample]:
+        excess_likelihood, year_count = drawn.excess_likelihood, drawn.batch.years
+
         @cache
         def weights_for(*components: str) -> FloatArray:
             if not components:
-                return np.ones(batch.years)
+                return np.ones(year_count)
             return 1 / (1 + _sum(excess_likelihood[name] for name in components))
 
         def weights(scope: str) -> FloatArray:
@@ -113,51 +111,36 @@ class YearSampler:
             return weights_for(*(name for name in SCOPES[scope] if name in excess_likelihood))
 
         discount = self.model.discount_factor
-        losses = {"AER": prior_years["AER"]}
+        losses = {"AER": drawn.attritional.aer}
         if self.model.ie2:
-            losses["IE2"] = prior_years["IE2"]
+            losses["IE2"] = drawn.ie2
         losses["PY"] = _sum(losses.values())
         current = {
             component: discount
             * _sum(gross[s] for s, c in self.component_of.items() if c == component)
             for component in dict.fromkeys(self.component_of.values())
         }
-        losses["CY"] = _sum(current.values()) if current else np.zeros(batch.years)
+        losses["CY"] = _sum(current.values()) if current else np.zeros(year_count)
         losses["total"] = losses["gross"] = losses["PY"] + losses["CY"]
         if retrocession:
             losses["CY"] = losses["CY"] + discount * _sum(retrocession)
             losses["total"] = losses["PY"] + losses["CY"]
+        scopes = {name: Sample(each, weights(name)) for name, each in losses.items()}
         # Inward treaties make each component of the current year depend on the others.
-        return {name: Sample(each, weights(name)) for name, each in losses.items()} | {
-            name: Sample(each, weights("CY" if self.model.inward else name))
-            for name, each in current.items()
-        }
-
-    def _events(self, batch: Batch, draws: Sequence[Draw]) -> Events:
-        """Number the events of all sources in one run, and give them dates if treaties ask."""
-        none = np.empty(0, dtype=np.int64)
-        years = np.concatenate([none, *(draw.years for draw in draws)])
-        dates = batch.stream("dates").random(years.size) if self.dated else np.empty(0)
-        starts = np.cumsum([0, *(draw.years.size for draw in draws)])
-        parts = {}
-        for name in self.model.aep_segment_of:
-            numbers, amounts = [none], [np.empty(0)]
-            for start, draw in zip(starts, draws, strict=False):
-                if name in draw.losses:
-                    hit, losses = draw.losses[name]
-                    numbers.append(
-                        np.arange(start, start + losses.size) if hit is None else start + hit
-                    )
-                    amounts.append(losses)
-            events = np.concatenate(numbers)
-            own = slice(None) if events.size == years.size else events
-            parts[name] = Parts(
-                events, years[own], np.concatenate(amounts), dates[own] if self.dated else dates
-            )
-        whole = Events(batch.years, years, dates, parts)
-        if not self.contract_events:
-            return whole
-        return disaggregated(whole, self.contract_events, partial(batch.stream, "contract events"))
+        for name, each in current.items():
+            scopes[name] = Sample(each, weights("CY" if self.model.inward else name))
+        # So can outward ones, for what the layers leave of a component.
+        for scope, component in NETGROSS_SCOPES.items():
+            recoveries = [
+                recovery
+                for cession in settled.outward
+                for segment, recovery in cession.by_segment.items()
+                if cession.treaty.per_event and self.component_of[segment] == component
+            ]
+            if recoveries:
+                net = current[component] - discount * _sum(recoveries)
+                scopes[scope] = Sample(net, weights("CY"))
+        return scopes
 
 
 def _sum(arrays: Iterable[FloatArray]) -> FloatArray:

@@ -7,23 +7,16 @@ import numpy as np
 
 from standre.aggregation.model import Model
 from standre.arrays import FloatArray
-from standre.retrocession.treaties import ExcessOfLoss, QuotaShare, Treaty
+from standre.retrocession.treaties import Segment, Treaty
 
 
 def obstacle(model: Model, treaty: Treaty) -> str | None:
     """Why the net loss under this outward treaty is no sum of independent parts, if it is not."""
     if treaty.retro_year:
         return f"{treaty.name} covers a retro year"
-    if type(treaty) is QuotaShare:
-        has_commission = treaty.sliding_scale or treaty.profit_commission
-        return (
-            f"{treaty.name} has a commission that depends on the loss" if has_commission else None
-        )
-    if type(treaty) is not ExcessOfLoss:
-        return f"{treaty.name} applies to the annual loss"
-    if treaty.aggregate_deductible or treaty.reinstatements is not None:
-        return f"{treaty.name} has annual conditions"
-    if ie1 := model.ie1:
+    if reason := treaty.why_not_exact():
+        return f"{treaty.name} {reason}"
+    if treaty.per_event and (ie1 := model.ie1):
         covered = [segment.name in treaty.segments for segment in ie1.segments]
         if any(s.contract_events[0] < 1 for s in ie1.segments if s.name in treaty.segments):
             return f"{treaty.name} applies to several contract events of one info event"
@@ -44,13 +37,14 @@ class Retention:
         """The factor on an AEP model segment."""
         factor = self.discount
         for stage in self._stages:
-            shares = (t.share for t in stage if type(t) is QuotaShare and aep_segment in t.segments)
+            shares = (t.share for t in stage if not t.per_event and aep_segment in t.segments)
             factor *= max(1 - sum(shares), 0.0)
         return factor
 
     def of_events(self, losses: FloatArray, segments: Sequence[str]) -> FloatArray:
         """What is left of each event, from its losses (rows) by `segments` (columns).
 
+        >>> from standre.retrocession.treaties import ExcessOfLoss
         >>> layer = ExcessOfLoss(name="XL", segments=("fire",), attachment=20, cover=30)
         >>> retention = Retention(0.5, {"fire": "property"}, [layer])
         >>> retention.of_events(np.array([[10.0], [35.0], [80.0]]), ["fire"]).tolist()
@@ -61,12 +55,13 @@ class Retention:
         return np.asarray(self.discount * np.maximum(losses.sum(axis=1), 0.0))
 
     def _recovery(self, treaty: Treaty, losses: FloatArray, segments: Sequence[str]) -> FloatArray:
-        if not isinstance(treaty, ExcessOfLoss):
-            covered = [self.aep_segment_of[name] in treaty.segments for name in segments]
-            return np.asarray(treaty.share * losses * np.array(covered))
-        subject = losses * np.array([name in treaty.segments for name in segments])
+        covered = treaty.covered(self.aep_segment_of)
+        subject = losses * np.array([Segment(name) in covered for name in segments])
+        if not treaty.per_event:
+            return np.asarray(treaty.share * subject)
+        bottom, top = treaty.layer
         total = subject.sum(axis=1, keepdims=True)
-        paid = treaty.share * np.minimum(np.maximum(total - treaty.attachment, 0), treaty.cover)
+        paid = treaty.share * (np.minimum(np.maximum(total, bottom), top) - bottom)
         return np.asarray(paid * (subject / np.where(total > 0, total, 1.0)))
 
     @property

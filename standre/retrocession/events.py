@@ -1,6 +1,6 @@
 """The events of many years, and their split into contract events (§7.5)."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -10,12 +10,15 @@ from standre.arrays import FloatArray, IntArray
 
 @dataclass(frozen=True, eq=False)
 class Parts:
-    """One segment's loss from each event that hits it. `dates` is empty if nothing needs it."""
+    """One segment's loss from each event that hits it.
+
+    `own_dates` are there if these losses have other dates than their events.
+    """
 
     events: IntArray
     years: IntArray
     amounts: FloatArray
-    dates: FloatArray
+    own_dates: FloatArray | None = None
 
     def by_year(self, year_count: int, amounts: FloatArray | None = None) -> FloatArray:
         """The annual sums of the losses, or of other `amounts` that belong to them."""
@@ -24,17 +27,36 @@ class Parts:
 
 @dataclass(frozen=True, eq=False)
 class Events:
-    """Each event's year and its date in it, from 0 to 1, and the losses by IE1 or NE segment."""
+    """Each event's year and its date in it, from 0 to 1, and the losses by IE1 or NE segment.
+
+    `dates` is empty if nothing needs it.
+    """
 
     year_count: int
     years: IntArray
     dates: FloatArray
     parts: Mapping[str, Parts]
 
+    def dates_of(self, parts: Parts) -> FloatArray:
+        return self.dates.take(parts.events) if parts.own_dates is None else parts.own_dates
+
 
 def sum_by_index(positions: IntArray, amounts: FloatArray, count: int) -> FloatArray:
     """The sum of the amounts at each of `count` positions."""
     return np.bincount(positions, amounts, count).astype(np.float64, copy=False)
+
+
+def total_of(arrays: Iterable[FloatArray], size: int) -> FloatArray:
+    """The sum of any number of arrays of this size. A single one is not copied."""
+    first, *rest = list(arrays) or [np.zeros(size)]
+    return sum(rest, first)
+
+
+def ratio(part: FloatArray, whole: FloatArray, otherwise: float = 0.0) -> FloatArray:
+    """part / whole, and `otherwise` where the whole is not positive."""
+    result = np.full(part.shape, otherwise)
+    np.divide(part, whole, out=result, where=whole > 0)
+    return result
 
 
 def enumerate_groups(counts: IntArray) -> tuple[IntArray, IntArray]:
@@ -51,7 +73,7 @@ def one_event_a_year(losses: FloatArray, segments: Sequence[str], date: float) -
     """Each row of `losses`, events by `segments`, as the only event of a year of its own."""
     years = np.arange(len(losses))
     dates = np.full(len(losses), date)
-    parts = {name: Parts(years, years, losses[:, i], dates) for i, name in enumerate(segments)}
+    parts = {name: Parts(years, years, losses[:, i]) for i, name in enumerate(segments)}
     return Events(len(losses), years, dates, parts)
 
 
@@ -90,7 +112,7 @@ def disaggregated(
     for name, (owner, number, proportion) in pieces.items():
         first = parts[name].events[owner]
         own = np.where(number == 0, first, second[first] + number - 1)
-        _, same_date = contract_events[name]
         amounts = parts[name].amounts[owner] * proportion
-        parts[name] = Parts(own, years[own], amounts, dates[first if same_date else own])
+        _, same_date = contract_events[name]
+        parts[name] = Parts(own, years[own], amounts, dates[first] if same_date else None)
     return replace(events, years=years, dates=dates, parts=parts)

@@ -1,68 +1,110 @@
 """Single events under the per-event conditions alone: the netgross basis (§4.3.3, §6.6.7)."""
 
 from collections.abc import Mapping, Sequence
-from itertools import pairwise
-from typing import Any
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
-from standre.arrays import FloatArray
-from standre.retrocession.events import one_event_a_year
-from standre.retrocession.programme import settle
-from standre.retrocession.treaties import ExcessOfLoss, PerEventTreaty, QuotaShare, Segment, Treaty
+from standre.arrays import FloatArray, IntArray
+from standre.retrocession.events import enumerate_groups, one_event_a_year, ratio, sum_by_index
+from standre.retrocession.programme import Programme, Settlement
+from standre.retrocession.retro_years import interval_edges, middles
+from standre.retrocession.treaties import AnnualTreaty, Segment, Treaty
+
+
+class LossParts(NamedTuple):
+    """The parts of some events. Each array has an entry for each part.
+
+    `events` numbers the part's event. A part of several `contract_events` is cut into that many
+    equal losses; the j-th losses of an event's parts are one contract event, as in §7.5.
+    """
+
+    events: IntArray
+    segments: Sequence[str]
+    amounts: FloatArray
+    contract_events: IntArray
+
+
+@dataclass(frozen=True, eq=False)
+class PerEventLosses:
+    """What the company bears of each part, by when in the year its event occurs.
+
+    `edges` bound the intervals of the year. The others are of shape (intervals, parts). `premiums`
+    are the reinstatement premiums that it pays, less those that it receives (§4.6.1.2).
+    """
+
+    edges: FloatArray
+    gross: FloatArray
+    netgross: FloatArray
+    premiums: FloatArray
 
 
 def per_event_losses(
-    parts: FloatArray,
-    segments: Sequence[str],
+    parts: LossParts,
     inward: Sequence[Treaty],
     outward: Sequence[Treaty],
     aep_segment_of: Mapping[str, str],
-) -> tuple[FloatArray, FloatArray]:
-    """The gross and the netgross loss to the reinsurer of events (rows) by `segments` (columns).
+) -> PerEventLosses:
+    """Settle each contract event as the only loss of its year, without annual conditions.
 
-    Annual conditions and premiums are disregarded, so an inward stop loss passes on its share. An
-    event is one contract event, and the result is the mean over its date. An outward quota share
-    that inures to an xol scales what the xol sees, but is not itself deducted.
+    An inward annual treaty then passes on its share. An outward quota share that inures to a layer
+    lessens what the layer sees, but is not itself deducted.
 
+    >>> from standre.retrocession.treaties import ExcessOfLoss
     >>> layer = ExcessOfLoss(name="XL", segments=("fire",), attachment=20, cover=30)
-    >>> losses = np.array([[10.0], [35.0], [80.0]])
-    >>> per_event_losses(losses, ["fire"], [], [layer], {"fire": "property"})[1].ravel().tolist()
-    [10.0, 20.0, 50.0]
+    >>> parts = LossParts(np.arange(2), ["fire"] * 2, np.array([80.0, 80.0]), np.array([1, 2]))
+    >>> per_event_losses(parts, [], [layer], {"fire": "property"}).netgross.tolist()
+    [[50.0, 40.0]]
     """
-    named = {n for t in (*inward, *outward) if isinstance(t, PerEventTreaty) for n in t.segments}
-    names = [*segments, *sorted(named.difference(segments))]
-    losses = np.zeros((len(parts), len(names)))
-    losses[:, : len(segments)] = parts
-    terms = [[_without_annual_conditions(each) for each in side] for side in (inward, outward)]
-    has_stop_loss = any(not isinstance(each, PerEventTreaty | QuotaShare) for each in inward)
-    gross, netgross = np.zeros((2, len(parts), len(segments)))
-    for length, date in dates_of_intervals((*inward, *outward)):
-        events = one_event_a_year(losses, names, date)
-        settled = settle({}, events, terms[0], terms[1], aep_segment_of)
-        layers = [c.by_segment for c in settled.outward if isinstance(c.treaty, PerEventTreaty)]
-        for column, segment in enumerate(map(Segment, segments)):
-            assumed = settled.assumed[segment]
-            if has_stop_loss:  # each layer of a tower of them has passed on the whole event
-                assumed = np.minimum(assumed, losses[:, column])
-            recovered = sum(layer.get(segment, 0.0) for layer in layers)
-            gross[:, column] += length * assumed
-            netgross[:, column] += length * (assumed - recovered)
-    return gross, netgross
+    names = list(aep_segment_of)
+    part, number = enumerate_groups(parts.contract_events)
+    pieces = (parts.amounts / parts.contract_events)[part]
+    contract_event = parts.events[part] * (number.max(initial=0) + 1) + number
+    rows = np.unique(contract_event, return_inverse=True)[1]
+    columns = np.array([names.index(name) for name in parts.segments], dtype=np.int64)[part]
+    losses = np.zeros((rows.max(initial=-1) + 1, len(names)))
+    np.add.at(losses, (rows, columns), pieces)
+    weights = ratio(pieces, losses[rows, columns])
+
+    programme = Programme(
+        [treaty.without_annual_conditions() for treaty in inward],
+        [treaty.without_annual_conditions() for treaty in outward],
+        aep_segment_of,
+    )
+    edges = interval_edges(treaty.retro_year for treaty in (*inward, *outward))
+    results = np.zeros((3, edges.size - 1, parts.amounts.size))
+    for interval, date in enumerate(middles(edges)):
+        settled = programme.settle({}, one_event_a_year(losses, names, date))
+        for result, matrix in zip(results, _borne(settled, losses, names), strict=True):
+            result[interval] = sum_by_index(part, weights * matrix[rows, columns], result.shape[1])
+    return PerEventLosses(edges, *results)
 
 
-def dates_of_intervals(treaties: Sequence[Treaty]) -> list[tuple[float, float]]:
-    """The length and the middle of each part of the year in which no retro year's share changes."""
-    cuts = {0.0, 1.0}
-    for treaty in treaties:
-        if treaty.retro_year:
-            cuts.update(np.cumsum(treaty.retro_year.intervals[:-1]).clip(max=1).tolist())
-    return [(end - start, (start + end) / 2) for start, end in pairwise(sorted(cuts))]
+def _borne(settled: Settlement, losses: FloatArray, names: list[str]) -> list[FloatArray]:
+    """The gross and netgross losses and the premiums, each by contract event and segment."""
+    gross, recovered, premiums = np.zeros((3, *losses.shape))
+    for column, name in enumerate(names):
+        gross[:, column] = settled.assumed[Segment(name)]
+    if any(not cession.treaty.per_event for cession in settled.inward):
+        gross = np.minimum(gross, losses)  # each of a tower of stop losses has passed on the whole
+    for is_outward, cessions in ((False, settled.inward), (True, settled.outward)):
+        for cession in (each for each in cessions if each.treaty.per_event):
+            for segment, premium in cession.premium_by_segment().items():
+                column = names.index(segment.name)
+                premiums[:, column] += premium if is_outward else -premium
+                if is_outward:
+                    recovered[:, column] += cession.by_segment[segment]
+    return [gross, gross - recovered, premiums]
 
 
-def _without_annual_conditions(treaty: Treaty) -> Treaty:
-    kept = ("name", "segments", "order", "share", "retro_year")
-    common: dict[str, Any] = {term: getattr(treaty, term) for term in kept}
-    if isinstance(treaty, PerEventTreaty):
-        return ExcessOfLoss(**common, attachment=treaty.attachment, cover=treaty.cover)
-    return QuotaShare(**common)
+def with_finer_segments(treaty: Treaty, model_segment_of: Mapping[str, str]) -> Treaty:
+    """The treaty, also naming the finer segments that lie in the IE1 segments that it names."""
+
+    def widened(names: tuple[str, ...]) -> tuple[str, ...]:
+        finer = (name for name, whole in model_segment_of.items() if whole in names)
+        return (*names, *(name for name in finer if name not in names))
+
+    if isinstance(treaty, AnnualTreaty):
+        return replace(treaty, event_segments=widened(treaty.event_segments))
+    return replace(treaty, segments=widened(treaty.segments))

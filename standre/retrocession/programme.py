@@ -1,14 +1,17 @@
 """Treaties applied in their inuring order to the losses of many years (§7.4, steps 2 and 3)."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
-from itertools import groupby
 
 import numpy as np
 
-from standre.arrays import FloatArray, IntArray
-from standre.retrocession.events import Events, sum_by_index
-from standre.retrocession.treaties import PerEventTreaty, RetroYear, Segment, Treaty
+from standre.arrays import FloatArray
+from standre.retrocession.by_date import paid_by_event, premium_by_event
+from standre.retrocession.events import Events, ratio, sum_by_index, total_of
+from standre.retrocession.layout import Side
+from standre.retrocession.ledgers import AnnualLedger, ByPortion, EventLedger, EventSubject
+from standre.retrocession.retro_years import RetroYear
+from standre.retrocession.treaties import PerEventTreaty, Segment, Treaty
 
 BySegment = dict[Segment, FloatArray]
 
@@ -17,20 +20,23 @@ BySegment = dict[Segment, FloatArray]
 class Cession:
     """What one treaty pays and charges in each year, and to which segments its recovery goes.
 
-    `by_event` is there for the segments on which a per-event treaty follows.
+    `by_event` and `by_year` hold the recovery by portion too, where a later treaty needs that.
     """
 
     treaty: Treaty
     recovery: FloatArray
     variable_premium: FloatArray
     by_segment: BySegment
-    by_event: BySegment
+    by_event: dict[Segment, ByPortion] = field(default_factory=dict)
+    by_year: dict[Segment, ByPortion] = field(default_factory=dict)
 
     def premium_by_segment(self) -> BySegment:
         """The variable premium, shared like the recovery; evenly in a year without one."""
+        if len(self.by_segment) < 2:
+            return dict.fromkeys(self.by_segment, self.variable_premium)
         even = 1 / len(self.by_segment)
         return {
-            segment: self.variable_premium * _ratio(part, self.recovery, otherwise=even)
+            segment: self.variable_premium * ratio(part, self.recovery, otherwise=even)
             for segment, part in self.by_segment.items()
         }
 
@@ -43,214 +49,204 @@ class Settlement:
     assumed: BySegment
     inward: tuple[Cession, ...]
     outward: tuple[Cession, ...]
+    events: Events
+
+    def event_losses(self, name: str) -> tuple[FloatArray, FloatArray]:
+        """Each loss of `events.parts[name]` as assumed, and net, for a segment that is traced.
+
+        What a treaty pays only by year is shared pro rata. Variable premiums are left out.
+        """
+        segment, parts = Segment(name), self.events.parts[name]
+
+        def left_by(
+            cessions: Sequence[Cession], amounts: FloatArray, by_year: FloatArray
+        ) -> FloatArray:
+            paid = [part for each in cessions for part in each.by_event.get(segment, {}).values()]
+            left = amounts - total_of(paid, amounts.size)
+            recoveries = [
+                each.by_segment[segment] for each in cessions if segment in each.by_segment
+            ]
+            annual = by_year - total_of(recoveries, by_year.size)
+            return left * ratio(annual, parts.by_year(by_year.size, left))[parts.years]
+
+        assumed = parts.amounts
+        if any(segment in cession.by_segment for cession in self.inward):
+            assumed = assumed - left_by(self.inward, assumed, self.occurred[segment])
+        return assumed, left_by(self.outward, assumed, self.assumed[segment])
 
 
-def settle(
-    attritional: Mapping[str, FloatArray],
-    events: Events,
-    inward: Sequence[Treaty],
-    outward: Sequence[Treaty],
-    aep_segment_of: Mapping[str, str],
-) -> Settlement:
-    """Apply the inward treaties (§4.7), and the outward ones to what those pay.
+class Programme:
+    """Inward and outward treaties that have passed `rules.check`, ready to settle any years.
 
-    The treaties have passed `standre.retrocession.rules.check`.
+    It changes neither itself nor the losses, so many programmes can settle the same years.
+    `traced` names the IE1 or NE segments for which `Settlement.event_losses` will be asked. It
+    costs time, and changes no annual figure.
     """
-    amounts = {Segment(name): parts.amounts for name, parts in events.parts.items()}
-    occurred = {Segment(name, attritional=True): losses for name, losses in attritional.items()}
-    for name, parts in events.parts.items():
-        occurred[Segment(name)] = parts.by_year(events.year_count)
-
-    accepted = _Programme(events, aep_segment_of, occurred, amounts).cede(inward, then=outward)
-    assumed = occurred | _added([cession.by_segment for cession in accepted])
-    amounts |= _added([cession.by_event for cession in accepted])
-    ceded = _Programme(events, aep_segment_of, assumed, amounts).cede(outward, then=())
-    return Settlement(occurred, assumed, accepted, ceded)
-
-
-def needs_dates(inward: Sequence[Treaty], outward: Sequence[Treaty]) -> bool:
-    """Whether it can matter when in the year an event occurs."""
-    per_event = [
-        (side, treaty)
-        for side, treaties in enumerate((inward, outward))
-        for treaty in treaties
-        if isinstance(treaty, PerEventTreaty)
-    ]
-    stages = {(side, treaty.order) for side, treaty in per_event}
-    return len(stages) > 1 or any(treaty.retro_year for _, treaty in per_event)
-
-
-@dataclass
-class _Balance:
-    """What is left of a segment's losses, by year or by event.
-
-    A recovery in one retro year lessens what later treaties of that retro year see, and leaves the
-    other retro years alone.
-    """
-
-    amounts: FloatArray
-    recovered: dict[str, FloatArray] = field(default_factory=dict)
-
-    def whole(self) -> FloatArray:
-        return self.amounts - sum(self.recovered.values()) if self.recovered else self.amounts
-
-    def of(self, retro_year: RetroYear, share: FloatArray | float) -> FloatArray:
-        return share * self.amounts - self.recovered.get(retro_year.name, 0.0)
-
-    def deduct(self, recoveries: Sequence[tuple[RetroYear | None, FloatArray]]) -> None:
-        """Take off recoveries that were all computed on the present balance."""
-        for retro_year, recovery in sorted(recoveries, key=lambda each: each[0] is not None):
-            if retro_year:
-                self.recovered[retro_year.name] = self.recovered.get(retro_year.name, 0) + recovery
-            elif self.recovered:
-                kept = 1 - _ratio(recovery, self.whole())
-                self.amounts = kept * self.amounts
-                self.recovered = {name: kept * each for name, each in self.recovered.items()}
-            else:
-                self.amounts = self.amounts - recovery
-
-
-class _Programme:
-    """The inward or the outward treaties at work on one set of losses."""
 
     def __init__(
         self,
-        events: Events,
+        inward: Sequence[Treaty],
+        outward: Sequence[Treaty],
         aep_segment_of: Mapping[str, str],
-        by_year: BySegment,
-        by_event: BySegment,
+        traced: Collection[str] = (),
     ) -> None:
-        self.events = events
-        self.aep_segment_of = aep_segment_of
-        self.by_year = {segment: _Balance(each) for segment, each in by_year.items()}
-        self.by_event = {segment: _Balance(each) for segment, each in by_event.items()}
+        self.inward = Side(inward, outward, aep_segment_of, traced)
+        self.outward = Side(outward, (), aep_segment_of, traced)
 
-    def cede(self, treaties: Sequence[Treaty], then: Sequence[Treaty]) -> tuple[Cession, ...]:
+    @property
+    def needs_dates(self) -> bool:
+        """Whether it can matter when in the year an event occurs."""
+        return any(
+            (treaty.retro_year and side.by_event[treaty]) or _goes_by_date(treaty, side)
+            for side in (self.inward, self.outward)
+            for treaty in side.treaties
+        )
+
+    def settle(self, attritional: Mapping[str, FloatArray], events: Events) -> Settlement:
+        """Apply the inward treaties (§4.7), and the outward ones to what those pay."""
+        amounts = {Segment(name): parts.amounts for name, parts in events.parts.items()}
+        occurred = {Segment(name, attritional=True): losses for name, losses in attritional.items()}
+        for name, parts in events.parts.items():
+            occurred[Segment(name)] = parts.by_year(events.year_count)
+
+        accepted = _Accounts(self.inward, events, occurred, amounts).settle()
+        assumed = dict(occurred)
+        for segment in occurred.keys() & self.inward.segments:
+            paid = [each.by_segment[segment] for each in accepted if segment in each.by_segment]
+            assumed[segment] = total_of(paid, events.year_count)
+            if segment in amounts:
+                paid = [p for each in accepted for p in each.by_event.get(segment, {}).values()]
+                amounts[segment] = total_of(paid, amounts[segment].size)
+        ceded = _Accounts(self.outward, events, assumed, amounts).settle()
+        return Settlement(occurred, assumed, accepted, ceded, events)
+
+
+def _goes_by_date(treaty: Treaty, side: Side) -> bool:
+    """Whether a layer's annual terms must be traced to single events, in the order of dates."""
+    return isinstance(treaty, PerEventTreaty) and (
+        len(side.covered[treaty]) > 1
+        or bool(side.traced[treaty])
+        or treaty.premium_depends_on_dates
+    )
+
+
+class _Accounts:
+    """The treaties of one side at work on one set of losses."""
+
+    def __init__(self, side: Side, events: Events, by_year: BySegment, by_event: BySegment) -> None:
+        self.side, self.events = side, events
+        # The layers of a tower see the same loss, which is worked out once for each order.
+        self.subjects: dict[tuple[Segment | RetroYear | None, ...], EventSubject] = {}
+        self.event_ledgers = {
+            segment: EventLedger(events, segment.name, by_event[segment], portions)
+            for segment, portions in side.event_portions.items()
+        }
+        self.annual_ledgers = {
+            segment: AnnualLedger(by_year[segment], portions)
+            for segment, portions in side.annual_portions.items()
+            if segment in by_year
+        }
+
+    def settle(self) -> tuple[Cession, ...]:
         cessions: list[Cession] = []
-        ordered = sorted(treaties, key=lambda treaty: (treaty.order, treaty.name))
-        for order, stage in groupby(ordered, key=lambda treaty: treaty.order):
-            later = [treaty for treaty in ordered if treaty.order > order]
-            traced = {
-                segment
-                for treaty in (*later, *then)
-                if isinstance(treaty, PerEventTreaty)
-                for segment in treaty.covered(self.aep_segment_of)
-            }
+        for stage in self.side.stages:
+            self.subjects.clear()
             new = [
-                self._per_event(treaty, traced)
+                self._per_event(treaty)
                 if isinstance(treaty, PerEventTreaty)
-                else self._annual(treaty, traced)
+                else self._annual(treaty)
                 for treaty in stage
             ]
-            if later:
-                self._deduct(new)
+            # Only now, since the treaties of one order see the same loss.
+            self._deduct(new)
             cessions += new
         return tuple(cessions)
 
     def _deduct(self, cessions: Sequence[Cession]) -> None:
-        for segment, balance in self.by_year.items():
-            # §7.6 splits the aggregate after the per-event treaties, whatever their retro years.
-            balance.deduct(
-                [
-                    (None if isinstance(c.treaty, PerEventTreaty) else c.treaty.retro_year, part)
-                    for c in cessions
-                    if (part := c.by_segment.get(segment)) is not None
-                ]
-            )
-        for segment, balance in self.by_event.items():
-            balance.deduct(
-                [
-                    (c.treaty.retro_year, c.by_event[segment])
-                    for c in cessions
-                    if segment in c.by_event
-                ]
-            )
+        side = self.side
+        for cession in cessions:
+            for segment, recoveries in cession.by_event.items():
+                self.event_ledgers[segment].deduct(recoveries)
+            for segment, recoveries in cession.by_year.items():
+                self.annual_ledgers[segment].deduct(recoveries)
+        for segment, ledger in self.annual_ledgers.items():
+            by_event = [c for c in cessions if segment in side.by_event[c.treaty]]
+            if any(segment in side.followed[cession.treaty] for cession in by_event):
+                annual = [c.treaty for c in by_event if not c.treaty.per_event]
+                ledger.deduct_from_whole(
+                    [cession.by_segment[segment] for cession in by_event],
+                    [(treaty.retro_year, treaty.share) for treaty in annual],
+                )
 
-    def _annual(self, treaty: Treaty, traced: set[Segment]) -> Cession:
-        retro_year = treaty.retro_year
-        subjects = {
-            segment: balance.of(retro_year, treaty.annual_share) if retro_year else balance.whole()
-            for segment in treaty.covered(self.aep_segment_of)
-            if (balance := self.by_year.get(segment))
-        }
-        counted = np.maximum(sum(subjects.values(), np.zeros(self.events.year_count)), 0.0)
+    def _subject(self, treaty: Treaty) -> EventSubject:
+        segments, year = self.side.by_event[treaty], treaty.retro_year
+        if (key := (year, *segments)) not in self.subjects:
+            ledgers = {segment: self.event_ledgers[segment] for segment in segments}
+            self.subjects[key] = EventSubject(ledgers, year, self.events)
+        return self.subjects[key]
+
+    def _per_event(self, treaty: PerEventTreaty) -> Cession:
+        events, traced = self.events, self.side.traced[treaty]
+        subject = self._subject(treaty)
+        least = treaty.least_loss
+        hit = np.flatnonzero(subject.totals >= least if least else subject.totals > 0)
+        years, losses = subject.years[hit], subject.totals[hit]
+        counts = treaty.event_count(losses)
+        counted = sum_by_index(years, counts, events.year_count)
         recovery = treaty.recovery(counted)
-        rate = _ratio(recovery, counted)
+        if not _goes_by_date(treaty, self.side):
+            by_segment = dict.fromkeys(subject.losses, recovery)
+            return Cession(treaty, recovery, treaty.variable_premium(counted), by_segment)
+
+        dates = subject.dates_of(hit)
+        if treaty.premium_depends_on_dates:
+            charged = premium_by_event(treaty, counts, years, dates)
+            premium = sum_by_index(years, charged, events.year_count)
+        else:
+            premium = treaty.variable_premium(counted)
+        rates = paid_by_event(treaty, counts, years, dates, counted, recovery) / losses
+        by_segment = {
+            segment: sum_by_index(years, rates * part[hit], events.year_count)
+            for segment, part in subject.losses.items()
+        }
+        by_event = {}
+        if traced:
+            all_rates = np.zeros(subject.totals.size)
+            all_rates[hit] = rates
+            by_event = {segment: subject.scaled(segment, all_rates) for segment in traced}
+        return Cession(treaty, recovery, premium, by_segment, by_event)
+
+    def _annual(self, treaty: Treaty) -> Cession:
+        side, year_count = self.side, self.events.year_count
+        seen = {
+            segment: self.annual_ledgers[segment].seen_by(treaty.retro_year)
+            for segment in side.covered[treaty]
+            if segment in self.annual_ledgers and segment not in side.by_event[treaty]
+        }
+        subjects = {segment: total_of(each.values(), year_count) for segment, each in seen.items()}
+        by_event = {}
+        if side.by_event[treaty]:
+            subject = self._subject(treaty)
+            counting = ratio(treaty.event_count(subject.totals), subject.totals)
+            for segment in side.by_event[treaty]:
+                counts = subject.scaled(segment, counting)
+                parts = self.events.parts[segment.name]
+                whole = total_of(counts.values(), parts.events.size)
+                subjects[segment] = parts.by_year(year_count, whole)
+                if segment in side.traced[treaty]:
+                    by_event[segment] = {n: treaty.share * each for n, each in counts.items()}
+
+        counted = np.maximum(total_of(subjects.values(), year_count), 0.0)
+        recovery = treaty.recovery(counted)
+        rate = ratio(recovery, counted)
         by_segment = {segment: rate * subject for segment, subject in subjects.items()}
-        by_event = {
-            segment: rate[self.events.parts[segment.name].years] * self.by_event[segment].whole()
-            for segment in subjects
-            if segment in traced
+        by_year = {
+            segment: {
+                portion: by_segment[segment] if len(portions) == 1 else rate * amounts
+                for portion, amounts in portions.items()
+            }
+            for segment, portions in seen.items()
+            if segment in side.followed[treaty]
         }
-        return Cession(treaty, recovery, treaty.variable_premium(counted), by_segment, by_event)
-
-    def _per_event(self, treaty: PerEventTreaty, traced: set[Segment]) -> Cession:
-        events, retro_year = self.events, treaty.retro_year
-        parts = {each: events.parts[each.name] for each in treaty.covered(self.aep_segment_of)}
-        subjects = {
-            segment: self.by_event[segment].of(retro_year, retro_year.share_at(part.dates))
-            if retro_year
-            else self.by_event[segment].whole()
-            for segment, part in parts.items()
-        }
-        if len(parts) == 1:
-            ((segment, part),) = parts.items()
-            totals, years, dates = subjects[segment], part.years, part.dates
-        else:
-            totals, years, dates = np.zeros(events.years.size), events.years, events.dates
-            for segment, part in parts.items():
-                totals[part.events] += subjects[segment]
-
-        hit = np.flatnonzero(totals > treaty.attachment)
-        hit_years, layer_losses = years[hit], treaty.layer_loss(totals[hit])
-        counted = sum_by_index(hit_years, layer_losses, events.year_count)
-        recovery, premium = treaty.recovery(counted), treaty.variable_premium(counted)
-        is_traced = not traced.isdisjoint(parts)
-        if len(parts) == 1 and not is_traced:
-            return Cession(treaty, recovery, premium, dict.fromkeys(parts, recovery), {})
-
-        if is_traced:
-            paid = _paid_in_turn(treaty, layer_losses, hit_years, dates[hit])
-        else:
-            paid = layer_losses * _ratio(recovery, counted)[hit_years]
-        rate = np.zeros(totals.size)
-        rate[hit] = paid / totals[hit]
-        by_event = {
-            segment: subjects[segment] * (rate if len(parts) == 1 else rate[part.events])
-            for segment, part in parts.items()
-        }
-        by_segment = {s: part.by_year(events.year_count, by_event[s]) for s, part in parts.items()}
-        return Cession(treaty, recovery, premium, by_segment, by_event if is_traced else {})
-
-
-def _paid_in_turn(
-    treaty: Treaty, layer_losses: FloatArray, years: IntArray, dates: FloatArray
-) -> FloatArray:
-    """Each event's recovery, when the annual deductible and limit are used up by date."""
-    # One running sum over all years would lose small losses behind a huge one.
-    by_date = np.argsort(years + dates, kind="stable")
-    counts = np.bincount(years)
-    left = counts[counts > 0]
-    turn, counted = np.cumsum(left) - left, np.zeros(left.size)
-    paid = np.empty(layer_losses.size)
-    while left.size:
-        event = by_date[turn]
-        after = counted + layer_losses[event]
-        paid[event] = treaty.recovery(after) - treaty.recovery(counted)
-        more = left > 1
-        turn, left, counted = turn[more] + 1, left[more] - 1, after[more]
-    return paid
-
-
-def _added(recoveries: Sequence[BySegment]) -> BySegment:
-    total: BySegment = {}
-    for each in recoveries:
-        for segment, amounts in each.items():
-            total[segment] = total.get(segment, 0.0) + amounts
-    return total
-
-
-def _ratio(part: FloatArray, whole: FloatArray, otherwise: float = 0.0) -> FloatArray:
-    ratio = np.full(part.shape, otherwise)
-    np.divide(part, whole, out=ratio, where=whole > 0)
-    return ratio
+        premium = treaty.variable_premium(counted)
+        return Cession(treaty, recovery, premium, by_segment, by_event, by_year)

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from standre.retrocession.per_event import per_event_losses
+from standre.retrocession.per_event import LossParts, per_event_losses
 from tests.standre.retrocession.terms import AEP_SEGMENT_OF, NEW, quota_share, stop_loss, xol
 
 ANNUAL = {"aggregate_deductible": 99, "reinstatements": (), "prior_losses": 500}
@@ -22,11 +22,35 @@ ANNUAL = {"aggregate_deductible": 99, "reinstatements": (), "prior_losses": 500}
     ],
 )
 def test_only_per_event_conditions_apply_to_a_scenario(inward, outward, gross, netgross):
-    event = np.array([[60.0, 20.0]])
-    losses = per_event_losses(event, ["fire", "motor"], inward, outward, AEP_SEGMENT_OF)
-    assert np.concatenate(losses) == pytest.approx(np.array([gross, netgross]))
+    parts = parts_of((0, "fire", 60, 1), (0, "motor", 20, 1))
+    losses = per_event_losses(parts, inward, outward, AEP_SEGMENT_OF)
+    means = np.diff(losses.edges) @ np.array([losses.gross, losses.netgross])
+    assert means == pytest.approx(np.array([gross, netgross]))
+
+
+def parts_of(*rows):
+    events, segments, amounts, counts = zip(*rows, strict=True) if rows else [()] * 4
+    return LossParts(
+        np.array(events, int), segments, np.array(amounts, float), np.array(counts, int)
+    )
 
 
 def test_no_scenarios_give_no_losses():
-    gross, netgross = per_event_losses(np.empty((0, 1)), ["fire"], [], [xol(1, 1)], AEP_SEGMENT_OF)
-    assert gross.shape == netgross.shape == (0, 1)
+    losses = per_event_losses(parts_of(), [], [xol(1, 1)], AEP_SEGMENT_OF)
+    assert losses.gross.shape == losses.netgross.shape == (1, 0)
+
+
+def test_each_contract_event_bears_its_own_retention():
+    parts = parts_of((0, "fire", 90, 3), (0, "storm", 10, 1), (1, "fire", 90, 1))
+    losses = per_event_losses(parts, [], [xol(99, 20, "fire+storm")], AEP_SEGMENT_OF)
+    # The storm joins the first of the three fires: 40, of which half is retained.
+    assert losses.netgross[0] == pytest.approx([15 + 20 + 20, 5, 20])
+
+
+def test_a_scenario_pays_the_first_reinstatement_for_the_time_that_is_left():
+    terms = {"premium": 8, "reinstatements": (0.5, 2), "share": 0.9, "prior_losses": 45}
+    layer = xol(40, 20, retro_year=NEW, pro_rata_time=True, **terms)
+    losses = per_event_losses(parts_of((0, "fire", 50, 1)), [], [layer], AEP_SEGMENT_OF)
+    assert losses.netgross[:, 0] == pytest.approx([50, 50 - 0.9 * 30])
+    # From April to December, 12 to 3 months of the contract are left.
+    assert losses.premiums[:, 0] == pytest.approx([0, 0.9 * 8 * 0.5 * 30 / 40 * 7.5 / 12])

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from standre.errors import InputError
 from standre.retrocession.events import Events, Parts, disaggregated
-from standre.retrocession.programme import settle
+from standre.retrocession.programme import Programme
 from standre.retrocession.rules import check
 from standre.retrocession.treaties import ProfitCommission, RetroYear, Segment
 from tests.standre.retrocession.terms import (
@@ -28,8 +28,12 @@ def events_of(years, dates, losses, year_count):
     parts = {}
     for name, amounts in losses.items():
         hit = np.flatnonzero(amounts)
-        parts[name] = Parts(hit, years[hit], amounts[hit], dates[hit])
+        parts[name] = Parts(hit, years[hit], amounts[hit])
     return Events(year_count, years, dates, parts)
+
+
+def settle(attritional, events, inward, outward, aep_segment_of):
+    return Programme(inward, outward, aep_segment_of).settle(attritional, events)
 
 
 def one_year(events, outward, inward=(), attritional=0.0):
@@ -211,7 +215,7 @@ def test_contract_events_sum_to_their_event_and_follow_their_distribution(same_d
     assert np.bincount(counts)[1:] / counts.size == pytest.approx([0.2, 0.5, 0.3], abs=0.015)
     assert np.unique(after.events).size == after.events.size
     assert (cut.years[after.events] == after.years).all()
-    assert np.unique(after.dates).size == (counts.size if same_date else counts.sum())
+    assert np.unique(cut.dates_of(after)).size == (counts.size if same_date else counts.sum())
     # P[U1 / (U1 + U2) < 1/4] = P[U1 < U2 / 3]
     halves = (after.amounts / by_year[event])[counts[event] == 2]
     assert (halves < 0.25).mean() == pytest.approx(1 / 6, abs=0.01)

@@ -1,12 +1,15 @@
 import math
+from dataclasses import replace
 
 import pytest
 
 from standre.errors import InputError
 from standre.retrocession.rules import check
+from standre.retrocession.treaties import RetroYear
 from tests.standre.retrocession.terms import (
     AEP_SEGMENT_OF,
     EARLY,
+    LATE,
     NEW,
     OLD,
     quota_share,
@@ -14,6 +17,8 @@ from tests.standre.retrocession.terms import (
     xol,
 )
 
+MOST = RetroYear("most", (0.25, 0.75), (0.5, 0.75))
+HALF = RetroYear("half", (0.5, 0.5), (0, 1))
 TOO_MUCH = "could recover more than that loss"
 REFUSED = [
     ([xol(10, 10, "flood")], "flood is not one; choose from fire, motor, storm"),
@@ -21,10 +26,25 @@ REFUSED = [
     ([xol(10, 10, "fire+fire")], "each of its segments once"),
     ([xol(10, 10, name="A"), xol(10, 20, name="A")], "another treaty is called A"),
     ([stop_loss(10, 10, order=0), xol(10, 10)], "known only by year"),
-    ([quota_share(0.5, order=0, retro_year=NEW), xol(10, 10)], "known only by year"),
+    ([stop_loss(10, 10, order=0), quota_share(0.5, event_limit=9)], "known only by year"),
+    ([quota_share(0.5, "fire")], "name it in event_segments"),
+    ([stop_loss(9, 9, event_segments=("property",))], "needs IE1 or NE model segments"),
+    ([xol(10, 10, name=y.name, retro_year=y) for y in (EARLY, LATE, MOST)], "early, late and most"),
+    ([quota_share(0.1, name=y.name, retro_year=y) for y in (EARLY, MOST)], "calendars"),
+    (
+        [
+            stop_loss(9, 9, name=y.name, retro_year=replace(y, selected_annual_share=0.6))
+            for y in (OLD, NEW)
+        ],
+        "sum to 1.2",
+    ),
+    # One period under two names.
+    ([xol(30, 1, retro_year=NEW), xol(30, 2, retro_year=replace(NEW, name="x"))], TOO_MUCH),
+    (
+        [quota_share(0.6, retro_year=HALF), quota_share(0.7, retro_year=replace(HALF, name="x"))],
+        TOO_MUCH,
+    ),
     ([stop_loss(10, 10, order=1), xol(10, 10)], "both could pay for the same loss"),
-    ([xol(10, 10, retro_year=NEW), xol(10, 20, retro_year=EARLY)], "together cover 1.5"),
-    ([quota_share(0.1, retro_year=NEW), stop_loss(9, 9, retro_year=EARLY)], "cover 1.25"),
     ([xol(30, 10), xol(30, 15)], TOO_MUCH),
     ([xol(30, 10), xol(30, 15, retro_year=NEW)], TOO_MUCH),
     ([quota_share(0.6), quota_share(0.5)], TOO_MUCH),
@@ -35,6 +55,11 @@ REFUSED = [
     ([xol(10, 0), xol(10, 0, "storm"), xol(99, 10, "fire+storm")], TOO_MUCH),
 ]
 ACCEPTED = [
+    [quota_share(0.5, order=0, retro_year=NEW), xol(10, 10)],
+    [xol(10, 10, retro_year=NEW), xol(10, 20, retro_year=EARLY)],
+    [quota_share(0.1, retro_year=NEW), stop_loss(9, 9, retro_year=EARLY)],
+    [xol(9, 9, retro_year=EARLY), xol(9, 1, order=2, retro_year=replace(MOST, calendar="July"))],
+    [xol(30, 0, share=0.6, franchise=30), xol(30, 0, name="half", share=0.4)],
     [xol(30, 20), xol(100, 50), quota_share(0.5), stop_loss(60, 330)],
     [xol(30, 10, share=0.4), xol(30, 10, name="other reinsurer", share=0.6)],
     [xol(15, 10), xol(math.inf, 25, "fire+storm")],

@@ -1,0 +1,79 @@
+"""What follows from the terms alone: who covers what, in which order, and by date or by year."""
+
+from collections.abc import Collection, Mapping, Sequence
+from functools import cached_property
+from itertools import groupby
+
+from standre.retrocession.portions import Portions
+from standre.retrocession.retro_years import RetroYear
+from standre.retrocession.treaties import Segment, Treaty
+
+
+class Side:
+    """The inward or the outward treaties. `then` are those that apply to what they pay.
+
+    A treaty is settled event by event, at each event's date, on a segment where it or a later
+    treaty looks at single events. Everywhere else it sees its share of the year's total (§7.6).
+    """
+
+    def __init__(
+        self,
+        treaties: Sequence[Treaty],
+        then: Sequence[Treaty],
+        aep_segment_of: Mapping[str, str],
+        traced: Collection[str] = (),
+    ) -> None:
+        self.treaties = sorted(treaties, key=lambda treaty: (treaty.order, treaty.name))
+        self.stages = [list(stage) for _, stage in groupby(self.treaties, lambda t: t.order)]
+        self.covered = {treaty: treaty.covered(aep_segment_of) for treaty in (*treaties, *then)}
+        self.segments = list(dict.fromkeys(s for t in self.treaties for s in self.covered[t]))
+        # By treaty: its segments that a later treaty covers; those on which it is settled event by
+        # event; and those of them on which each event's recovery is needed afterwards.
+        self.followed: dict[Treaty, set[Segment]] = {}
+        self.by_event: dict[Treaty, list[Segment]] = {}
+        self.traced: dict[Treaty, list[Segment]] = {}
+        for treaty in self.treaties:
+            own = self.covered[treaty]
+            later = [each for each in self.treaties if each.order > treaty.order]
+            self.followed[treaty] = {s for each in later for s in self.covered[each] if s in own}
+            followed = {
+                segment
+                for each in (*later, *then)
+                for segment in self.covered[each]
+                if each.sees_events and segment in own and not segment.attritional
+            }
+            self.by_event[treaty] = [
+                s for s in own if s in followed or (treaty.sees_events and not s.attritional)
+            ]
+            self.traced[treaty] = [
+                s for s in self.by_event[treaty] if s in followed or s.name in traced
+            ]
+
+    def event_treaties(self, segment: Segment) -> list[Treaty]:
+        """Those that are settled event by event on this segment."""
+        return [treaty for treaty in self.treaties if segment in self.by_event[treaty]]
+
+    def annual_treaties(self, segment: Segment) -> list[Treaty]:
+        """Those whose retro years cut up this segment's annual loss, if any of them looks at it."""
+        annual = [t for t in self.treaties if not t.per_event and segment in self.covered[t]]
+        return annual if any(segment not in self.by_event[t] for t in annual) else []
+
+    @cached_property
+    def event_portions(self) -> dict[Segment, Portions]:
+        return {
+            segment: Portions.of_events(retro_years_of(treaties))
+            for segment in self.segments
+            if (treaties := self.event_treaties(segment))
+        }
+
+    @cached_property
+    def annual_portions(self) -> dict[Segment, Portions]:
+        return {
+            segment: Portions.of_aggregate(retro_years_of(treaties))
+            for segment in self.segments
+            if (treaties := self.annual_treaties(segment))
+        }
+
+
+def retro_years_of(treaties: Sequence[Treaty]) -> list[RetroYear]:
+    return list(dict.fromkeys(treaty.retro_year for treaty in treaties if treaty.retro_year))

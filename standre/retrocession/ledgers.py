@@ -1,0 +1,123 @@
+"""What is left of one segment's losses, by portion, as the treaties take their turns."""
+
+from collections.abc import Mapping, Sequence
+from functools import cached_property
+
+import numpy as np
+
+from standre.arrays import FloatArray, IntArray
+from standre.retrocession.events import Events, total_of
+from standre.retrocession.portions import Portions
+from standre.retrocession.retro_years import RetroYear, interval_of
+from standre.retrocession.treaties import Segment
+
+# An amount for each portion that a treaty sees, by the portion's number.
+ByPortion = dict[int, FloatArray]
+
+
+class EventLedger:
+    """A segment's loss from each event that hits it. Which portions it has goes by its date."""
+
+    def __init__(self, events: Events, name: str, amounts: FloatArray, portions: Portions) -> None:
+        self.events, self.parts, self.portions = events, events.parts[name], portions
+        self.left = [amounts]
+        if len(portions.sizes) > 1:
+            self.left = [amounts * sizes.take(self._intervals) for sizes in portions.sizes]
+
+    @cached_property
+    def _intervals(self) -> IntArray:
+        edges = self.portions.edges
+        if edges.size == 2:
+            return np.zeros(self.parts.events.size, dtype=np.int64)
+        return interval_of(self.events.dates_of(self.parts), edges[1:-1])
+
+    def seen_by(self, year: RetroYear | None) -> ByPortion:
+        return {
+            portion: left if covers.all() else left * covers.take(self._intervals)
+            for portion, (left, covers) in enumerate(
+                zip(self.left, self.portions.seen_by(year), strict=True)
+            )
+            if covers.any()
+        }
+
+    def deduct(self, recoveries: ByPortion) -> None:
+        for portion, recovery in recoveries.items():
+            self.left[portion] = self.left[portion] - recovery
+
+
+class EventSubject:
+    """What a retro year sees of each event: by segment and portion, by segment, and in total.
+
+    On one segment, `totals` runs over the events that hit it. On several, it runs over all events.
+    """
+
+    def __init__(
+        self, ledgers: Mapping[Segment, EventLedger], year: RetroYear | None, events: Events
+    ) -> None:
+        self.events = events
+        self.parts = {segment: ledger.parts for segment, ledger in ledgers.items()}
+        self.portions = {segment: ledger.seen_by(year) for segment, ledger in ledgers.items()}
+        self.only = next(iter(ledgers)) if len(ledgers) == 1 else None
+        self.losses: dict[Segment, FloatArray] = {}
+        for segment, parts in self.parts.items():
+            own = total_of(self.portions[segment].values(), parts.events.size)
+            if self.only:
+                self.losses[segment] = own
+            else:
+                self.losses[segment] = np.zeros(events.years.size)
+                self.losses[segment][parts.events] = own
+        self.years = self.parts[self.only].years if self.only else events.years
+        self.totals = total_of(self.losses.values(), self.years.size)
+
+    def dates_of(self, chosen: IntArray) -> FloatArray:
+        """The dates of the events at these positions of `totals`."""
+        if not self.only:
+            return self.events.dates[chosen]
+        parts = self.parts[self.only]
+        own = parts.own_dates
+        return self.events.dates[parts.events[chosen]] if own is None else own[chosen]
+
+    def scaled(self, segment: Segment, rates: FloatArray) -> ByPortion:
+        """A segment's losses by portion, each event's times its rate."""
+        own = rates if self.only else rates[self.parts[segment].events]
+        return {portion: own * losses for portion, losses in self.portions[segment].items()}
+
+
+class AnnualLedger:
+    """A segment's loss in each year, cut into portions of fixed sizes (§7.6).
+
+    What was settled event by event is taken off the whole. What annual treaties recover afterwards
+    is kept by portion.
+    """
+
+    def __init__(self, amounts: FloatArray, portions: Portions) -> None:
+        self.whole, self.portions = amounts, portions
+        self.sizes = portions.sizes[:, 0]
+        self.recovered: ByPortion = {}
+
+    def seen_by(self, year: RetroYear | None) -> ByPortion:
+        seen = {}
+        for portion in np.flatnonzero(self.portions.seen_by(year)).tolist():
+            amounts = self.whole if self.sizes[portion] == 1 else self.sizes[portion] * self.whole
+            recovered = self.recovered.get(portion)
+            seen[portion] = amounts if recovered is None else amounts - recovered
+        return seen
+
+    def deduct(self, recoveries: ByPortion) -> None:
+        for portion, recovery in recoveries.items():
+            self.recovered[portion] = self.recovered.get(portion, 0.0) + recovery
+
+    def deduct_from_whole(
+        self, recoveries: Sequence[FloatArray], shares: Sequence[tuple[RetroYear | None, float]]
+    ) -> None:
+        """Take off what the treaties of one order have recovered event by event.
+
+        `shares` are those of the proportional ones. Each has thinned its own retro year, which
+        therefore holds less of the net loss than it did of the gross one.
+        """
+        self.whole = self.whole - total_of(recoveries, self.whole.size)
+        if self.sizes.size > 1 and shares:
+            ceded = sum(share * self.portions.seen_by(year)[:, 0] for year, share in shares)
+            kept = self.sizes * np.maximum(1 - ceded, 0.0)
+            if kept.sum() > 1e-12:
+                self.sizes = kept / kept.sum()
