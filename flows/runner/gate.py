@@ -1,10 +1,11 @@
-"""The quality gate as a barrier. Its verdict is cached on what the suites read."""
+"""The quality gate as a barrier. Its verdict is cached on what its rules read."""
 
 from dataclasses import dataclass
 
 from flows.runner import keys
 from flows.runner.code import Code
 from flows.runner.findings import Ledger
+from flows.runner.suites import SuiteResult, validated_suites
 from schemas.case import Case
 from schemas.gate.run import check_case, gate_settings
 from standre.errors import Finding, InputError
@@ -24,6 +25,7 @@ class Verdict:
     cached: bool
     compared_with: str | None
     ledger: Ledger
+    suites: tuple[SuiteResult, ...]
 
 
 def examine(case: Case, store: Store, code: Code, strict: bool = False) -> Verdict:
@@ -37,23 +39,28 @@ def examine(case: Case, store: Store, code: Code, strict: bool = False) -> Verdi
         except InputError as error:
             missing = Finding(str(error), table="settings", column="gate.compare_with")
             ledger.add(GATE, [missing])
-    basis = _basis(case, earlier, code)
+    contents = {name: digests.of_input(table) for name, table in case.tables.items()}
+    suites = validated_suites(case, contents, store, code)
+    of_suites = [finding for suite in suites for finding in suite.findings]
+    # No rule reads the waivers, so editing them need not rerun the rules.
+    reads = {name: content for name, content in contents.items() if name != "waivers"}
+    reads["findings of the suites"] = digests.of_value([str(each) for each in of_suites])
+    basis = _basis(case, reads, earlier, code)
     result = store.result(GATE, basis.key)
     cached = result is not None
     if result is None:
-        findings = storable(check_case(case, earlier.case if earlier else None))
+        findings = storable(check_case(case, earlier.case if earlier else None, of_suites))
         result = StepResult(key=basis.key, basis=basis, writes={}, findings=findings)
         store.write(result_path(GATE, basis.key), result.sealed())
     ledger.add(GATE, result.findings)
-    return Verdict(basis.key, cached, earlier.id if earlier else None, ledger)
+    return Verdict(basis.key, cached, earlier.id if earlier else None, ledger, tuple(suites))
 
 
-def _basis(case: Case, earlier: Run | None, code: Code) -> Basis:
-    reads = {name: digests.of_input(t) for name, t in case.tables.items() if name != "waivers"}
+def _basis(case: Case, reads: dict[str, str], earlier: Run | None, code: Code) -> Basis:
     if earlier:
         stored = earlier.manifest.case
-        contents = {name: artefact.content for name, artefact in stored.tables.items()}
-        reads["earlier run"] = digests.of_value([contents, stored.settings])
+        before = {name: artefact.content for name, artefact in stored.tables.items()}
+        reads = reads | {"earlier run": digests.of_value([before, stored.settings])}
     unreadable = {finding.table for finding in case.findings if finding.severity == "critical"}
     return Basis(
         reads=reads,

@@ -2,7 +2,7 @@
 
 from types import ModuleType
 
-from schemas.gate.rule import Rule
+from schemas.gate.rule import CaseRule, Rule, SuiteRule
 from schemas.gate.rules import (
     attritional,
     earlier_run,
@@ -12,6 +12,7 @@ from schemas.gate.rules import (
     market,
     nat_cat,
     no_effect,
+    own_suites,
     plausibility,
     programmes,
     references,
@@ -26,8 +27,8 @@ def _declared_in(*modules: ModuleType) -> dict[str, Rule]:
     return {value.name: value for value in found if isinstance(value, Rule)}
 
 
-FORM_RULES = _declared_in(form)
-CONTENT_RULES = _declared_in(
+RULES = _declared_in(
+    form,
     references,
     market,
     attritional,
@@ -40,6 +41,8 @@ CONTENT_RULES = _declared_in(
     plausibility,
     magnitudes,
     no_effect,
+    own_suites,
     earlier_run,
 )
-RULES = FORM_RULES | CONTENT_RULES
+SUITE_RULES = [rule for rule in RULES.values() if isinstance(rule, SuiteRule)]
+CASE_RULES = [rule for rule in RULES.values() if isinstance(rule, CaseRule)]

@@ -1,4 +1,4 @@
-"""How a rule says what it expects of some rows. Great Expectations then does the judging."""
+"""How a rule says what it expects of some rows, and how the rows that fail become findings."""
 
 import difflib
 from collections.abc import Collection, Iterable, Iterator, Sequence
@@ -10,9 +10,8 @@ import pandas as pd
 from standre.errors import Finding, Severity
 
 SETTINGS = "settings"
-UNIQUE = "ExpectColumnValuesToBeUnique"
 # A table that is wrong throughout needs one look, not a finding for each of a million rows.
-_MOST_FINDINGS = 200
+MOST_FINDINGS = 200
 _MOST_NAMES = 12
 
 
@@ -20,9 +19,13 @@ _MOST_NAMES = 12
 class Rows:
     """Rows of a table, or settings laid out as rows with their dotted name in `setting`.
 
-    Each expectation takes the column that a finding points to, and a message in which `{value}` is
-    that column and any other `{name}` another one. `of` is judged in place of the column. Users'
-    text reaches a message only through a column. A missing number passes.
+    Each check takes the column that a finding points to, and a message in which `{value}` is that
+    column and any other `{name}` another one. Users' text reaches a message only through a column.
+
+    >>> rows = Rows("fx_rates", pd.DataFrame({"currency": ["EUR"], "rate": [93.0]}), ("currency",))
+    >>> check = rows.between("rate", "{value:g} is much for one {currency}.", high=10)
+    >>> print(*check.findings("warning", "high_rate"))
+    fx_rates, currency EUR, rate: 93 is much for one EUR.
     """
 
     table: str
@@ -37,13 +40,15 @@ class Rows:
         return len(self.frame)
 
     def where(self, condition: "pd.Series[Any]") -> Self:
+        """Only the rows of which the condition is known to be true."""
         return replace(self, frame=self.frame[condition.fillna(False).astype(bool)])
 
     def assign(self, **columns: Any) -> Self:
+        """The rows with further columns, for a message to name."""
         return replace(self, frame=self.frame.assign(**columns))
 
     def once_per(self, *columns: str) -> Self:
-        """Rows that fail and agree in `columns` share one finding."""
+        """Rows that fail and agree in `columns` share one finding; with no columns, all do."""
         return replace(self, grouped_by=columns)
 
     def totals(self, column: str, *by: str) -> Self:
@@ -61,27 +66,37 @@ class Rows:
         strict: bool = False,
         of: "pd.Series[Any] | None" = None,
     ) -> "Check":
+        """Each number lies within the bounds, or is missing.
+
+        With `strict`, a number on a bound fails. `of` is judged in place of the column, which the
+        finding still points to.
+        """
         values = (self[column] if of is None else of.loc[self.frame.index]).astype(float)
-        limits = {"min_value": low, "max_value": high, "strict_min": strict, "strict_max": strict}
-        return Check(self, column, message, values, "ExpectColumnValuesToBeBetween", limits)
+        fails = pd.Series(False, values.index)
+        if low is not None:
+            fails |= values <= low if strict else values < low
+        if high is not None:
+            fails |= values >= high if strict else values > high
+        return Check(self.where(fails), column, message)
 
     def among(self, column: str, names: Iterable[str], message: str) -> "Check":
-        """The finding ends with the nearest of `names`, or else lists them."""
-        known = {"value_set": tuple(sorted(set(names)))}
-        expectation = "ExpectColumnValuesToBeInSet"
-        return Check(self, column, message, self[column], expectation, known, known["value_set"])
+        """Each value is one of `names`. A finding ends with the nearest, or else lists them."""
+        known = tuple(sorted(set(names)))
+        fails = self[column].notna() & ~self[column].isin(known)
+        return Check(self.where(fails), column, message, known)
 
     def holds(self, column: str, condition: "pd.Series[Any]", message: str) -> "Check":
-        values = condition.loc[self.frame.index].fillna(True).astype(float)
-        return self.between(column, message, low=1, of=values)
+        """The condition is true of each row, or cannot be told for a missing number."""
+        passes = condition.loc[self.frame.index].fillna(True).astype(bool)
+        return Check(self.where(~passes), column, message)
 
     def never(self, column: str, message: str) -> "Check":
         """None of these rows should exist."""
-        return self.holds(column, pd.Series(False, self.frame.index), message)
+        return Check(self, column, message)
 
     def unique(self, column: str, columns: Sequence[str], message: str) -> "Check":
-        groups = self.frame.groupby(list(columns), dropna=False, sort=False).ngroup()
-        return Check(self, column, message, groups, UNIQUE, {})
+        """No two rows agree in all of `columns`."""
+        return Check(self.where(self.frame.duplicated(list(columns), keep=False)), column, message)
 
     def agree(self, column: str, by: Sequence[str], message: str) -> "Check":
         """All rows of a group have one value; `{other}` is that of the group's first row."""
@@ -91,49 +106,50 @@ class Rows:
 
 @dataclass(frozen=True, eq=False)
 class Check:
-    """A Great Expectations expectation, by class name and arguments, on one value for each row."""
+    """The rows that failed a check, and what to say of each. `names` are the valid ones, if any."""
 
-    rows: Rows
+    failed: Rows
     column: str
     message: str
-    values: "pd.Series[Any]"
-    expectation: str
-    arguments: dict[str, Any]
     names: tuple[str, ...] = ()
 
-    def findings(self, failed: Sequence[int], severity: Severity, rule: str) -> Iterator[Finding]:
-        """The findings about the rows at the positions `failed`."""
-        rows, table = self.rows.frame.iloc[list(failed)], self.rows.table
-        alike = [1] * len(rows)
-        if (columns := self.rows.grouped_by) is not None:
-            groups = rows.groupby(list(columns) or alike, dropna=False, sort=False)
-            rows, alike = groups.head(1), groups.size().tolist()
-        records: list[Any] = rows.head(_MOST_FINDINGS).to_dict("records")
-        for row, count in zip(records, alike, strict=False):
+    def findings(self, severity: Severity, rule: str) -> Iterator[Finding]:
+        """A finding for each row or group of rows, and a count of those beyond the first 200."""
+        rows, table = self.failed.frame, self.failed.table
+        if rows.empty:
+            return
+        group_sizes = [1] * len(rows)
+        if (columns := self.failed.grouped_by) is not None:
+            one_group = pd.Series(1, rows.index)
+            groups = rows.groupby(list(columns) or one_group, dropna=False, sort=False)
+            rows, group_sizes = groups.head(1), groups.size().tolist()
+        records: list[Any] = rows.head(MOST_FINDINGS).to_dict("records")
+        for row, count in zip(records, group_sizes, strict=False):
             value = row.get(self.column)
             message = self.message.format_map({"value": value} | row)
-            message += _hint(str(value), self.names)
+            message += suggestion(str(value), self.names)
             message += f" This concerns {count} rows." if count > 1 else ""
-            key = {name: row[name] for name in self.rows.key if not pd.isna(row[name])}
+            key = {name: row[name] for name in self.failed.key if not pd.isna(row[name])}
             column = row["setting"] if table == SETTINGS else self.column
             yield Finding(message, severity, rule, table=table, key=key, column=column)
-        if (more := len(rows) - _MOST_FINDINGS) > 0:
+        if (more := len(rows) - MOST_FINDINGS) > 0:
             message = f"{more} more rows have the same finding; they show once these are mended."
             yield Finding(message, severity, rule, table=table, column=self.column)
 
 
 def settings(named: Iterable[tuple[str, Any]]) -> Rows:
-    """Settings as rows, from dotted names and values, which are in the column `value`."""
+    """Settings as rows, from dotted names and values. Those that are None get no row."""
     given = [(name, value) for name, value in named if value is not None]
     return Rows(SETTINGS, pd.DataFrame(given, columns=["setting", "value"]), ())
 
 
-def _hint(name: str, names: Collection[str]) -> str:
-    """
-    >>> _hint("Motr", ["fire", "motor"]), _hint("hull", ["fire", "motor"])
+def suggestion(name: str, names: Collection[str]) -> str:
+    """The end of a message on an unknown name: the nearest known one, or else a short list.
+
+    >>> suggestion("Motr", ["fire", "motor"]), suggestion("hull", ["fire", "motor"])
     (' Did you mean motor?', ' Choose from: fire, motor.')
     """
-    folded = {each.casefold(): each for each in names}
-    if nearest := difflib.get_close_matches(name.casefold(), folded, n=1, cutoff=0.7):
-        return f" Did you mean {folded[nearest[0]]}?"
+    by_lower_case = {each.casefold(): each for each in names}
+    if nearest := difflib.get_close_matches(name.casefold(), by_lower_case, n=1, cutoff=0.7):
+        return f" Did you mean {by_lower_case[nearest[0]]}?"
     return f" Choose from: {', '.join(names)}." if 0 < len(names) <= _MOST_NAMES else ""

@@ -40,6 +40,12 @@ class UnreadableTableError(Exception):
 
 @dataclass(frozen=True)
 class Evidence:
+    """A case as the rules see it. `case["aep_plan"]` gives the rows of a table.
+
+    `unreadable` names the tables whose form is at fault. `earlier` is the case of the run that
+    `gate.compare_with` names.
+    """
+
     settings: Settings
     tables: Mapping[str, pd.DataFrame]
     unreadable: frozenset[str]
@@ -67,12 +73,15 @@ class Evidence:
         """Also an unreadable table, for a rule that judges each cell on its own."""
         return Rows(table, self.tables[table], INPUT_TABLES[table].key)
 
-    def without(self, unreadable: Iterable[str], repeating: Iterable[str]) -> Self:
+    def without(self, unreadable: Iterable[str], with_duplicates: Iterable[str]) -> Self:
         """With further tables closed to the rules, and the repeated rows of others left out."""
-        once = {n: self.tables[n].drop_duplicates(list(INPUT_TABLES[n].key)) for n in repeating}
+        tables = dict(self.tables)
+        for name in with_duplicates:
+            tables[name] = tables[name].drop_duplicates(list(INPUT_TABLES[name].key))
         closed = self.unreadable.union(unreadable)
-        return type(self)(self.settings, {**self.tables, **once}, closed, self.earlier)
+        return type(self)(self.settings, tables, closed, self.earlier)
 
     @property
     def prescribed(self) -> Prescribed:
+        """FINMA's figures, in the case's edition."""
         return prescribed(self.settings.edition)

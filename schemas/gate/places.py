@@ -18,12 +18,13 @@ def locate(findings: Iterable[Finding], case: Case) -> list[Finding]:
 
 
 def _located(finding: Finding, case: Case) -> Finding:
+    """The finding at its first row. A duplicate points at the second, and names the first."""
     if finding.table == SETTINGS:
         return _in_settings(finding, case)
     table = case.tables.get(finding.table)
     if table is None or table.empty:
         return finding
-    rows = _matching(table, finding)
+    rows = _places_of_key(table, finding)
     if rows.empty:
         return replace(finding, file=min(table["file"]))
     places = [(file, None if pd.isna(row) else int(row)) for file, row in rows.head(2).to_numpy()]
@@ -34,7 +35,7 @@ def _located(finding: Finding, case: Case) -> Finding:
     return replace(finding, message=f"{finding.message} The first is {first}.", file=file, row=row)
 
 
-def _matching(table: pd.DataFrame, finding: Finding) -> pd.DataFrame:
+def _places_of_key(table: pd.DataFrame, finding: Finding) -> pd.DataFrame:
     """The places of the rows that have the finding's key, in the order of the files."""
     key = {column: value for column, value in finding.key.items() if column in table}
     rows = table if key else table.head(0)
@@ -44,7 +45,8 @@ def _matching(table: pd.DataFrame, finding: Finding) -> pd.DataFrame:
 
 
 def _in_settings(finding: Finding, case: Case) -> Finding:
-    finding = _at_its_treaty(finding, case)
+    """The finding at the line of its setting, or of the nearest group that the case has."""
+    finding = _with_users_treaty_position(finding, case)
     name = finding.column
     while name and name not in case.setting_places:
         name = name.rpartition(".")[0]
@@ -55,7 +57,7 @@ def _in_settings(finding: Finding, case: Case) -> Finding:
     return replace(finding, file=case.setting_places.get("format", ("", None))[0])
 
 
-def _at_its_treaty(finding: Finding, case: Case) -> Finding:
+def _with_users_treaty_position(finding: Finding, case: Case) -> Finding:
     """A step sees the treaties by name, so its positions are not those of the user's list."""
     side, *rest = finding.column.split(".")
     names = [t.name for t in getattr(case.settings, side)] if side in TREATY_LISTS and rest else []

@@ -1,68 +1,76 @@
-"""The rules' checks as Great Expectations suites, validated in memory."""
+"""Validating one table against one suite. Only this module imports Great Expectations, and late."""
 
 import os
-from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cache
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
-from schemas.gate.checks import UNIQUE, Check
-from schemas.gate.evidence import Evidence
-from schemas.gate.rule import Rule
-from standre.errors import Finding, Severity
+from schemas.gate.checks import MOST_FINDINGS, Rows
+from schemas.gate.expectations import Expectation
+from schemas.gate.own_expectations import unusable
+from schemas.tables.catalogue import INPUT_TABLES
+from standre.errors import Finding
 
-# Columns share a batch by being padded to one length, so a long one gets a batch of its own.
-_SHORT = 2_000
+# A finding needs the position of every row that fails.
+_RESULT_FORMAT = {"result_format": "COMPLETE", "return_unexpected_index_query": False}
 
 
 @dataclass(frozen=True)
-class _Column:
-    """Checks of one rule that expect the same, end to end: each expectation costs about 10 ms."""
+class Suite:
+    """Expectations on one table. `name` is also that of its files in a run's folder."""
 
-    rule: Rule
-    checks: Sequence[Check]
-
-    def __len__(self) -> int:
-        return sum(len(check.values) for check in self.checks)
-
-    @property
-    def values(self) -> "pd.Series[Any]":
-        parts = [check.values.to_numpy() for check in self.checks]
-        if self.checks[0].expectation == UNIQUE:  # Each check numbers its own groups from 0.
-            parts = [part * len(parts) + number for number, part in enumerate(parts)]
-        return pd.Series(np.concatenate(parts))
-
-    def findings(self, failed: Sequence[int], severity: Severity) -> Iterator[Finding]:
-        positions = np.array(failed, dtype=int)
-        for check in self.checks:
-            if own := positions[(positions >= 0) & (positions < len(check.values))].tolist():
-                yield from check.findings(own, severity, self.rule.name)
-            positions = positions - len(check.values)
+    name: str
+    table: str
+    expectations: tuple[Expectation, ...]
 
 
-def validate(rules: Iterable[Rule], case: Evidence) -> list[Finding]:
-    """The findings of the rules, each with the severity of the expectation that failed."""
-    findings, columns = [], []
-    for rule in rules:
-        alike = defaultdict(list)
-        for check in rule.checks(case):
-            if isinstance(check, Finding):
-                findings.append(check)
-            elif len(check.values):
-                alike[check.expectation, *check.arguments.items()].append(check)
-        columns += [_Column(rule, checks) for checks in alike.values()]
+@dataclass(frozen=True)
+class Validation:
+    """A suite and its result, each as Great Expectations' own JSON, and the findings of it."""
 
-    source = _batch_source()
-    short = [column for column in columns if len(column) <= _SHORT]
-    for suite in (short, *([column] for column in columns if len(column) > _SHORT)):
-        findings += _validate_suite(source, suite) if suite else []
-    return findings
+    suite: dict[str, Any]
+    result: dict[str, Any]
+    findings: tuple[Finding, ...]
 
 
-def _batch_source() -> Any:
+def validate(suite: Suite, table: pd.DataFrame) -> Validation:
+    """Validate an input table. The outcome depends on nothing but the suite and its values."""
+    spec = INPUT_TABLES[suite.table]
+    values = table[[column.name for column in spec.columns]].reset_index(drop=True)
+    batch = _batch_definition(suite.table).get_batch({"dataframe": _with_nulls(values)})
+    gx_suite, findings = _as_gx_suite(suite)
+    outcome = batch.validate(gx_suite, result_format=_RESULT_FORMAT)
+    outcome.results.sort(key=lambda result: result.expectation_config.meta["position"])
+    for result in outcome.results:
+        expectation = suite.expectations[result.expectation_config.meta["position"]]
+        if not result.success:
+            rows = Rows(spec.name, values, spec.key, expectation.grouped_by)
+            findings += _findings(expectation, result, rows)
+        for listed in result.result.values():
+            if isinstance(listed, list):
+                del listed[MOST_FINDINGS:]
+    return Validation(gx_suite.to_json_dict(), outcome.to_json_dict(), tuple(findings))
+
+
+def _with_nulls(values: pd.DataFrame) -> pd.DataFrame:
+    """The table in NumPy's types, with blank text as null, as Great Expectations knows a blank."""
+    columns = {}
+    for name, cells in values.items():
+        if cells.dtype == "str":
+            columns[name] = cells.astype(object).where(cells != "", None)
+        elif cells.dtype == "Int64":
+            columns[name] = cells.astype("float64" if cells.hasnans else "int64")
+        else:
+            columns[name] = cells
+    return pd.DataFrame(columns)
+
+
+@cache
+def _data_source() -> Any:
+    """Of a context in memory, which writes no file, prints nothing and reports to nobody."""
     os.environ.setdefault("GX_ANALYTICS_ENABLED", "false")
     import great_expectations as gx
     from great_expectations.data_context.types import base
@@ -72,30 +80,53 @@ def _batch_source() -> Any:
         progress_bars=base.ProgressBarsConfig(globally=False),
         analytics_enabled=False,
     )
-    context = gx.get_context(project_config=config, mode="ephemeral")
-    asset = context.data_sources.add_pandas("case").add_dataframe_asset("checks")
+    return gx.get_context(project_config=config, mode="ephemeral").data_sources.add_pandas("case")
+
+
+@cache
+def _batch_definition(table: str) -> Any:
+    asset = _data_source().add_dataframe_asset(table)
     return asset.add_batch_definition_whole_dataframe("all rows")
 
 
-def _validate_suite(source: Any, columns: Sequence[_Column]) -> Iterator[Finding]:
-    import great_expectations as gx
+def _as_gx_suite(suite: Suite) -> tuple[Any, list[Finding]]:
+    """The suite, and a finding for each own expectation that Great Expectations refuses."""
+    from great_expectations import ExpectationSuite
+    from great_expectations.expectations.registry import get_expectation_impl
 
-    named = {f"{column.rule.name}_{number}": column for number, column in enumerate(columns)}
-    expectations = [
-        getattr(gx.expectations, column.checks[0].expectation)(
-            column=name, severity=column.rule.severity, **column.checks[0].arguments
-        )
-        for name, column in named.items()
-    ]
-    batch = source.get_batch({"dataframe": pd.DataFrame({n: c.values for n, c in named.items()})})
-    outcome = batch.validate(
-        gx.ExpectationSuite("gate", expectations),
-        result_format={"result_format": "COMPLETE", "return_unexpected_index_query": False},
-    )
-    results = {result.expectation_config.kwargs["column"]: result for result in outcome.results}
-    for name, column in named.items():
-        result = results[name]
-        if "unexpected_index_list" not in result.result:
-            raise RuntimeError(f"{name} could not be validated: {result.exception_info}")
-        severity = result.expectation_config.severity.value
-        yield from column.findings(result.result["unexpected_index_list"], severity)
+    accepted, refused = [], []
+    for position, each in enumerate(suite.expectations):
+        meta = {"position": position, "rule": each.rule}
+        meta |= {"name": each.name} if each.name else {}
+        try:
+            kind: Any = get_expectation_impl(each.type)
+            accepted.append(kind(**each.kwargs, severity=each.severity, meta=meta))
+        except Exception as error:  # Its errors have no common base.
+            refused.append(_cannot_be_judged(each, str(error)))
+    return ExpectationSuite(suite.name, accepted), refused
+
+
+def _findings(expectation: Expectation, result: Any, rows: Rows) -> Iterator[Finding]:
+    """Those of an expectation that failed: on its rows, or else on the table as a whole."""
+    severity, rule = expectation.severity, expectation.rule
+    if positions := result.result.get("unexpected_index_list"):
+        failed = replace(rows, frame=rows.frame.iloc[positions])
+        found = list(failed.never(expectation.column, expectation.message).findings(severity, rule))
+    elif "observed_value" in result.result:
+        message = expectation.message.format(value=str(result.result["observed_value"])[:200])
+        found = [Finding(message, severity, rule, table=rows.table, column=expectation.column)]
+    else:
+        errors = [each for each in result.exception_info.values() if hasattr(each, "get")]
+        reason = (errors[0] if errors else result.exception_info).get("exception_message", None)
+        yield _cannot_be_judged(expectation, reason or "it gives no verdict")
+        return
+    named = {"expectation": expectation.name} if expectation.name else {}
+    yield from (replace(finding, key={**finding.key, **named}) for finding in found)
+
+
+def _cannot_be_judged(expectation: Expectation, reason: str) -> Finding:
+    """In a company's own expectation that is bad input. In one of ours, it is a fault."""
+    if not expectation.name:
+        raise RuntimeError(f"{expectation.type} on {expectation.table} failed: {reason}")
+    words = " ".join(reason.split())[:300].rstrip(".")
+    return unusable(expectation.table, expectation.name, f"Great Expectations says: {words}.")

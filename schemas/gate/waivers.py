@@ -13,6 +13,8 @@ from standre.errors import Finding
 
 @dataclass(frozen=True)
 class Waiver:
+    """Who accepts the findings of a rule, and why."""
+
     rule: str
     name: str
     reason: str
@@ -30,7 +32,7 @@ def apply_waivers(
     findings: Iterable[Finding], waivers: pd.DataFrame
 ) -> list[tuple[Finding, Waiver | None]]:
     """Each finding with the most specific row of the table `waivers` that accepts it."""
-    rows = sorted(_signed(waivers), key=lambda row: (not row.subject, not row.table))
+    rows = sorted(_with_name_and_reason(waivers), key=lambda row: (not row.subject, not row.table))
     waived = []
     for finding in findings:
         row = next((r for r in rows if _is_about(r, finding) and can_be_waived(finding)), None)
@@ -41,7 +43,7 @@ def apply_waivers(
 def unused_waivers(findings: Sequence[Finding], waivers: pd.DataFrame) -> list[Finding]:
     """A note for each waiver that accepts none of the findings."""
     notes = []
-    for row in _signed(waivers):
+    for row in _with_name_and_reason(waivers):
         aimed_at = [finding for finding in findings if _is_about(row, finding)]
         if any(map(can_be_waived, aimed_at)):
             continue
@@ -58,12 +60,13 @@ def unused_waivers(findings: Sequence[Finding], waivers: pd.DataFrame) -> list[F
     return notes
 
 
-def _signed(waivers: pd.DataFrame) -> list[Any]:
+def _with_name_and_reason(waivers: pd.DataFrame) -> list[Any]:
     rows: list[Any] = list(waivers.itertuples())
     return [row for row in rows if row.name.strip() and row.reason.strip()]
 
 
 def _is_about(waiver: Any, finding: Finding) -> bool:
+    """Whether the waiver names the finding's rule, and its table and subject if it gives them."""
     if waiver.rule != finding.rule or waiver.table not in ("", finding.table):
         return False
     in_setting = finding.table == SETTINGS and f".{waiver.subject}." in f".{finding.column}."

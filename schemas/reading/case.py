@@ -25,6 +25,7 @@ from schemas.reading.settings.dotted import OVERRIDE, override, with_rationales
 from schemas.reading.settings.model import ReadSettings, peek, read_settings, unit_of
 from schemas.reading.settings.nodes import Node, fault, parse_yaml
 from schemas.reading.settings.sheets import SETTINGS, add_settings, collecting, entries
+from schemas.reading.suite_files import with_suite_files
 from schemas.reading.tables import Conventions, read_tables
 from schemas.reading.values.rows import refuse_rows
 from schemas.settings.case import Settings
@@ -53,7 +54,9 @@ def read_sources(sources: Sources, overrides: Sequence[str] = ()) -> Case:
         tables[name] = converted(tables[name], table, rates, settings, findings)
     tables["year_losses"] = _weighted(tables["year_losses"], settings.nat_cat.years, findings)
     _add_ord_files(tables, sources, read, rates, findings)
-    report_others(sources, _ord_paths(sources, settings), findings)
+    typed = tables["own_expectations"]
+    tables["own_expectations"] = with_suite_files(typed, sources, settings, findings)
+    report_others(sources, _named_paths(sources, settings), findings)
 
     settings, respelt = with_one_spelling(settings, tables, findings)
     for name, message in respelt.items():
@@ -65,7 +68,7 @@ def read_sources(sources: Sources, overrides: Sequence[str] = ()) -> Case:
 
 def files_read(sources: Sources, settings: Settings) -> dict[Path, bytes]:
     """What the case was read from: its settings, its tables and the files that they name."""
-    paths = [sources.settings, *_ord_paths(sources, settings)]
+    paths = [sources.settings, *_named_paths(sources, settings)]
     files = {path: sources.contents.get(path) for path in paths}
     files |= {each.path: each.contents.get(each.path) for each in sources.tables.values()}
     # One that could not be opened is among the case's findings.
@@ -140,11 +143,14 @@ def _weighted(rows: pd.DataFrame, years: int | None, findings: list[Finding]) ->
     return rows[~blank]
 
 
-def _ord_paths(sources: Sources, settings: Settings) -> list[Path]:
+def _named_paths(sources: Sources, settings: Settings) -> list[Path]:
+    """The files that the settings name, as far as they lie within the case."""
+    files = [entry.file for entry in settings.nat_cat.ord]
+    files += [file for suites in settings.gate.suites.values() for file in suites]
     paths = []
-    for entry in settings.nat_cat.ord:
+    for file in files:
         with suppress(InputError):
-            paths.append(sources.beside(entry.file).path)
+            paths.append(sources.beside(file).path)
     return paths
 
 

@@ -22,6 +22,8 @@ class Gate(Section):
     and unconfirmed proposals too."""
     compare_with: Name | None = None
     """An earlier run in the same output folder, against which history and jumps are checked."""
+    suites: dict[Name, tuple[Name, ...]] = {}
+    """For an input table, the files of the company's own suites, in Great Expectations' JSON."""
 
 
 class Compliance(Section):

@@ -5,7 +5,7 @@ from types import ModuleType
 from schemas.tables.inputs import attritional as attritional_inputs
 from schemas.tables.inputs import challengers as challenger_inputs
 from schemas.tables.inputs import events as event_inputs
-from schemas.tables.inputs import market, nat_cat, scenarios
+from schemas.tables.inputs import market, nat_cat, own_expectations, scenarios
 from schemas.tables.inputs import reporting as reporting_inputs
 from schemas.tables.results import (
     aggregation,
@@ -41,6 +41,7 @@ INPUT_TABLES = _declared_in(
     nat_cat,
     reporting_inputs,
     challenger_inputs,
+    own_expectations,
 )
 RESULT_TABLES = _declared_in(
     aggregation, cross_check, attritional, events, selections, challengers, reporting

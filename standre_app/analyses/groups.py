@@ -76,6 +76,8 @@ def mixed(before: Case, after: Case, swapped: Collection[str]) -> Case:
     tables["waivers"] = waivers.drop_duplicates(
         list(INPUT_TABLES["waivers"].key), ignore_index=True
     )
+    # A company's own limits are set for one year's figures, and a mixture is no such year.
+    tables["own_expectations"] = after.tables["own_expectations"].head(0)
     plain = _setting((), before.settings.model_dump(), after.settings.model_dump(), swapped)
     return Case(Settings.model_validate(plain | {"gate": {}}), tables)
 

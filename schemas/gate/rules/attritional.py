@@ -7,40 +7,42 @@ import numpy as np
 
 from schemas.gate.checks import Rows
 from schemas.gate.evidence import Evidence
-from schemas.gate.rule import Checks, rule
+from schemas.gate.expectations import blank, compares, filled, is_blank, is_filled
+from schemas.gate.rule import Checks, Expectations, rule, suite_rule
 from schemas.triangles import lay_out
 
 # The columns that tell the patterns of a table apart.
-_SHARES = {
+_PATTERN_KEYS = {
     "payment_patterns": ("component", "segment"),
     "cash_flow_patterns": ("part", "currency"),
     "currency_shares": ("part",),
 }
 # Twenty shares, each rounded to four decimals, can miss 1 by this much.
-_ROUNDING = 1e-3 + 1e-12
-_NEGLIGIBLE = 1e-5
+_MOST_ROUNDING = 1e-3 + 1e-12
+_NEGLIGIBLE_ROUNDING = 1e-5
 
 
-def _sums(case: Evidence, table: str) -> tuple[Rows, str]:
-    named = " ".join(f"{{{column}}}" for column in _SHARES[table])
-    sums = case[table].totals("share", *_SHARES[table])
+def _sums_of_shares(case: Evidence, table: str) -> tuple[Rows, str]:
+    """A row for each pattern with the sum of its shares, and the start of a message on it."""
+    named = " ".join(f"{{{column}}}" for column in _PATTERN_KEYS[table])
+    sums = case[table].totals("share", *_PATTERN_KEYS[table])
     return sums, f"the shares of {named} sum to {{value:.6g}}, not to 1"
 
 
-@rule("critical", each=_SHARES)
+@rule("critical", each=_PATTERN_KEYS)
 def pattern_sum(case: Evidence, table: str) -> Checks:
     """A payment pattern, or a split by currency, misses a sum of 1 by more than 0.001."""
-    sums, found = _sums(case, table)
+    sums, found = _sums_of_shares(case, table)
     message = f"{found}. Give each row's own share, not the cumulative one, and 0.25 for 25%."
-    yield sums.between("share", message, 1 - _ROUNDING, 1 + _ROUNDING)
+    yield sums.between("share", message, 1 - _MOST_ROUNDING, 1 + _MOST_ROUNDING)
 
 
-@rule("warning", each=_SHARES)
+@rule("warning", each=_PATTERN_KEYS)
 def pattern_rounding(case: Evidence, table: str) -> Checks:
     """It misses 1 by less, but by more than 0.00001. The shares are used as they are given."""
-    sums, found = _sums(case, table)
+    sums, found = _sums_of_shares(case, table)
     message = f"{found}, and are used as they are. Put the difference into one of them."
-    yield sums.between("share", message, 1 - _NEGLIGIBLE, 1 + _NEGLIGIBLE)
+    yield sums.between("share", message, 1 - _NEGLIGIBLE_ROUNDING, 1 + _NEGLIGIBLE_ROUNDING)
 
 
 @rule("critical")
@@ -54,13 +56,11 @@ def triangle_layout(case: Evidence) -> Checks:
         yield from lay_out(cells[row.segment], history, row.segment, row.bf_years, year).findings
 
 
-@rule("critical")
-def missing_loss_ratio(case: Evidence) -> Checks:
+@suite_rule("critical")
+def missing_loss_ratio() -> Expectations:
     """A year of `aep_history` has premium but no loss ratio."""
-    history = case["aep_history"]
     message = "{segment} has premium in {year}, so it needs a loss ratio. Write 0 for no losses."
-    written = history.where(history["premium"] > 0)
-    yield written.holds("loss_ratio", history["loss_ratio"].notna(), message)
+    yield filled("aep_history", "loss_ratio", message).where(compares("premium", ">", 0))
 
 
 @rule("critical", each=("AER", "AEP"))
@@ -84,15 +84,13 @@ def missing_deviation(case: Evidence, component: str) -> Checks:
     )
 
 
-@rule("critical", each=("aer_segments", "aep_segments"))
-def half_outside_data(case: Evidence, table: str) -> Checks:
+@suite_rule("critical")
+def half_outside_data() -> Expectations:
     """Only one of `outside_volume` and `outside_correlation` is given."""
-    rows = case[table]
-    yield rows.holds(
-        "outside_volume",
-        rows["outside_volume"].isna() == rows["outside_correlation"].isna(),
-        "give both outside_volume and outside_correlation, or neither (§5.6.3).",
-    )
+    message = "give both outside_volume and outside_correlation, or neither (§5.6.3)."
+    for table in ("aer_segments", "aep_segments"):
+        yield filled(table, "outside_volume", message).where(is_filled("outside_correlation"))
+        yield blank(table, "outside_volume", message).where(is_blank("outside_correlation"))
 
 
 @rule("critical")

@@ -20,7 +20,7 @@ class _Figure(NamedTuple):
     in_points: bool = False
 
 
-_HISTORY = (
+_HISTORICAL_FIGURES = (
     _Figure("triangles", "cumulative", 0.01),
     _Figure("aer_history", "prior_ultimate", 0.01),
     _Figure("aep_history", "premium", 0.10),
@@ -28,7 +28,7 @@ _HISTORY = (
     _Figure("large_losses", "amount", 0.50),
     _Figure("large_losses", "year", 0, in_points=True),
 )
-_CURRENT = (
+_CURRENT_FIGURES = (
     _Figure("aer_reserves", "best_estimate", 0.30, ("segment",)),
     _Figure("aep_plan", "premium", 0.30, ("segment",)),
     _Figure("aep_plan", "loss_ratio", 0.10, in_points=True),
@@ -40,7 +40,7 @@ _CURRENT = (
     _Figure("fx_rates", "rate", 0.20),
     _Figure("yield_curves", "rate", 0.02, in_points=True),
 )
-_CURRENCIES_IN = {
+_TABLE_WITH_ITS_CURRENCY = {
     "triangles": "aer_segments",
     "aer_history": "aer_segments",
     "aep_history": "aep_segments",
@@ -48,7 +48,7 @@ _CURRENCIES_IN = {
 _CHANGED = "this is {value:.6g}, and was {before:.6g} in the earlier run."
 
 
-def _comparable(case: Evidence) -> Evidence | None:
+def _earlier_in_same_currency(case: Evidence) -> Evidence | None:
     """The earlier case, if its amounts are in the same currency."""
     same = case.earlier and case.earlier.settings.sst_currency == case.settings.sst_currency
     return case.earlier if same else None
@@ -72,24 +72,24 @@ def _change(rows: Rows, figure: _Figure, factor: Any = 1.0) -> "pd.Series[Any]":
     return change.round(9)
 
 
-def _revaluation(case: Evidence, earlier: Evidence, rows: Rows) -> Any:
+def _exchange_rate_factor(case: Evidence, earlier: Evidence, rows: Rows) -> Any:
     """History is converted at each reference date's rate, which alone restates nothing (§3.6)."""
-    if rows.table not in _CURRENCIES_IN:
+    if rows.table not in _TABLE_WITH_ITS_CURRENCY:
         return 1.0
     now, then = (each["fx_rates"].frame.set_index("currency")["rate"] for each in (case, earlier))
-    currencies = case[_CURRENCIES_IN[rows.table]].frame.set_index("segment")["currency"]
+    currencies = case[_TABLE_WITH_ITS_CURRENCY[rows.table]].frame.set_index("segment")["currency"]
     return rows["segment"].map(currencies).map(now / then).astype(float).fillna(1.0)
 
 
-@rule("warning", each=_HISTORY)
+@rule("warning", each=_HISTORICAL_FIGURES)
 def restated_history(case: Evidence, figure: _Figure) -> Checks:
     """History differs by more than exchange rates explain: a triangle's cell or a prior by 1%, a
     premium by 10%, a loss ratio by 15 points, a large loss by 50% or in its year."""
-    if earlier := _comparable(case):
+    if earlier := _earlier_in_same_currency(case):
         rows = _beside_earlier(case, earlier, figure)
         change = _change(rows, figure)
         if not figure.in_points:
-            revalued = _change(rows, figure, _revaluation(case, earlier, rows))
+            revalued = _change(rows, figure, _exchange_rate_factor(case, earlier, rows))
             change = change.clip(upper=revalued)
         message = f"{_CHANGED} Check the data, and explain the restatement."
         rows = rows.once_per(rows.key[0])
@@ -109,12 +109,12 @@ def dropped_rows(case: Evidence, table: str) -> Checks:
         yield then.holds(name, then[name].isin(now[name]), message)
 
 
-@rule("warning", each=_CURRENT)
+@rule("warning", each=_CURRENT_FIGURES)
 def large_jump(case: Evidence, figure: _Figure) -> Checks:
     """The larger of two runs' figures exceeds the smaller: a segment's reserves, premium or
     deviation by 30%, a scenario or position by 50%, an exchange rate by 20%, a planned loss ratio
     by 10 points, a spot rate by 2."""
-    if earlier := _comparable(case):
+    if earlier := _earlier_in_same_currency(case):
         rows = _beside_earlier(case, earlier, figure)
         yield rows.once_per(rows.key[0]).between(
             figure.column,
@@ -144,7 +144,7 @@ def not_updated(case: Evidence, place: tuple[str, str]) -> Checks:
 @rule("warning")
 def incomparable_run(case: Evidence) -> Checks:
     """The earlier run has another SST currency, so its amounts are not compared."""
-    if case.earlier and not _comparable(case):
+    if case.earlier and not _earlier_in_same_currency(case):
         rows = settings([("gate.compare_with", case.earlier.settings.sst_currency)])
         message = (
             "that run is in {value}, so history and jumps are not checked. Check them by hand."

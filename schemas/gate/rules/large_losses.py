@@ -9,7 +9,7 @@ from schemas.gate.rules.structure import treaties_are_sound
 from schemas.thresholds import observation_period, reporting_floors
 
 _PERIOD = "ie1.observation_period"
-_PAST = (
+_YEARS_IN_THE_PAST = (
     ("aer_history", "origin"),
     ("aep_history", "year"),
     ("claim_sizes", "year"),
@@ -19,11 +19,11 @@ _PAST = (
 )
 
 
-def _period(case: Evidence) -> range:
+def _observed_years(case: Evidence) -> range:
     return observation_period(case["as_if"].frame, case.settings)
 
 
-@rule("critical", each=_PAST)
+@rule("critical", each=_YEARS_IN_THE_PAST)
 def impossible_year(case: Evidence, place: tuple[str, str]) -> Checks:
     """History, an origin, a loss, its report or the observation period lies in or after the
     current year, or a loss is reported before it occurs."""
@@ -66,7 +66,7 @@ def missing_as_if(case: Evidence) -> Checks:
     """An as-if segment lacks a year of the observation period, or the current year, or a year
     with exposure lacks its reporting threshold."""
     as_if, now = case["as_if"], case.settings.current_year
-    observed = {year for year in _period(case) if year < now}
+    observed = {year for year in _observed_years(case) if year < now}
     lacking = [
         (segment, ", ".join(map(str, sorted({*observed, now} - set(years)))))
         for segment, years in as_if.frame.groupby("segment")["year"]
@@ -109,7 +109,7 @@ def threshold_below_reporting(case: Evidence) -> Checks:
 @rule("warning")
 def loss_outside_period(case: Evidence) -> Checks:
     """A large loss lies outside the observation period, and is left out."""
-    losses, period = case["large_losses"], _period(case)
+    losses, period = case["large_losses"], _observed_years(case)
     if len(case["as_if"]):
         yield (
             losses.where(losses["year"] < case.settings.current_year)
@@ -126,7 +126,7 @@ def loss_outside_period(case: Evidence) -> Checks:
 @rule("warning")
 def old_observation_period(case: Evidence) -> Checks:
     """The observation period ends before the last year."""
-    period, last = _period(case), case.settings.current_year - 1
+    period, last = _observed_years(case), case.settings.current_year - 1
     yield settings([(_PERIOD, period[-1])] if period else []).between(
         "value",
         f"the observation period ends in {{value}}, not in {last}. Bring it, as_if and "
@@ -153,7 +153,7 @@ def no_current_exposure(case: Evidence) -> Checks:
 def no_past_exposure(case: Evidence) -> Checks:
     """An as-if segment is new, so the experience gives it no frequency."""
     as_if = case["as_if"]
-    observed = as_if["segment"][as_if["year"].isin(_period(case)) & (as_if["exposure"] > 0)]
+    observed = as_if["segment"][as_if["year"].isin(_observed_years(case)) & (as_if["exposure"] > 0)]
     current = as_if.where((as_if["year"] == case.settings.current_year) & (as_if["exposure"] > 0))
     yield current.holds(
         "exposure",
@@ -167,7 +167,7 @@ def no_past_exposure(case: Evidence) -> Checks:
 def mixed_reporting_thresholds(case: Evidence) -> Checks:
     """The as-if segments of one model segment have different reporting thresholds in one year."""
     as_if = case["as_if"]
-    observed = as_if.where(as_if["year"].isin(_period(case)) & (as_if["exposure"] > 0))
+    observed = as_if.where(as_if["year"].isin(_observed_years(case)) & (as_if["exposure"] > 0))
     by_year = observed.frame.groupby(["model_segment", "year"])["reporting_threshold"]
     observed = observed.assign(largest=by_year.transform("max"))
     yield observed.once_per("model_segment").holds(

@@ -43,13 +43,16 @@ _AGAINST_VOLUME = (
     ("portfolio", "premium", 5),
 )
 # Of the smaller of all reserves and all premiums.
-_TINY = 5e-5
+_SMALLEST_USUAL_SHARE = 5e-5
 
 
-def _ratio(
+def _ratio_check(
     rows: Rows, column: str, usual: Any, against: str, low: float | None, high: float | None
 ) -> Check:
-    """The column, where it is positive, against an amount that is."""
+    """The column lies from `low` to `high` times `usual`, which `against` puts in words.
+
+    Only rows in which both are positive are judged.
+    """
     rows = rows.assign(usual=usual)
     rows = rows.where((rows[column] > 0) & (rows["usual"] > 0))
     rows = rows.assign(ratio=rows[column] / rows["usual"].astype(float))
@@ -58,74 +61,92 @@ def _ratio(
     return rows.between(column, message, low, high, of=rows["ratio"])
 
 
-def _volumes(case: Evidence) -> tuple[float, float]:
+def _reserves_and_premiums(case: Evidence) -> tuple[float, float]:
     return case["aer_reserves"]["best_estimate"].sum(), case["aep_plan"]["premium"].sum()
 
 
 def _among_peers(peers: tuple[Any, ...], case: Evidence) -> Iterator[Check]:
+    """An amount against the median of comparable rows of its table."""
     table, column, by, low, high = peers
     rows = case[table].where(case[table][column] > 0).once_per("segment")
     median = rows.frame.groupby(by)[column].transform("median")
-    yield _ratio(rows, column, median, "the median of its like", low, high)
+    yield _ratio_check(rows, column, median, "the median of its like", low, high)
 
 
 def _against_volume(amounts: tuple[str, str, float], case: Evidence) -> Iterator[Check]:
+    """A column of amounts against all reserves and premiums."""
     table, column, high = amounts
-    rows, volumes = case[table].once_per(), _volumes(case)
-    yield _ratio(rows, column, sum(volumes), "all reserves and premiums", None, high)
+    rows, volumes = case[table].once_per(), _reserves_and_premiums(case)
+    yield _ratio_check(rows, column, sum(volumes), "all reserves and premiums", None, high)
     # Any one row may be small; a column is suspect when even its largest is.
     largest = rows.where(rows[column] == rows[column].max()).assign(**{column: rows[column].max()})
-    yield _ratio(largest, column, min(volumes), "the smaller of reserves and premiums", _TINY, None)
+    yield _ratio_check(
+        largest,
+        column,
+        min(volumes),
+        "the smaller of reserves and premiums",
+        _SMALLEST_USUAL_SHARE,
+        None,
+    )
 
 
 def _against_triangles(case: Evidence) -> Iterator[Check]:
+    """Reserves, payments and priors against the latest diagonal of their triangle."""
     latest = case["triangles"].frame.groupby(["segment", "origin"])["cumulative"].last()
     to_date, segments = latest.groupby("segment").sum(), case["aer_segments"]
     own = segments["segment"][segments["outside_volume"].isna()]
     reserves = case["aer_reserves"].totals("best_estimate", "segment")
     usual = reserves["segment"].map(to_date).where(reserves["segment"].isin(own))
     against = "the latest diagonal of its triangle"
-    yield _ratio(reserves, "best_estimate", usual, against, 1 / 500, 50)
+    yield _ratio_check(reserves, "best_estimate", usual, against, 1 / 500, 50)
     for column in ("paid_to_date", "prior_ultimate"):
         history = case["aer_history"].totals(column, "segment")
-        yield _ratio(history, column, history["segment"].map(to_date), against, 1 / 100, 100)
+        yield _ratio_check(history, column, history["segment"].map(to_date), against, 1 / 100, 100)
 
 
 def _against_history(case: Evidence) -> Iterator[Check]:
+    """The planned premium against the latest historical one."""
     history, segments = case["aep_history"], case["aep_segments"]
     own = history["segment"].isin(segments["segment"][segments["outside_volume"].isna()])
     last = history.frame[own & (history["premium"] > 0)].groupby("segment")["premium"].last()
     plan = case["aep_plan"].totals("premium", "segment")
     against = "its latest premium in aep_history"
-    yield _ratio(plan, "premium", plan["segment"].map(last), against, 1 / 100, 100)
+    yield _ratio_check(plan, "premium", plan["segment"].map(last), against, 1 / 100, 100)
 
 
 def _against_related(case: Evidence) -> Iterator[Check]:
+    """Premiums, scenarios, booked reserves and large losses against their nearest relatives."""
     plan, scenarios = case["aep_plan"], case["scenarios"]
-    yield _ratio(plan, "premium", plan["premium"].median(), "the median of its like", None, 500)
+    yield _ratio_check(
+        plan, "premium", plan["premium"].median(), "the median of its like", None, 500
+    )
     for column, component in (("gross", "IE1"), ("net", "IE2")):
         rows = scenarios.where(scenarios["component"] == component).once_per()
         median = rows[column].median()
-        yield _ratio(rows, column, median, "the median of its like", 1 / 200, None)
+        yield _ratio_check(rows, column, median, "the median of its like", 1 / 200, None)
     positions, losses = case["balance_sheet"], case["large_losses"].once_per()
     booked = positions.where(positions["position"] == "reinsurance_reserves")
-    yield _ratio(booked, "amount", _volumes(case)[0], "all of aer_reserves", 1 / 100, 100)
+    yield _ratio_check(
+        booked, "amount", _reserves_and_premiums(case)[0], "all of aer_reserves", 1 / 100, 100
+    )
     largest = losses.where(losses["amount"] == losses["amount"].max())
     usual = case["as_if"]["reporting_threshold"].median()
-    yield _ratio(largest, "amount", usual, "the usual reporting threshold", 1 / 10, None)
+    yield _ratio_check(largest, "amount", usual, "the usual reporting threshold", 1 / 10, None)
 
 
 def _as_a_whole(case: Evidence) -> Iterator[Check]:
-    reserves, premiums = _volumes(case)
+    """Reserves against premiums, and both against the size that a reinsurer can have."""
+    reserves, premiums = _reserves_and_premiums(case)
     total = Rows("aer_reserves", pd.DataFrame({"best_estimate": [reserves]}), ())
-    yield _ratio(total, "best_estimate", premiums, "the premium of aep_plan", 1 / 100, 100)
+    yield _ratio_check(total, "best_estimate", premiums, "the premium of aep_plan", 1 / 100, 100)
     message = f"all reserves and premiums come to {{value:.6g}} million. {_ADVICE}"
     whole = settings([("amounts_in", reserves + premiums or None)])
     yield whole.between("value", message, 0.01, 3e5)
 
 
 def _in_settings(case: Evidence) -> Iterator[Check]:
-    options, volumes = case.settings, _volumes(case)
+    """Thresholds and treaty terms against all reserves and premiums."""
+    options, volumes = case.settings, _reserves_and_premiums(case)
     thresholds = {"ie2.threshold": options.ie2.threshold} | {
         f"{component}.segments.{name}.threshold": segment.threshold
         for component in ("ie1", "nat_cat")
@@ -138,9 +159,9 @@ def _in_settings(case: Evidence) -> Iterator[Check]:
                 yield term, value
 
     for rows, high in ((settings(thresholds.items()), 1), (treaty_terms(case, amounts), 3)):
-        yield _ratio(rows, "value", sum(volumes), "all reserves and premiums", None, high)
+        yield _ratio_check(rows, "value", sum(volumes), "all reserves and premiums", None, high)
         against = "the smaller of reserves and premiums"
-        yield _ratio(rows, "value", min(volumes), against, _TINY, None)
+        yield _ratio_check(rows, "value", min(volumes), against, _SMALLEST_USUAL_SHARE, None)
 
 
 @rule(

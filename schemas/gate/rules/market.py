@@ -4,17 +4,24 @@ from schemas.gate.checks import Rows, settings
 from schemas.gate.evidence import Evidence
 from schemas.gate.rule import Checks, rule
 
-_PAYING = ("sst_currency", "aer_segments", "aep_segments", "currency_shares", "cash_flow_patterns")
+_SOURCES_OF_PAYMENTS = (
+    "sst_currency",
+    "aer_segments",
+    "aep_segments",
+    "currency_shares",
+    "cash_flow_patterns",
+)
 
 
 def _currencies(case: Evidence, source: str) -> Rows:
+    """The rows of a table, or the SST currency as a row, with one finding for each currency."""
     if source == "sst_currency":
         currency = case.settings.sst_currency
         return settings([(source, currency)]).assign(currency=currency)
     return case[source].once_per("currency")
 
 
-@rule("critical", each=_PAYING)
+@rule("critical", each=_SOURCES_OF_PAYMENTS)
 def missing_curve(case: Evidence, source: str) -> Checks:
     """The SST currency, or the currency of a segment or cash flow, has no yield curve."""
     rows = _currencies(case, source)
@@ -22,7 +29,7 @@ def missing_curve(case: Evidence, source: str) -> Checks:
     yield rows.holds("currency", rows["currency"].isin(case["yield_curves"]["currency"]), message)
 
 
-@rule("critical", each=(*_PAYING, "emla_shares"))
+@rule("critical", each=(*_SOURCES_OF_PAYMENTS, "emla_shares"))
 def missing_fx_rate(case: Evidence, source: str) -> Checks:
     """A currency in use has no exchange rate; `emla_shares` uses CHF. The SST currency needs
     none."""
@@ -36,7 +43,7 @@ def missing_fx_rate(case: Evidence, source: str) -> Checks:
         yield case[source].once_per().never("market_share", message)
 
 
-@rule("critical", each=_PAYING, computable=True)
+@rule("critical", each=_SOURCES_OF_PAYMENTS, computable=True)
 def ineligible_currency(case: Evidence, source: str) -> Checks:
     """Payments are in a currency that §3.6 does not list."""
     message = "{value} is not eligible under §3.6. Use the eligible currency that is closest to it."

@@ -5,16 +5,18 @@ from collections.abc import Callable, Iterator
 from schemas.gate.checks import Check, settings
 from schemas.gate.evidence import Evidence
 from schemas.gate.rule import Checks, rule
-from schemas.gate.rules.scenarios import listed
+from schemas.gate.rules.scenarios import listed_codes
 from schemas.gate.rules.structure import treaty_terms
 from schemas.terms import listed_treaties
 from schemas.thresholds import observation_period
 from standre.balance_sheet.positions import SHORT_TERM
 
+# Looks for one kind of input that has no effect, or is spare.
 Part = Callable[[Evidence], Iterator[Check]]
 
 
 def _without_history(case: Evidence) -> Iterator[Check]:
+    """Options of a benchmark, for a segment that has no data for one."""
     developed = case["triangles"]["segment"]
     history, reserves, premiums = case["aer_history"], case["aer_segments"], case["aep_segments"]
     message = "{segment} has no triangle, so this is not used. Add the triangle, or remove this."
@@ -31,6 +33,7 @@ def _without_history(case: Evidence) -> Iterator[Check]:
 
 
 def _in_as_if(case: Evidence) -> Iterator[Check]:
+    """Years after the current one, and a severity factor for the current one."""
     as_if, now = case["as_if"].once_per("segment"), case.settings.current_year
     message = "{value} is after the current year, so it is not used. Check current_year."
     yield as_if.holds("year", as_if["year"] <= now, message)
@@ -43,7 +46,8 @@ def _in_as_if(case: Evidence) -> Iterator[Check]:
 
 
 def _in_scenarios(case: Evidence) -> Iterator[Check]:
-    named = listed(case, "not_applicable")
+    """A scenario that is declared not applicable, and is calculated all the same."""
+    named = listed_codes(case, "not_applicable")
     given = [*case["scenarios"]["scenario"], *case["scenario_programmes"]["scenario"]]
     formulas = {
         "FM": "fm_exposures",
@@ -62,6 +66,7 @@ def _in_scenarios(case: Evidence) -> Iterator[Check]:
 
 
 def _in_treaties(case: Evidence) -> Iterator[Check]:
+    """A treaty without a share, and a retro year without a treaty."""
     shares = treaty_terms(case, lambda treaty: [("share", treaty.share)])
     message = "{treaty} has a share of 0, so it pays nothing. Give its share, or remove it."
     yield shares.holds("value", shares["value"] > 0, message)
@@ -74,6 +79,7 @@ def _in_treaties(case: Evidence) -> Iterator[Check]:
 
 
 def _in_contract_events(case: Evidence) -> Iterator[Check]:
+    """Contract events without a layer, and annual shares without an annual treaty."""
     ie1, treaties = case.settings.ie1, [treaty for _, treaty in listed_treaties(case.settings)]
     layered = {name for t in treaties if t.kind == "xol" for name in t.segments}
     yield settings(
@@ -93,6 +99,7 @@ def _in_contract_events(case: Evidence) -> Iterator[Check]:
 
 
 def _in_co_occurrence(case: Evidence) -> Iterator[Check]:
+    """A prior for the co-occurrence of a single segment."""
     options = case.settings.ie1.co_occurrence
     given = {"prior_weight": options.prior_weight, "prior": options.prior == "uniform" or None}
     if len(case.settings.ie1.segments) < 2:
@@ -101,6 +108,7 @@ def _in_co_occurrence(case: Evidence) -> Iterator[Check]:
 
 
 def _without_scenarios(case: Evidence) -> Iterator[Check]:
+    """A layer on the netgross basis, with no scenario to apply it to."""
     ie1, scenarios = case.settings.ie1, case["scenarios"]
     computed = len(case["large_losses"]) or len(case["programmes"])
     unnetted = (scenarios["component"] == "IE1") & scenarios["net"].isna()
@@ -118,6 +126,7 @@ def _without_scenarios(case: Evidence) -> Iterator[Check]:
 
 
 def _in_aep_amounts(case: Evidence) -> Iterator[Check]:
+    """An amount to take out of a history that is not named."""
     losses = case["large_losses"].once_per()
     message = "without an aep_segment nothing is taken out of a history. Name it, or remove this."
     unassigned = losses.where(losses["aep_segment"] == "")
@@ -125,12 +134,14 @@ def _in_aep_amounts(case: Evidence) -> Iterator[Check]:
 
 
 def _in_nat_cat(case: Evidence) -> Iterator[Check]:
+    """A number of simulated years, without any."""
     if not len(case["year_losses"]):
         message = "there are no year_losses for this to apply to. Add them, or remove this."
         yield settings([("nat_cat.years", case.settings.nat_cat.years)]).never("value", message)
 
 
 def _in_cash_flows(case: Evidence) -> Iterator[Check]:
+    """Options of the cash flows, without a balance sheet."""
     if not len(case["balance_sheet"]):
         message = "without balance_sheet there are no cash flows, so this is not used. Add it."
         for table in ("currency_shares", "cash_flow_patterns"):

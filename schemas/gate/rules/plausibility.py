@@ -5,7 +5,8 @@ from typing import Any, NamedTuple
 
 from schemas.gate.checks import settings
 from schemas.gate.evidence import Evidence
-from schemas.gate.rule import Checks, rule
+from schemas.gate.expectations import between, compares
+from schemas.gate.rule import Checks, Expectations, rule, suite_rule
 from schemas.gate.rules.structure import treaties_are_sound, treaty_terms
 from schemas.terms import treaties_of
 from standre.retrocession.treaties import QuotaShare
@@ -14,6 +15,8 @@ _HIGHEST_RATIO = 3
 
 
 class _Range(NamedTuple):
+    """The range of a column outside which it is hardly meant, and what to tell the user."""
+
     table: str
     column: str
     low: float
@@ -21,7 +24,7 @@ class _Range(NamedTuple):
     advice: str
 
 
-_RANGES = (
+_USUAL_RANGES = (
     _Range("aep_plan", "loss_ratio", 0.01, _HIGHEST_RATIO, "Write 0.65 for 65%."),
     _Range("aep_history", "loss_ratio", 0, 5, "Write 0.65 for 65%."),
     _Range("aer_segments", "cv", 0.002, 1, "Write 0.06 for 6%."),
@@ -38,16 +41,18 @@ _RANGES = (
     _Range("programme_curves", "alpha_tail", 0.05, 20, "Check the curve."),
 )
 # Roughly what one unit has been worth in CHF; the check allows a factor of 2.5 either way.
-_USUAL_WORTH = {"CHF": 1.0, "EUR": 1.0, "USD": 0.9, "GBP": 1.2, "JPY": 0.007}
+_USUAL_VALUE_IN_CHF = {"CHF": 1.0, "EUR": 1.0, "USD": 0.9, "GBP": 1.2, "JPY": 0.007}
 
 
-@rule("warning", each=_RANGES)
-def implausible_value(case: Evidence, usual: _Range) -> Checks:
+@suite_rule("warning")
+def implausible_value() -> Expectations:
     """A loss ratio, CV, share, factor or return period is far outside its usual range, as 65 is
     for 65%."""
-    table, column, low, high, advice = usual
-    message = f"{{value:g}} is outside the usual range, {low:g} to {high:g}. {advice}"
-    yield case[table].where(case[table][column] != 0).between(column, message, low, high)
+    for table, column, low, high, advice in _USUAL_RANGES:
+        message = f"{{value:g}} is outside the usual range, {low:g} to {high:g}. {advice}"
+        expectation = between(table, column, message, low, high)
+        # Nobody means something else by 0.
+        yield expectation.where(compares(column, "!=", 0)) if low > 0 else expectation
 
 
 @rule("warning")
@@ -67,9 +72,9 @@ def implausible_rate(case: Evidence) -> Checks:
 @rule("warning")
 def implausible_fx_rate(case: Evidence) -> Checks:
     """The rate between two eligible currencies is more than 2.5 times off its usual level."""
-    rates, own = case["fx_rates"], _USUAL_WORTH.get(case.settings.sst_currency)
+    rates, own = case["fx_rates"], _USUAL_VALUE_IN_CHF.get(case.settings.sst_currency)
     if own:
-        usual = rates["currency"].map(_USUAL_WORTH).astype(float) / own
+        usual = rates["currency"].map(_USUAL_VALUE_IN_CHF).astype(float) / own
         yield rates.assign(usual=usual, own=case.settings.sst_currency).between(
             "rate",
             "one {currency} is usually worth about {usual:.2g} {own}, not {value:g}. Give the "
@@ -80,11 +85,11 @@ def implausible_fx_rate(case: Evidence) -> Checks:
         )
 
 
-@rule("warning")
-def negative_position(case: Evidence) -> Checks:
+@suite_rule("warning")
+def negative_position() -> Expectations:
     """A position of the balance sheet is negative."""
     message = "{position} is negative. Give assets and liabilities both as positive amounts."
-    yield case["balance_sheet"].between("amount", message, low=0)
+    yield between("balance_sheet", "amount", message, low=0)
 
 
 @rule("warning")
@@ -108,7 +113,7 @@ def implausible_setting(case: Evidence) -> Checks:
     message = "{value:g} is an unusual return period. It is in years: 1 over the frequency."
     yield settings(period).between("value", message, low=2)
     message = "{value:g} in {treaty} would be {value:.0%}. Write 1 for 100%."
-    yield treaty_terms(case, _ratios).between("value", message, high=_HIGHEST_RATIO)
+    yield treaty_terms(case, _treaty_ratios).between("value", message, high=_HIGHEST_RATIO)
 
     plan, segments = case["aep_plan"], case["aep_segments"].frame.set_index("segment")
     losses = plan["premium"] * plan["loss_ratio"]
@@ -139,7 +144,8 @@ def implausible_setting(case: Evidence) -> Checks:
         yield treaty_terms(case, premium_ratio).between("value", message, 1 / 1.5, 1.5)
 
 
-def _ratios(treaty: Any) -> Iterator[tuple[str, float]]:
+def _treaty_ratios(treaty: Any) -> Iterator[tuple[str, float]]:
+    """A treaty's terms that are ratios, each under its dotted name within the treaty."""
     for index, rate in enumerate(getattr(treaty, "reinstatements", None) or ()):
         yield f"reinstatements.{index}", rate
     for index, point in enumerate(getattr(treaty, "sliding_scale", ())):

@@ -1,7 +1,8 @@
 """Inward programmes (§6.8)."""
 
 from schemas.gate.evidence import Evidence
-from schemas.gate.rule import Checks, rule
+from schemas.gate.expectations import blank, compares, filled
+from schemas.gate.rule import Checks, Expectations, rule, suite_rule
 from standre.prescribed.segments import high_level_lob
 
 
@@ -18,15 +19,13 @@ def inconsistent_programme(case: Evidence) -> Checks:
         yield contracts.agree(column, ["programme"], message + "Use one, or split the programme.")
 
 
-@rule("critical")
-def contract_attachment(case: Evidence) -> Checks:
+@suite_rule("critical")
+def contract_attachment() -> Expectations:
     """A layer has no attachment, or a quota share has one."""
-    rows = case["programmes"]
-    proportional, given = rows["kind"] == "quota_share", rows["attachment"].notna()
     message = "a layer needs its attachment. Give it, or set kind to quota_share."
-    yield rows.where(~proportional).holds("attachment", given, message)
+    yield filled("programmes", "attachment", message).where(compares("kind", "!=", "quota_share"))
     message = "a quota share has no attachment. Leave it blank, or set kind to xol."
-    yield rows.where(proportional).holds("attachment", ~given, message)
+    yield blank("programmes", "attachment", message).where(compares("kind", "==", "quota_share"))
 
 
 @rule("critical")

@@ -8,12 +8,13 @@ import pandas as pd
 
 from schemas.gate.checks import Rows, settings
 from schemas.gate.evidence import Evidence
-from schemas.gate.rule import Checks, rule
+from schemas.gate.expectations import at_most
+from schemas.gate.rule import Checks, Expectations, rule, suite_rule
 
 _TABLES = ("scenarios", "scenario_programmes")
 
 
-def listed(case: Evidence, option: str) -> Rows:
+def listed_codes(case: Evidence, option: str) -> Rows:
     """The codes under a setting of `scenarios`."""
     codes = getattr(case.settings.scenarios, option)
     return settings((f"scenarios.{option}.{index}", code) for index, code in enumerate(codes))
@@ -97,9 +98,9 @@ def return_period(case: Evidence) -> Checks:
 def scenario_exemption(case: Evidence) -> Checks:
     """`scenarios.not_applicable` names no code of §9, or `scenarios.covered_by_nat_cat` none of
     IE1, or there is no nat cat model to cover it."""
-    catalogue, covered = case.prescribed.scenarios, listed(case, "covered_by_nat_cat")
+    catalogue, covered = case.prescribed.scenarios, listed_codes(case, "covered_by_nat_cat")
     message = "{value} is not the code of a scenario of §9. Correct it."
-    yield listed(case, "not_applicable").among("value", catalogue, message)
+    yield listed_codes(case, "not_applicable").among("value", catalogue, message)
     message = "{value} is not the code of an IE1 scenario of §9. Correct it."
     yield covered.among("value", (c for c, e in catalogue.items() if e.component == "IE1"), message)
     if not case.settings.nat_cat.segments:
@@ -121,7 +122,8 @@ def nearly_a_code(case: Evidence, table: str) -> Checks:
 
 
 def _nearest_code(name: str, codes: Collection[str]) -> str:
-    """
+    """The code of §9 that a name nearly is, or "".
+
     >>> [_nearest_code(name, ["ENERG", "INFL_A", "MA"]) for name in ("ENRG", "Infl A", "dam")]
     ['ENERG', 'INFL_A', '']
     """
@@ -131,9 +133,8 @@ def _nearest_code(name: str, codes: Collection[str]) -> str:
     return by_letters[nearest[0]] if nearest else ""
 
 
-@rule("warning")
-def net_above_gross(case: Evidence) -> Checks:
+@suite_rule("warning")
+def net_above_gross() -> Expectations:
     """A scenario's net severity exceeds its gross one."""
-    rows = case["scenarios"]
     message = "{value:g} million net is more than {gross:g} million gross. Check the two columns."
-    yield rows.between("net", message, high=0, of=rows["net"] - rows["gross"])
+    yield at_most("scenarios", "net", "gross", message)

@@ -111,6 +111,7 @@ def _retro_years_are_known(case: Evidence) -> bool:
 
 
 def _refusals(case: Evidence) -> tuple[Finding, ...]:
+    """The engine's own reasons against the treaties, so that gate and engine cannot disagree."""
     aep_segments = set(case["aep_segments"]["model_segment"])
     try:
         rules.check(*treaties_of(case.settings), aep_segment_of(case.settings), aep_segments)

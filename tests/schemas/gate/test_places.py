@@ -2,9 +2,8 @@ from dataclasses import replace
 
 import pytest
 
-from schemas.gate.catalogue import RULES
-from schemas.gate.evidence import Evidence
 from schemas.gate.places import locate
+from schemas.gate.run import suites_of
 from schemas.gate.suites import validate
 from standre.errors import Finding
 
@@ -44,7 +43,8 @@ def test_a_setting_takes_the_place_of_its_nearest_parent(worked, setting, row):
 
 def test_a_duplicate_names_the_repeated_row_and_the_first(worked):
     case = worked.add("fx_rates", ("EUR", 0.5)).case
-    (located,) = locate(validate([RULES["duplicate"]], Evidence.of(case)), case)
+    (suite,) = (each for each in suites_of(case) if each.name == "fx_rates")
+    (located,) = locate(validate(suite, case.tables["fx_rates"]).findings, case)
     assert str(located).startswith("fx_rates.csv, row 10, currency: ")
     assert located.message.endswith("The first is row 3.")
     assert locate([located], case) == [located]

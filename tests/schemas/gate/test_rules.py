@@ -1,16 +1,19 @@
 """Each rule against a fault of its kind in `worked`, which has no finding of its own."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
 
 from schemas.gate.catalogue import RULES
 from schemas.gate.evidence import Evidence
+from schemas.gate.rule import CaseRule
+from schemas.gate.run import suites_of
 from schemas.gate.suites import validate
-from tests.schemas.gate.faults import events, plausibility, tables
+from tests.schemas.gate.faults import events, own_suites, plausibility, tables
 from tests.schemas.gate.faults.parts import LIABILITY, NAN, STORM, second, storms
 
-FAULTS = [*tables.FAULTS, *events.FAULTS, *plausibility.FAULTS]
+FAULTS = [*tables.FAULTS, *events.FAULTS, *plausibility.FAULTS, *own_suites.FAULTS]
 
 # What comes close to a fault of the rule, and is in order.
 IN_ORDER = [
@@ -68,7 +71,16 @@ IN_ORDER = [
 
 
 def found(rule, edited, worked):
-    return validate([RULES[rule]], Evidence.of(edited.case, earlier=worked.case))
+    """The findings of one rule. Of the suites, only its expectations on edited tables are run."""
+    if isinstance(RULES[rule], CaseRule):
+        return list(RULES[rule].findings(Evidence.of(edited.case, earlier=worked.case)))
+    findings = []
+    for suite in suites_of(edited.case):
+        table = edited.case.tables[suite.table]
+        own = tuple(each for each in suite.expectations if each.rule == rule)
+        if own and (rule == "own_expectation" or table is not worked.case.tables[suite.table]):
+            findings += validate(replace(suite, expectations=own), table).findings
+    return findings
 
 
 @pytest.mark.parametrize(

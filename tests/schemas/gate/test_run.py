@@ -42,6 +42,11 @@ def test_faults_across_tables_are_listed_in_one_pass_and_each_once(worked):
     ]
 
 
+def test_a_key_with_a_blank_part_is_a_key_like_any_other(worked):
+    again = worked.add("scenarios", {"scenario": "TF", "component": "IE2", "net": 1.0})
+    assert summary(check_case(again.case)) == [("critical", "duplicate", "scenarios")]
+
+
 def test_an_unreadable_table_silences_only_the_rules_that_need_it(worked):
     refusals = tuple(Finding("unreadable.", table=t) for t in ("aer_segments", "as_if", "fx_rates"))
     faulty = worked.drop("aer_segments", LIABILITY).drop("as_if").drop("fx_rates")
