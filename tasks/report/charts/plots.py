@@ -1,9 +1,10 @@
 """Charts with two axes: curves, dots and columns."""
 
 import math
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
+from typing import NamedTuple
 
 from tasks.report.charts import axes
 from tasks.report.charts.axes import Axis
@@ -12,6 +13,34 @@ from tasks.report.charts.shapes import TONES, Figure, Key, Shape, Tone, shape
 HALF, WHOLE = 400, 820
 _HEIGHT, _LEFT, _RIGHT, _TOP, _BOTTOM = 250, 64, 18, 10, 42
 Points = Iterable[tuple[float, float]]
+
+
+# Of the name of a point: its most letters, the width of one, and the height of its line.
+_LONGEST_NAME, _LETTER, _LINE = 22, 5.6, 11
+
+
+class _Box(NamedTuple):
+    left: float
+    top: float
+    right: float
+    bottom: float
+
+    def overlaps(self, other: "_Box") -> bool:
+        across = self.left < other.right and other.left < self.right
+        return across and self.top < other.bottom and other.top < self.bottom
+
+    def contains(self, other: "_Box") -> bool:
+        across = self.left <= other.left and other.right <= self.right
+        return across and self.top <= other.top and other.bottom <= self.bottom
+
+
+def _boxes_around(x: float, y: float, width: float) -> Iterator[_Box]:
+    """Places for a name, the nearest first. The curves fall, so upper right and lower left lead."""
+    for lines in range(1, 12):
+        gap, rise = 4 + 3 * lines, _LINE * lines
+        right, left, above, below = x + gap, x - gap - width, y - rise - 3, y + rise - _LINE + 3
+        for start, top in ((right, above), (left, below), (left, above)):
+            yield _Box(start, top, start + width, top + _LINE)
 
 
 @dataclass
@@ -39,6 +68,37 @@ class Plot:
         path = "".join(f"M{point}h0" for point in dict.fromkeys(self._placed(points)))
         self._shapes.append(shape("path", f"dots {tone}", d=path))
         self._legend.append(Key(label, tone, "dot"))
+
+    def names(self, points: Iterable[tuple[float, float, str]]) -> None:
+        """Name these points, each at the nearest place that no other name or point takes."""
+        placed = [
+            (self._across(x), self._down(y), text)
+            for x, y, text in points
+            if _holds(self.x, x) and _holds(self.y, y)
+        ]
+        taken = [_Box(x - 3, y - 3, x + 3, y + 3) for x, y, _ in placed]
+        for x, y, text in placed:
+            text = text if len(text) <= _LONGEST_NAME else f"{text[: _LONGEST_NAME - 1]}…"
+            room = _Box(_LEFT + 2, _TOP, self.width - 1, _HEIGHT - _BOTTOM - 1)
+            free = (
+                box
+                for box in _boxes_around(x, y, _LETTER * len(text))
+                if room.contains(box) and not any(map(box.overlaps, taken))
+            )
+            if box := next(free, None):
+                taken.append(box)
+                end = box.left if box.left > x else box.right
+                self._shapes += [
+                    shape("line", "leader", x1=x, y1=y, x2=end, y2=(box.top + box.bottom) / 2),
+                    shape(
+                        "text",
+                        "point",
+                        text,
+                        x=end,
+                        y=box.bottom - 2,
+                        text_anchor="start" if box.left > x else "end",
+                    ),
+                ]
 
     def area(self, points: Sequence[tuple[float, float]], label: str, tone: Tone) -> None:
         outline = self._placed([(points[0][0], 0), *points, (points[-1][0], 0)])

@@ -19,6 +19,7 @@ from tasks.report.wording import COMPONENTS
 
 _PARTS = COMPONENTS | {"retrocession": "Retrocession"}
 _BINS = 60
+_NEGLIGIBLE_SHARE = 0.005
 _LONGEST_RETURN_PERIOD = 1000
 
 
@@ -138,6 +139,18 @@ def _measures(contents: Contents) -> Grid:
     )
 
 
+def _folded(rows: list[AllocationRow], total: float) -> list[tuple[str, float]]:
+    """Each name with its contribution. Those whose share would show as none are added up."""
+    small = [row for row in rows if abs(row.es) < _NEGLIGIBLE_SHARE * total]
+    if len(small) < 2:
+        return [(row.name, row.es) for row in rows]
+    others = f"{len(small)} {'others' if len(small) < len(rows) else 'in all'}"
+    return [
+        *((row.name, row.es) for row in rows[: -len(small)]),
+        (f"{others}, each below {_NEGLIGIBLE_SHARE:.1%}", sum(row.es for row in small)),
+    ]
+
+
 def _allocation(contents: Contents) -> Grid:
     """Each component, followed by its model segments or treaties, the largest first."""
     lines: list[tuple[str, str, float]] = []
@@ -145,12 +158,13 @@ def _allocation(contents: Contents) -> Grid:
         rows = sorted(contents.rows(AllocationRow, component=component), key=lambda r: -abs(r.es))
         only = rows[0].name if len(rows) == 1 and rows[0].name != "all" else ""
         lines.append((_PARTS[component], only, es))
-        lines += [("", row.name, row.es) for row in rows if len(rows) > 1]
+        if len(rows) > 1:
+            lines += [("", *part) for part in _folded(rows, contents.risk["total"].es)]
     total = sum(es for part, _, es in lines if part)
     lines.append(("Net ES", "", total))
     note = (
         "A part's mean loss in the worst 1% of years, less its mean in all years. Segments add up "
-        "to their component, and components to the ES."
+        "to their component, and components to the ES. The workbook lists every part."
     )
     if contents.settings.retrocession:
         note += (

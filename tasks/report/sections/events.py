@@ -25,7 +25,7 @@ _FREQUENCY_ITEMS = {
     "frequency": "IE1 frequency in the model",
     "non_experience": "Of which portfolio, damage and own scenarios",
 }
-_MOST_SCENARIOS = 30
+_MOST_PORTFOLIO_SCENARIOS = 12
 
 
 def events(contents: Contents) -> Section:
@@ -158,15 +158,22 @@ def _frequency(contents: Contents) -> Grid:
 
 
 def _scenarios(contents: Contents) -> Grid:
+    """Every one of FINMA's and of the company's own. Only those of the portfolio are cut."""
     rows = [row for row in contents.rows(IeScenarioRow) if row.kind != "experience"]
-    shown = sorted(rows, key=lambda row: -row.severity)[:_MOST_SCENARIOS]
+    rows.sort(key=lambda row: (row.component, -row.severity))
+    portfolio = [row for row in rows if row.kind == "portfolio"]
+    kept = portfolio[:_MOST_PORTFOLIO_SCENARIOS]
+    shown = [row for row in rows if row.kind != "portfolio"] + kept
     shown.sort(key=lambda row: row.component)
     note = (
         "The severity is on the basis of the model. A scenario that is out of scope counts in no "
         "frequency and in no fit."
     )
     if len(shown) < len(rows):
-        note += f" These are the {len(shown)} largest of {len(rows):,}; the workbook has all."
+        note += (
+            f" Of the {len(portfolio):,} portfolio scenarios, these are the {len(kept)} largest; "
+            "the workbook has all."
+        )
     return Grid(
         "Portfolio, event and own scenarios (§6.8 to §6.10, §9)",
         [
