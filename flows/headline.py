@@ -28,4 +28,8 @@ def headline(run: Run) -> list[tuple[str, str, str]]:
     if "es" in figures:
         error = f"standard error {figures['es_se']:,.2f}"
         rows.insert(0, ("Expected shortfall (99%, centred)", f"{figures['es']:,.2f}", error))
+    items = dict(run.table("sst_ratio").to_numpy()) if "sst_ratio" in run.tables else {}
+    if items.get("one_year_risk_capital", 0) > 0:
+        ratio = f"indicative SST ratio {items['ratio']:.1%}"
+        rows.append(("Risk capital, all risks", f"{items['one_year_risk_capital']:,.2f}", ratio))
     return rows

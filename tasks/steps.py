@@ -28,6 +28,8 @@ from tasks.pipeline.step import Step
 from tasks.scenarios.event_scenarios import event_scenarios
 from tasks.scenarios.inflation import inflation_scenarios
 from tasks.scenarios.portfolio import portfolio_scenarios
+from tasks.solvency.given_risks import given_risks
+from tasks.solvency.ratio import sst_ratio
 
 STEPS: tuple[Step, ...] = with_reruns(
     discounting,
@@ -51,9 +53,11 @@ STEPS: tuple[Step, ...] = with_reruns(
     calibrated_model,
     exceedance_curves,
     compliance,
+    given_risks,
     sampling,
     cross_check,
     challenger_risk,
     mvm,
     sst_input,
+    sst_ratio,
 )

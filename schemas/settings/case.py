@@ -10,6 +10,7 @@ from schemas.settings.challengers import Challengers
 from schemas.settings.events import Ie1, Ie2, Scenarios
 from schemas.settings.nat_cat import NatCat
 from schemas.settings.simulation import Simulation
+from schemas.settings.solvency import Sst
 from schemas.settings.treaties import RetroYears, Terms
 from standre.prescribed.load import DEFAULT_EDITION, editions
 
@@ -61,6 +62,8 @@ class Settings(Section):
     retro_years: RetroYears = RetroYears()
     cash_flows: CashFlows = CashFlows()
     mvm: Mvm = Mvm()
+    sst: Sst | None = None
+    """Gives an indicative SST ratio, from the risks that the product does not model."""
     challengers: Challengers = Challengers()
     compliance: Compliance = Compliance()
     gate: Gate = Gate()

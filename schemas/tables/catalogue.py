@@ -7,6 +7,7 @@ from schemas.tables.inputs import challengers as challenger_inputs
 from schemas.tables.inputs import events as event_inputs
 from schemas.tables.inputs import market, nat_cat, own_expectations, scenarios
 from schemas.tables.inputs import reporting as reporting_inputs
+from schemas.tables.inputs import solvency as solvency_inputs
 from schemas.tables.results import (
     aggregation,
     attritional,
@@ -15,6 +16,7 @@ from schemas.tables.results import (
     events,
     reporting,
     selections,
+    solvency,
 )
 from schemas.tables.row import Row
 from schemas.tables.spec import Table
@@ -41,9 +43,10 @@ INPUT_TABLES = _declared_in(
     nat_cat,
     reporting_inputs,
     challenger_inputs,
+    solvency_inputs,
     own_expectations,
 )
 RESULT_TABLES = _declared_in(
-    aggregation, cross_check, attritional, events, selections, challengers, reporting
+    aggregation, cross_check, attritional, events, selections, challengers, reporting, solvency
 )
 TABLES = INPUT_TABLES | RESULT_TABLES

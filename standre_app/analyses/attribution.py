@@ -18,20 +18,27 @@ from standre_app.analyses.groups import GROUPS, in_year, mixed
 from tasks.pipeline.run import Run
 from tasks.pipeline.step import Resources
 from tasks.pipeline.store import Store
+from tasks.solvency.ratio import ratio_in
 
 CODE_VERSION = "code version"
 _NEEDED = ("risk", "allocation", "sst_input")
+# A run of release 0.1 lacks the last.
+_WANTED = (*_NEEDED, "sst_ratio")
 
 
 @dataclass(frozen=True)
 class Figures:
-    """Levels or changes, in millions. `components` is the Euler allocation, which sums to `es`."""
+    """Levels or changes, in millions. `components` is the Euler allocation, which sums to `es`.
+
+    `sst_ratio` is 2.5 for 250%. It is None for a case without one, and for a change from or to it.
+    """
 
     es: float
     mvm: float
     expected_result: float
     one_year_risk: float
     components: dict[str, float]
+    sst_ratio: float | None = None
 
     def __sub__(self, other: "Figures") -> "Figures":
         return Figures(
@@ -43,11 +50,15 @@ class Figures:
                 name: self.components.get(name, 0.0) - other.components.get(name, 0.0)
                 for name in self.components | other.components
             },
+            None
+            if self.sst_ratio is None or other.sst_ratio is None
+            else self.sst_ratio - other.sst_ratio,
         )
 
     @property
     def is_nil(self) -> bool:
-        return not any((self.es, self.mvm, self.expected_result, *self.components.values()))
+        singles = (self.es, self.mvm, self.expected_result, self.sst_ratio)
+        return not any((*singles, *self.components.values()))
 
 
 @dataclass(frozen=True)
@@ -87,7 +98,7 @@ def attribute(
 
     with store.locked():
         watcher.task("the two runs with today's code")
-        start, end = (_figures(evaluate(case, store, _NEEDED, resources)) for case in (first, last))
+        start, end = (_figures(evaluate(case, store, _WANTED, resources)) for case in (first, last))
         known: dict[frozenset[str], Figures | None] = {frozenset(remaining): end}
 
         def evaluation(swapped: frozenset[str]) -> Figures | None:
@@ -135,7 +146,7 @@ def _if_valid(
     try:
         case = mixed(before, after, swapped)
         examine(case, store, Code(store)).ledger.stop_if_barred()
-        return _figures(evaluate(case, store, _NEEDED, resources))
+        return _figures(evaluate(case, store, _WANTED, resources))
     except (InputError, ValidationError):
         return None
 
@@ -145,15 +156,18 @@ def _figures(tables: Mapping[str, pd.DataFrame]) -> Figures:
     shares = tables["allocation"].groupby("component", sort=False)["es"].sum()
     return Figures(
         float(risk["es"]["total"]),
-        *(float(items["value"][item]) for item in ("mvm", "expected_result", "one_year_risk")),
+        mvm=float(items["value"]["mvm"]),
+        expected_result=float(items["value"]["expected_result"]),
+        one_year_risk=float(items["value"]["one_year_risk"]),
         components={str(name): float(es) for name, es in shares.items()},
+        sst_ratio=ratio_in(tables["sst_ratio"]) if "sst_ratio" in tables else None,
     )
 
 
 def _stored_figures(run: Run) -> Figures:
     if not set(_NEEDED) <= set(run.tables):
         raise InputError(f"Run {run.id} is of single steps, and has no ES and MVM to compare.")
-    return _figures({name: run.table(name) for name in _NEEDED})
+    return _figures({name: run.table(name) for name in _WANTED if name in run.tables})
 
 
 def _code_differs(before: Run, after: Run) -> bool:

@@ -27,6 +27,7 @@ def diff_page(before: Run, after: Run, found: Attribution) -> Page:
     unit = f"{settings.sst_currency} million"
     labels = [f"SST {run.case.settings.current_year}, run {run.id}" for run in (before, after)]
     falls = [_waterfall(found, figure, labels, unit) for figure in ("es", "one_year_risk", "mvm")]
+    falls += ratio_waterfall(found, labels)
     listed = Grid(
         "What differs, apart from row order and comments",
         [
@@ -81,6 +82,23 @@ def _waterfall(found: Attribution, figure: str, labels: list[str], unit: str) ->
         Stage(labels[1], getattr(found.after, figure), total=True),
     ]
     return waterfall(_FIGURES[figure], stages, f"Change so far, {unit}", from_first=True)
+
+
+def ratio_waterfall(found: Attribution, labels: list[str]) -> list[Grid]:
+    """None unless both runs have an SST ratio."""
+    if found.before.sst_ratio is None or found.after.sst_ratio is None:
+        return []
+    moves = {_label(n): s.sst_ratio for n, s in found.steps.items() if s.sst_ratio is not None}
+    if len(moves) < len(found.steps):  # On the way, a mixed case had no ratio.
+        rest = found.after.sst_ratio - found.before.sst_ratio - sum(moves.values())
+        moves["All other groups"] = rest
+    stages = [
+        Stage(labels[0], 100 * found.before.sst_ratio, total=True),
+        *(Stage(name, 100 * move) for name, move in moves.items()),
+        Stage(labels[1], 100 * found.after.sst_ratio, total=True),
+    ]
+    title = "Indicative SST ratio, in per cent"
+    return [waterfall(title, stages, "Change so far, percentage points", from_first=True)]
 
 
 def _by_component(found: Attribution, labels: list[str]) -> Grid:

@@ -38,6 +38,7 @@ GROUPS: dict[str, tuple[str, ...]] = {
     ),
     "expected result": ("expected_result", "result"),
     "balance sheet and MVM": ("cash_flows", "mvm"),
+    "other risks and capital": ("sst",),
     OTHER: (),
     "simulation settings": ("simulation",),
 }

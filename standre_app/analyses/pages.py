@@ -7,7 +7,7 @@ from schemas.settings.case import Settings
 from standre_app.analyses.sensitivity import LEVEL, Effect, Sensitivity
 from tasks.report.charts.bars import Bar, strip
 from tasks.report.charts.shapes import Key, Tone
-from tasks.report.formats import BLANK, amount, decimals, significant
+from tasks.report.formats import BLANK, amount, decimals, percent, significant
 from tasks.report.grid import Column, Grid, amounts, words
 from tasks.report.page import Block, Page, Paragraph, Tile, Tiles, section
 
@@ -18,6 +18,8 @@ def sensitivity_page(settings: Settings, source: str, found: Sensitivity) -> Pag
         Tile("Expected shortfall", amount(found.es, places), "99%, centred"),
         Tile("Sampling error", f"± {significant(found.es_se)}", "one standard error"),
     ]
+    if found.sst_ratio is not None:
+        tiles.append(Tile("SST ratio", percent(found.sst_ratio, 0), "Indicative; all risks"))
     if found.interval:
         low, high = (amount(bound, places) for bound in found.interval)
         tiles.append(
@@ -43,19 +45,15 @@ def sensitivity_page(settings: Settings, source: str, found: Sensitivity) -> Pag
 def _tornado(found: Sensitivity, unit: str, places: int) -> Iterator[Block]:
     change, effects = f"{found.options.change * 100:g}%", found.effects
 
-    def changes(position: int) -> list[float]:
-        return [e.moves[position].es_change if position or e.value else math.nan for e in effects]
+    def changes(position: int, of: str = "es_change") -> list[float]:
+        return [
+            getattr(e.moves[position], of) if position or e.value else math.nan for e in effects
+        ]
 
     yield Grid(
         "Change in the ES, largest first",
         [
-            words(
-                "Judgement or treaty",
-                (
-                    effect.name.replace("_", " ") if effect.value else effect.name
-                    for effect in effects
-                ),
-            ),
+            words("Judgement or treaty", map(_name, effects)),
             Column(
                 "Value", [significant(e.value) if e.value else BLANK for e in effects], "number"
             ),
@@ -75,6 +73,18 @@ def _tornado(found: Sensitivity, unit: str, places: int) -> Iterator[Block]:
             ),
         ),
     )
+    if found.sst_ratio is not None:
+        lower, higher = ([100 * c for c in changes(side, "ratio_change")] for side in (0, -1))
+        yield Grid(
+            "Change in the indicative SST ratio, in percentage points",
+            [
+                words("Judgement or treaty", map(_name, effects)),
+                amounts("Lower", lower, 1, signed=True),
+                amounts("Higher, or removed", higher, 1, signed=True),
+            ],
+            "The distribution and the MVM follow each move. The expected result stays as it is, "
+            "also where removing a treaty would save its premium.",
+        )
     refused = [(e.name, move.note) for e in effects for move in e.moves if move.note]
     yield Grid(
         "Moves that the model refuses",
@@ -83,6 +93,10 @@ def _tornado(found: Sensitivity, unit: str, places: int) -> Iterator[Block]:
             words("Why", (r[1] for r in refused)),
         ],
     )
+
+
+def _name(effect: Effect) -> str:
+    return effect.name.replace("_", " ") if effect.value else effect.name
 
 
 def _bars(effect: Effect) -> list[Bar]:

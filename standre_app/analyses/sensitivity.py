@@ -16,17 +16,20 @@ from schemas.tables.results.aggregation import RiskRow
 from schemas.tables.results.events import Ie1ModelRow
 from standre.aggregation.engine import simulate
 from standre.aggregation.model import Model
+from standre.aggregation.results import Results
 from standre.arrays import FloatArray
 from standre.distributions.gen_pareto import GenPareto
 from standre.errors import InputError
 from standre.events.bootstrap import refitted
 from standre_app.analyses.variations import Calibrated
 from tasks.aggregation.cluster import job_map
-from tasks.aggregation.model import model_of
 from tasks.events.by_segment import fitted_scenarios
 from tasks.pipeline.cases import in_order
 from tasks.pipeline.step import Inputs, Resources
 from tasks.pipeline.store import Store
+from tasks.solvency.given_risks import company_of
+from tasks.solvency.ratio import ratio_in
+from tasks.solvency.variants import ratio_with
 
 LEVEL = 0.90
 # A resample is one of many, so its sampling error may be larger than a move's.
@@ -42,11 +45,16 @@ class Options:
 
 @dataclass(frozen=True)
 class Move:
-    """The change in ES when a judgement takes `value`. It is NaN, with a `note`, if refused."""
+    """The change in ES when a judgement takes `value`. It is NaN, with a `note`, if refused.
+
+    `ratio_change` is that of the SST ratio, if the case has one: 0.01 for one percentage point. It
+    follows the distribution and the MVM, while the expected result stays as it is.
+    """
 
     value: float
     es_change: float
     note: str = ""
+    ratio_change: float = math.nan
 
 
 @dataclass(frozen=True)
@@ -73,6 +81,7 @@ class Sensitivity:
     effects: Sequence[Effect]
     fitted: Mapping[str, int]
     interval: tuple[float, float] | None
+    sst_ratio: float | None = None
 
 
 def sensitivity(
@@ -80,10 +89,11 @@ def sensitivity(
 ) -> Sensitivity:
     """For a case that has passed the gate. Every simulation uses the case's seed."""
     watcher.task("the case as it is")
-    results = evaluate(case, store, ("risk", "selections"), resources)
+    wanted = ("risk", "selections", *(["sst_ratio"] if case.settings.sst else []))
+    results = evaluate(case, store, wanted, resources)
     calibrated = Calibrated(in_order(case.settings), {**case.tables, **results})
     total = calibrated.inputs.rows(RiskRow, scope="total")[0]
-    model, seed = model_of(calibrated.inputs), case.settings.simulation.seed
+    model, seed = calibrated.model, case.settings.simulation.seed
 
     watcher.task("recalibrating")
     variations = list(_variations(calibrated, options.change))
@@ -95,22 +105,23 @@ def sensitivity(
 
     with job_map(resources) as map_jobs:
 
-        def shortfalls(what: str, others: list[Model], **how: Any) -> FloatArray:
-            """Each model's ES less that of the case's own."""
+        def simulated(what: str, others: list[Model], **how: Any) -> list[Results]:
+            """The results of the case's own model, and then of the others."""
             watcher.task(what)
             found = []
-            for es in map_jobs(partial(_shortfall, seed=seed, **how), [model, *others]):
-                found.append(es)
+            for each in map_jobs(partial(whole_simulation, seed=seed, **how), [model, *others]):
+                found.append(each)
                 watcher.batches(len(found), len(others) + 1)
-            return np.array([es - found[0] for es in found[1:]])
+            return found
 
         # Few batches are quicker. With the run's own, a move is the run of the edited case.
         batches = {} if options.years == case.settings.simulation.years else {"least_batches": 2}
-        differences = shortfalls("moves", models, years=options.years, **batches)
+        moved = simulated("moves", models, years=options.years, **batches)
         years = round(options.years * _RESAMPLE_YEARS)
-        spread = shortfalls("bootstrap", resamples, years=years, least_batches=2)
+        spread = _es_changes(simulated("bootstrap", resamples, years=years, least_batches=2))
 
-    each_difference = iter(differences.tolist())
+    changes = zip(_es_changes(moved), _ratio_changes(calibrated.inputs, moved), strict=True)
+    outcomes = ({"es_change": es, "ratio_change": ratio} for es, ratio in changes)
     effects = [
         Effect(
             name,
@@ -118,7 +129,7 @@ def sensitivity(
             [
                 Move(to, math.nan, outcome)
                 if isinstance(outcome, str)
-                else Move(to, next(each_difference))
+                else Move(to, note="", **next(outcomes))
                 for to, outcome in moves
             ],
         )
@@ -131,7 +142,20 @@ def sensitivity(
     fitted = {" ".join(name).removesuffix(" all"): len(each) for name, each in scenarios.items()}
     move_se = total.es_se * math.sqrt(results["simulation"]["years"].iloc[0] / options.years)
     ranked = sorted(effects, key=lambda effect: -effect.size)
-    return Sensitivity(options, total.es, total.es_se, move_se, ranked, fitted, interval)
+    ratio = ratio_in(results["sst_ratio"]) if case.settings.sst else None
+    return Sensitivity(options, total.es, total.es_se, move_se, ranked, fitted, interval, ratio)
+
+
+def _es_changes(results: Sequence[Results]) -> list[float]:
+    """Each one's ES less that of the first."""
+    return [each.risk["total"].es - results[0].risk["total"].es for each in results[1:]]
+
+
+def _ratio_changes(inputs: Inputs, results: Sequence[Results]) -> list[float]:
+    """Each one's SST ratio less that of the first."""
+    company = company_of(inputs)
+    ratios = [ratio_with(company, inputs, each) if company else math.nan for each in results]
+    return [ratio - ratios[0] for ratio in ratios[1:]]
 
 
 def _variations(
@@ -157,9 +181,9 @@ def _attempt(build: Callable[[], Model]) -> Model | str:
         return refusal.findings[0].message
 
 
-def _shortfall(model: Model, **how: Any) -> float:
+def whole_simulation(model: Model, **how: Any) -> Results:
     """One whole simulation is the job of a thread or a Dask worker."""
-    return simulate(model, map_jobs=map, **how).risk["total"].es
+    return simulate(model, map_jobs=map, **how)
 
 
 def _scenario_frequencies(inputs: Inputs, model: Model) -> dict[tuple[str, str], FloatArray]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 from typing import Any
 
 import pandas as pd
@@ -30,6 +30,7 @@ class Judgement:
     value: float
     model_with: Callable[[float], Model]
     least: float = 0.0
+    selection: SelectionRow | None = None
 
 
 @dataclass(frozen=True)
@@ -42,6 +43,10 @@ class Calibrated:
     @property
     def inputs(self) -> Inputs:
         return Inputs(self.tables, self.settings)
+
+    @cached_property
+    def model(self) -> Model:
+        return model_of(self.inputs)
 
     def judgements(self) -> Iterator[Judgement]:
         """Every selection and proposal, and the parameters of the nat cat curves."""
@@ -62,7 +67,7 @@ class Calibrated:
                 floors[row.segment] if (row.component, row.parameter) == ("IE1", "threshold") else 0
             )
             least = 0.0 if pd.isna(floor) else min(floor, row.value)
-            yield Judgement(name, row.value, partial(self._with_selection, row, held), least)
+            yield Judgement(name, row.value, partial(self._with_selection, row, held), least, row)
         for name, segment in self.settings.nat_cat.segments.items():
             for parameter in ("frequency", *_ALPHAS) if segment.frequency else ():
                 move = partial(self._with_setting, ("nat_cat", "segments", name), parameter)
@@ -110,4 +115,5 @@ class Calibrated:
         steps = [
             s for s in leading_to(STEPS, MODEL_TABLES) if "selected_parameters" not in s.writes
         ]
-        return model_of(rerun(steps, self.inputs, replaced, settings).whole())
+        nat_cat = self.model.nat_cat if settings.nat_cat == self.settings.nat_cat else None
+        return model_of(rerun(steps, self.inputs, replaced, settings).whole(), nat_cat)

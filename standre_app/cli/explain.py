@@ -87,10 +87,17 @@ def _attribution_text(first: str, last: str, found: "Attribution") -> str:
         *((f"  {name}", step, "+z,.2f") for name, step in found.steps.items()),
         (f"run {last}", found.after, ",.2f"),
     ]
-    figures = [("", "ES", "MVM", "one-year risk")] + [
+    figures: list[tuple[str, ...]] = [("", "ES", "MVM", "one-year risk")]
+    figures += [
         (label, *(format(value, form) for value in (each.es, each.mvm, each.one_year_risk)))
         for label, each, form in lines
     ]
+    if found.before.sst_ratio is not None and found.after.sst_ratio is not None:
+        ratios = (
+            "" if each.sst_ratio is None else format(100 * each.sst_ratio, form)
+            for _, each, form in lines
+        )
+        figures = [(*row, r) for row, r in zip(figures, ["SST ratio, %", *ratios], strict=True)]
     names = found.components
     by_component = [("ES by component", *names)] + [
         (label, *(format(each.components.get(name, 0.0), form) for name in names))
@@ -104,18 +111,24 @@ def _sensitivity_text(found: "Sensitivity") -> str:
     from standre_app.analyses.sensitivity import LEVEL
 
     share = f"{found.options.change * 100:g}%"
-    rows = [("change in ES", "value", f"-{share}", f"+{share} or removed")]
+    rows = [["change in ES", "value", f"-{share}", f"+{share} or removed"]]
     for effect in found.effects:
         moves = ["refused" if move.note else f"{move.es_change:+z,.2f}" for move in effect.moves]
         value = f"{effect.value:.4g}" if effect.value else ""
-        rows.append((effect.name, value, moves[0] if effect.value else "", moves[-1]))
+        rows.append([effect.name, value, moves[0] if effect.value else "", moves[-1]])
+        if found.sst_ratio is not None:
+            points = ["" if m.note else f"{100 * m.ratio_change:+z,.1f}" for m in effect.moves]
+            rows[-1] += [points[0] if effect.value else "", points[-1]]
     lines = [f"Expected shortfall {found.es:,.2f}, standard error {found.es_se:,.2f}"]
+    if found.sst_ratio is not None:
+        rows[0] += [f"SST ratio, points: -{share}", f"+{share} or removed"]
+        lines.append(f"Indicative SST ratio {found.sst_ratio:.1%}")
     if found.interval:
         low, high = found.interval
         lines.append(
             f"{LEVEL:.0%} bootstrap interval from the severities: {low:,.1f} to {high:,.1f}"
         )
-    return "\n".join([*lines, "", aligned(rows, right=[1, 2, 3])])
+    return "\n".join([*lines, "", aligned(rows, right=range(1, len(rows[0])))])
 
 
 def _print_json(fields: dict[str, Any]) -> None:

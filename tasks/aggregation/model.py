@@ -50,8 +50,11 @@ MODEL_SETTINGS = (
 )
 
 
-def model_of(inputs: Inputs) -> Model:
-    """The checked model. A step that calls this declares MODEL_TABLES and MODEL_SETTINGS."""
+def model_of(inputs: Inputs, nat_cat: NatCat | None = None) -> Model:
+    """The checked model. A step that calls this declares MODEL_TABLES and MODEL_SETTINGS.
+
+    `nat_cat` is that of an earlier model with the same cat tables, which are slow to build.
+    """
     aer = [Lognormal(row.mean, row.sd) for row in inputs.rows(AerModelRow)]
     ie2 = [IE2(row.frequency, _severity(row)) for row in inputs.rows(Ie2ModelRow) if row.frequency]
     inward, outward = treaties_of(inputs.settings)
@@ -61,7 +64,7 @@ def model_of(inputs: Inputs) -> Model:
         aep=_aep(inputs),
         ie1=_ie1(inputs),
         ie2=ie2[0] if ie2 else None,
-        nat_cat=_nat_cat(inputs),
+        nat_cat=nat_cat or _nat_cat(inputs),
         discount_factor=_discount_factor(inputs["aep_model"], inward),
         inward=tuple(_in_aggregation(inward, inputs.settings)),
         outward=tuple(_in_aggregation(outward, inputs.settings)),

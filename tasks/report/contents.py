@@ -6,12 +6,16 @@ from typing import Any
 import pandas as pd
 
 from schemas.settings.case import Settings
+from schemas.tables.catalogue import RESULT_TABLES
 from schemas.tables.results.aggregation import RiskRow
 from schemas.tables.results.reporting import SstInputRow
+from schemas.tables.results.solvency import SstRatioRow
 from schemas.tables.row import Row, RowT
+from standre.distributions.discrete import Discrete
 from tasks.pipeline.run import Run
 from tasks.report import formats
 from tasks.report.wording import COMPONENTS, SCOPES
+from tasks.solvency.ratio import as_discrete
 
 
 class Contents:
@@ -25,9 +29,18 @@ class Contents:
         self._rows: dict[type[Row], list[Any]] = {}
 
     def __getitem__(self, table: str) -> pd.DataFrame:
+        """In today's form: a table or column that an earlier release did not write is empty."""
         if table not in self._tables:
-            self._tables[table] = self.run.table(table)
+            self._tables[table] = self._result(table)
         return self._tables[table]
+
+    def _result(self, name: str) -> pd.DataFrame:
+        if name not in RESULT_TABLES:
+            return self.run.table(name)
+        table = RESULT_TABLES[name]
+        if name not in self.run.tables:
+            return table.frame()
+        return table.frame(self.run.table(name).filter(items=[c.name for c in table.columns]))
 
     def rows(self, row: type[RowT], /, **matching: object) -> list[RowT]:
         """The rows of a table whose columns equal `matching`: `rows(RiskRow, scope="total")`."""
@@ -57,6 +70,16 @@ class Contents:
     @cached_property
     def sst_input(self) -> dict[str, float]:
         return {row.item: row.value for row in self.rows(SstInputRow)}
+
+    @cached_property
+    def distribution(self) -> Discrete:
+        """The centred one-year result."""
+        return as_discrete(self["distribution"])
+
+    @cached_property
+    def sst_ratio(self) -> dict[str, float]:
+        """Its items; none without the settings `sst`."""
+        return {row.item: row.value for row in self.rows(SstRatioRow)}
 
     @cached_property
     def places(self) -> int:

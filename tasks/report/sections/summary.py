@@ -11,6 +11,7 @@ from tasks.report.page import Beside, Block, Paragraph, Point, Points, Tile, Til
 from tasks.report.sections.checks import disagreements
 from tasks.report.sections.drivers import contributions
 from tasks.report.sections.findings import open_findings, waived_findings
+from tasks.report.sections.solvency import ratio_tile
 from tasks.report.wording import COMPONENTS, UNCHECKED
 
 
@@ -33,6 +34,7 @@ def _tiles(contents: Contents) -> Tiles:
             Tile("Expected result", amount(items["expected_result"]), "A profit is positive"),
             Tile("One-year risk", amount(items["one_year_risk"]), "ES less expected result"),
             Tile("Market value margin", amount(items["mvm"]), "Capital cost of the run-off"),
+            *([ratio_tile(contents)] if contents.sst_ratio else []),
             Tile(
                 "Open findings",
                 f"{still_open:,}",

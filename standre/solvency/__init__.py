@@ -1,0 +1,1 @@
+"""The indicative SST ratio: non-life risk joined with risks that are given (§2.1)."""
