@@ -1,10 +1,14 @@
 """Cells of a workbook. Text is always written as text, so that it is never a formula or a link."""
 
 import math
-from collections.abc import Iterable, Sequence
-from typing import Any
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from datetime import datetime
+from pathlib import Path
+from typing import Any, NamedTuple
 
 import pandas as pd
+import xlsxwriter
 
 from schemas.tables.spec import Column
 from tasks.report.formats import INFINITE, decimals
@@ -16,10 +20,32 @@ _STYLES: dict[str, dict[str, Any]] = {
     "note": {"font_color": _MUTED},
     "link": {"font_color": "#1F5C99", "underline": 1, "valign": "top"},
     "head": {"bold": True, "font_color": "#FFFFFF", "bg_color": _NAVY},
+    "wrapped head": {"bold": True, "font_color": "#FFFFFF", "bg_color": _NAVY, "text_wrap": True},
     "text": {"valign": "top"},
+    "input": {"valign": "top", "font_color": "#0000FF"},
+    "shaded": {"valign": "top", "bg_color": "#EEF3F8"},
+    "bold": {"valign": "top", "bold": True},
     "prose": {"valign": "top", "text_wrap": True},
 }
 _WIDEST = 70
+# A probability or frequency below this would show as 0, or with a single digit.
+_TINY = 1e-3
+
+
+@contextmanager
+def new_workbook(path: Path, title: str, created: datetime) -> Iterator["Book"]:
+    """A workbook in constant memory: each sheet must be written from top to bottom."""
+    with xlsxwriter.Workbook(path, {"constant_memory": True}) as book:
+        book.set_properties({"title": title, "created": created.replace(tzinfo=None)})
+        yield Book(book, Styles(book))
+
+
+class Book(NamedTuple):
+    workbook: Any
+    styles: "Styles"
+
+    def sheet(self, name: str) -> "Sheet":
+        return Sheet(self.workbook, self.styles, name)
 
 
 class Styles:
@@ -48,26 +74,35 @@ class Sheet:
         self.worksheet.set_footer("&L&A&RPage &P of &N")
 
     def text(self, row: int, column: int, text: str, style: str) -> None:
-        self._cell(row, column, text, self.styles(style))
+        self.cell(row, column, text, self.styles(style))
 
     def table(self, top: int, left: int, frame: pd.DataFrame, columns: Sequence[Column]) -> None:
-        """A head, and below it the rows. Numbers keep every digit, whatever their format shows."""
-        for place, column in enumerate(columns, start=left):
-            values = frame[column.name].tolist()
+        """A head, and below it the rows. Numbers keep every digit, whatever their format shows.
+
+        It is written row by row, as a workbook in constant memory needs.
+        """
+        cells = [frame[column.name].tolist() for column in columns]
+        styles = []
+        for place, (column, values) in enumerate(zip(columns, cells, strict=True), start=left):
             number_format = _number_format(column, values)
             longest = max(map(len, values), default=0) if column.kind == "text" else 12
-            style = self.styles("prose" if longest > _WIDEST else "text", number_format)
-            self._cell(top, place, column.name, self.styles("head", number_format and "@"))
-            for row, value in enumerate(values, start=top + 1):
-                self._cell(row, place, value, style)
+            styles.append(self.styles("prose" if longest > _WIDEST else "text", number_format))
+            self.cell(top, place, column.name, self.styles("head", number_format and "@"))
             # A filter's button covers the end of the head.
             self.widen(place, max(min(longest, _WIDEST) + 2, len(column.name) + 5))
+        may_be_tiny = [column.kind == "number" and column.unit != "amount" for column in columns]
+        scientific = self.styles("text", "0.00E+00")
+        for row, record in enumerate(zip(*cells, strict=True), start=top + 1):
+            for number, value in enumerate(record):
+                tiny = may_be_tiny[number] and 0 < abs(value) < _TINY
+                self.cell(row, left + number, value, scientific if tiny else styles[number])
 
     def widen(self, column: int, width: int) -> None:
         self._widths[column] = max(width, self._widths.get(column, 0))
         self.worksheet.set_column(column, column, self._widths[column])
 
-    def _cell(self, row: int, column: int, value: Any, style: Any) -> None:
+    def cell(self, row: int, column: int, value: Any, style: Any) -> None:
+        """A value, never a formula. A missing one stays blank."""
         if isinstance(value, str):
             if value.startswith("<r>"):  # XlsxWriter would take it for its own XML, unescaped.
                 self.worksheet.write_rich_string(row, column, "<", "r", value[2:], style)

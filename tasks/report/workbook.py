@@ -1,5 +1,6 @@
 """The results as a workbook: the input of the SST-Template, and a sheet for each table."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -19,6 +20,11 @@ from tasks.report.sheets import Sheet, Styles
 from tasks.report.wording import SST_ITEMS, UNCHECKED
 
 TEMPLATE_SHEET = "SST input"
+POOLED_RETURN_PERIOD = 10_000
+POOLING = (
+    f"The worst 1 in {POOLED_RETURN_PERIOD:,} years are one row, at their mean: that keeps the "
+    "mean and the ES."
+)
 _HEAD_ROW = 4
 _LAST_ROW = 1_048_575
 _RATIONALE = text("The reason that the case gives.", name="rationale")
@@ -106,18 +112,23 @@ def _contents(sheet: Sheet, contents: Contents, tables: list[Table]) -> None:
 
 
 def _table(sheet: Sheet, contents: Contents, table: Table, frame: pd.DataFrame) -> None:
-    shown = frame.head(_LAST_ROW - _HEAD_ROW)
     _heading(sheet, contents, table.name, table.doc)
-    sheet.table(_HEAD_ROW, 0, shown, table.columns)
+    fill_sheet(sheet, frame, table.columns)
+
+
+def fill_sheet(sheet: Sheet, frame: pd.DataFrame, columns: Sequence[Column]) -> None:
+    """One table with a filter, below the three lines of a heading."""
+    shown = frame.head(_LAST_ROW - _HEAD_ROW)
+    if len(shown) < len(frame):
+        cut = f"Excel holds only {len(shown):,} of {len(frame):,} rows; `standre show` gives all."
+        sheet.text(_HEAD_ROW - 1, 0, cut, "heading")
+    sheet.table(_HEAD_ROW, 0, shown, columns)
     sheet.worksheet.freeze_panes(_HEAD_ROW + 1, 0)
     sheet.worksheet.repeat_rows(_HEAD_ROW)
     if frame.empty:
         sheet.text(_HEAD_ROW + 1, 0, "This run has no rows here.", "note")
     else:
-        sheet.worksheet.autofilter(_HEAD_ROW, 0, _HEAD_ROW + len(shown), len(table.columns) - 1)
-    if len(shown) < len(frame):
-        cut = f"Excel holds only {len(shown):,} of {len(frame):,} rows; `standre show` gives all."
-        sheet.text(_HEAD_ROW - 1, 0, cut, "heading")
+        sheet.worksheet.autofilter(_HEAD_ROW, 0, _HEAD_ROW + len(shown), len(columns) - 1)
 
 
 def _columns(sheet: Sheet, tables: list[Table]) -> None:
@@ -158,9 +169,10 @@ def _template(sheet: Sheet, contents: Contents) -> None:
         sheet,
         (top, 5),
         ("Centred distribution", "Discrete; losses are negative."),
-        contents["distribution"],
+        pooled_distribution(contents),
         [amount("", name="x"), number("", name="F(x)")],
     )
+    sheet.text(_HEAD_ROW, 5, POOLING, "note")
     flows = contents["cash_flows"]
     wide = flows.pivot_table("amount", "year", "currency", "sum", fill_value=0.0)
     about = "In millions of each currency, not discounted; outflows are positive."
@@ -175,6 +187,12 @@ def _template(sheet: Sheet, contents: Contents) -> None:
     )
     for gap in (4, 7):
         sheet.widen(gap, 3)
+
+
+def pooled_distribution(contents: Contents) -> pd.DataFrame:
+    """The distribution without its far tail, whose losses are huge and their chances tiny."""
+    pooled = contents.distribution.pooled(1 / POOLED_RETURN_PERIOD)
+    return pd.DataFrame({"x": pooled.x, "F(x)": pooled.cdf})
 
 
 def _block(
