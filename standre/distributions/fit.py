@@ -1,6 +1,7 @@
-"""The weighted maximum likelihood fit of a Gen Pareto, our proposal for §6.11.2."""
+"""Two fits of a Gen Pareto for §6.11.2: by weighted likelihood, and to the exceedance curve."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 import scipy
@@ -16,6 +17,8 @@ Bounds = tuple[float, float]
 # Light tails send the tail alpha to infinity, and a loss at the threshold the initial one.
 INITIAL_BOUNDS: Bounds = (1e-4, 100.0)
 TAIL_BOUNDS: Bounds = (0.1, 50.0)
+# A little more than the half below which a model is said to fall short of its scenarios.
+LEAST_SHARE_OF_CURVE = 0.6
 
 
 def proposal_tail_bounds(cap: float | None) -> Bounds:
@@ -95,11 +98,73 @@ def fit_within(
         ratio = math.exp(log_ratio)
         logs = np.log1p(ratio * excesses)
         unbounded_alpha = uncensored.sum() / max(weights @ logs, 1e-300)
-        alpha = min(max(unbounded_alpha, tail[0], initial[0] / ratio), tail[1], initial[1] / ratio)
+        alpha = _bounded(unbounded_alpha, ratio, initial, tail)
         density = uncensored.sum() * math.log(ratio * alpha) - uncensored @ logs
         return float(alpha * (weights @ logs) - density), float(alpha)
 
-    # With few losses the likelihood can have two peaks, so a grid finds the higher one first.
+    return _best(profile, threshold, initial, tail, cap)
+
+
+def fit_to_curve(
+    losses: FloatArray,
+    weights: FloatArray,
+    threshold: float,
+    initial: Bounds,
+    tail: Bounds,
+    cap: float | None = None,
+) -> GenPareto:
+    """The Gen Pareto nearest to the losses' exceedance curve, on the log-log graph of §6.11.2.
+
+    It minimises the squared differences of the logarithms of the two curves at the losses. Each
+    loss counts by the stretch of the logarithmic axis that is nearest to it, so that the many small
+    ones do not outvote the few large ones. The scenarios may miss losses, so a curve may lie well
+    above theirs, but nowhere below `LEAST_SHARE_OF_CURVE` of it. The arguments are those of
+    `fit_within`.
+
+    >>> losses = np.array([1.0, 2.0, 4.0, 8.0])
+    >>> weights = -np.diff(losses**-1.5, append=0)
+    >>> fit = fit_to_curve(losses, weights, 1, INITIAL_BOUNDS, TAIL_BOUNDS)
+    >>> round(fit.alpha_initial, 4), round(fit.alpha_tail, 4)
+    (1.5, 1.5)
+    """
+    amounts, which = np.unique(np.minimum(losses, cap or math.inf), return_inverse=True)
+    reaching = np.cumsum(np.bincount(which, weights)[::-1])[::-1]
+    amounts, reaching = amounts[reaching > 0], reaching[reaching > 0]
+    depths = np.log(reaching[0] / reaching)
+    if not depths.any():  # A single step has no slope.
+        return fit_within(losses, weights, threshold, initial, tail, cap)
+    deepest = depths - math.log(LEAST_SHARE_OF_CURVE)
+    gaps = np.diff(np.log(amounts), prepend=math.log(threshold))
+    stretches = gaps + np.append(gaps[1:], 0.0)
+
+    def profile(log_ratio: float) -> tuple[float, float]:
+        """For one ratio of initial to tail alpha: the sum of squares, and the best tail alpha."""
+        ratio = math.exp(log_ratio)
+        logs = np.log1p(ratio * (amounts / threshold - 1))
+        slope = stretches @ (logs * depths) / (stretches @ logs**2)
+        steepest = np.min(deepest[logs > 0] / logs[logs > 0])
+        alpha = _bounded(min(slope, steepest), ratio, initial, tail)
+        # Where the bounds allow no curve that is high enough, the least shortfall wins.
+        shortfall = max(np.max(alpha * logs - deepest), 0.0)
+        return float(stretches @ (alpha * logs - depths) ** 2 + 1e6 * shortfall), alpha
+
+    return _best(profile, threshold, initial, tail, cap)
+
+
+def _bounded(alpha_tail: float, ratio: float, initial: Bounds, tail: Bounds) -> float:
+    """The nearest tail alpha that keeps both alphas within their bounds, at this ratio of them."""
+    return float(min(max(alpha_tail, tail[0], initial[0] / ratio), tail[1], initial[1] / ratio))
+
+
+def _best(
+    profile: Callable[[float], tuple[float, float]],
+    threshold: float,
+    initial: Bounds,
+    tail: Bounds,
+    cap: float | None,
+) -> GenPareto:
+    """The Gen Pareto at the least `profile`, a function of the logarithm of the alphas' ratio."""
+    # With few losses there can be two minima, so a grid finds the lower one first.
     grid = np.linspace(math.log(initial[0] / tail[1]), math.log(initial[1] / tail[0]), 200)
     best = int(np.argmin([profile(point)[0] for point in grid]))
     bracket = grid[max(best - 1, 0)], grid[min(best + 1, len(grid) - 1)]
