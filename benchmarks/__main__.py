@@ -7,7 +7,7 @@ from importlib.metadata import version
 
 import psutil
 
-from benchmarks import accuracy, comparison, flow, growth
+from benchmarks import accuracy, comparison, flow, growth, tail
 
 PARTS = {
     "peer": comparison.against_pal,
@@ -17,6 +17,7 @@ PARTS = {
     "growth": growth.with_size,
     "memory": growth.long_run,
     "accuracy": accuracy.against_exact,
+    "tail": tail.rates_of_alarm,
 }
 
 

@@ -14,9 +14,9 @@ ie1:
     fire:
       aep_segment: property
       threshold: 2.0
-      alpha_initial: 1.3
+      alpha_initial: 0.8
       alpha_tail: 2.2
-      rationale: Market alphas, as there are no losses to fit.
+      rationale: The market's tail alpha. Its initial alpha of 1.3 would make PR2 far too rare.
     motor:
       aep_segment: casualty
       threshold: 2.0

@@ -39,7 +39,13 @@ class Severity(Section):
         return self
 
 
-class Ie1Segment(Severity):
+class FittedSeverity(Severity):
+    fit: Literal["likelihood", "curve"] = "likelihood"
+    """How the alphas are proposed: by maximum likelihood, which follows the many small losses, or
+    by a fit to the scenarios' exceedance curve, which follows the large ones (§6.11.2)."""
+
+
+class Ie1Segment(FittedSeverity):
     aep_segment: AepModelSegmentName
     """The AEP model segment to whose annual loss it adds."""
     alphas_at: PositiveAmount | None = None
@@ -118,7 +124,7 @@ class Ie1(Section):
         return self
 
 
-class Ie2(Severity):
+class Ie2(FittedSeverity):
     frequency: NonNegative | None = None
     """Replaces the frequency of §6.13.3: a company-specific adjustment."""
 

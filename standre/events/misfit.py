@@ -16,7 +16,7 @@ from standre.events.frequency import exceedance_frequencies
 
 MATERIAL_SHARE = 0.5
 # One-sided, at each severity. The rate for a whole curve is measured in benchmarks/tail.py.
-SIGNIFICANCE = 0.02
+SIGNIFICANCE = 0.01
 
 
 @dataclass(frozen=True)
@@ -42,11 +42,11 @@ class Scenarios:
     def least_frequencies(self, amounts: FloatArray) -> FloatArray:
         """At each amount, the exceedance frequency below which a model falls short.
 
-        A loss seen once in ten years may well be a 100-year event, but hardly a 500-year one:
+        A loss seen once in ten years may well be a 100-year event, but hardly a 1,000-year one:
 
         >>> once = Scenarios(np.array([80.0]), np.array([0.1]), np.array([True]), np.array([0]))
         >>> round(1 / once.least_frequencies(np.array([80.0]))[0])
-        495
+        995
         """
         whole = self.curve(amounts)
         experience, variance = self._experience(amounts)

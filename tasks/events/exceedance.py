@@ -1,57 +1,83 @@
 """The comparison of exceedance curves."""
 
-from collections.abc import Callable
-
 import numpy as np
 import pandas as pd
 
 from schemas.tables.results.events import CoOccurrencePairRow, CoOccurrenceRow, IeModelRow
 from standre.aggregation import event_total
-from standre.arrays import FloatArray
 from standre.distributions.gen_pareto import GenPareto
 from standre.events.frequency import exceedance_frequencies
 from tasks.events.by_segment import fitted_scenarios
+from tasks.events.misfit import Comparison, Exceedance, severity_fits
 from tasks.pipeline.step import Inputs, Outputs, step
 from tasks.selection import given
 
-Curve = Callable[[FloatArray], FloatArray]
-
 
 @step(
-    reads=("ie_models", "ie1_severities", "ie2_scenarios", "co_occurrence", "co_occurrence_pairs"),
-    writes=("exceedance",),
+    reads=(
+        "ie_models",
+        "ie1_severities",
+        "ie2_scenarios",
+        "co_occurrence",
+        "co_occurrence_pairs",
+        "attritional",
+    ),
+    writes=("exceedance", "severity_fits"),
 )
 def exceedance_curves(inputs: Inputs) -> Outputs:
     """The models' exceedance frequencies beside the scenarios' (§6.11.2, §6.12.4, §6.13.4)."""
-    curves = []
-    ie2 = inputs.rows(IeModelRow, component="IE2")[0]
-    if ie2.frequency:
-        scenarios = inputs["ie2_scenarios"][inputs["ie2_scenarios"]["in_scope"]]
-        curves.append(_compare("IE2", "all", scenarios, ie2.frequency, _severity(ie2).exceedance))
+    ie2, (whole, segments) = _ie2(inputs), _ie1(inputs)
+    # With one model segment, its curve is that of whole events.
+    several = len(inputs["co_occurrence"]) > 1
+    curves = [_curves(each) for each in (*ie2, *whole, *(segments if several else ()))]
+    return {
+        "exceedance": pd.concat(curves) if curves else [],
+        "severity_fits": severity_fits(inputs, [*segments, *(whole if several else ()), *ie2]),
+    }
 
+
+def _ie2(inputs: Inputs) -> list[Comparison]:
+    scenarios = inputs["ie2_scenarios"][inputs["ie2_scenarios"]["in_scope"]]
+    return [
+        Comparison("IE2", model, scenarios, model.frequency, _severity(model).exceedance)
+        for model in inputs.rows(IeModelRow, component="IE2")
+        if model.frequency
+    ]
+
+
+def _ie1(inputs: Inputs) -> tuple[list[Comparison], list[Comparison]]:
+    """The comparison of whole events, if there are any, and those of the segments that are hit."""
     hit = {
         pair.segment_a: pair.frequency
         for pair in inputs.rows(CoOccurrencePairRow)
         if pair.segment_a == pair.segment_b and pair.frequency
     }
     models = [row for row in inputs.rows(IeModelRow, component="IE1") if row.model_segment in hit]
+    if not models:
+        return [], []
     parts = inputs["ie1_severities"]
-    if models:
-        by_event = parts[parts["use"] != "segment_only"].groupby(["kind", "scenario"])
-        totals = by_event.agg(severity=("severity", "sum"), frequency=("frequency", "first"))
-        curves.append(_compare("IE1", "all", totals, models[0].frequency, _total(inputs, models)))
-    for row in models if len(inputs["co_occurrence"]) > 1 else ():
-        name = row.model_segment
-        scenarios = fitted_scenarios(inputs, name, row.threshold)
-        curves.append(_compare("IE1", name, scenarios, hit[name], _severity(row).exceedance))
-    return {"exceedance": pd.concat(curves) if curves else []}
+    by_event = parts[parts["use"] != "segment_only"].groupby(["kind", "scenario"])
+    totals = by_event.agg(severity=("severity", "sum"), frequency=("frequency", "first"))
+    whole = Comparison(
+        "IE1", None, totals.reset_index(), models[0].frequency, _total(inputs, models)
+    )
+    return [whole], [
+        Comparison(
+            "IE1",
+            model,
+            fitted_scenarios(inputs, model.model_segment, model.threshold),
+            hit[model.model_segment],
+            _severity(model).exceedance,
+        )
+        for model in models
+    ]
 
 
 def _severity(model: IeModelRow) -> GenPareto:
     return GenPareto(model.threshold, model.alpha_initial, model.alpha_tail, given(model.cap))
 
 
-def _total(inputs: Inputs, models: list[IeModelRow]) -> Curve:
+def _total(inputs: Inputs, models: list[IeModelRow]) -> Exceedance:
     """The exceedance probability of an event's loss over all model segments."""
     possible = [row for row in inputs.rows(CoOccurrenceRow) if row.posterior]
     patterns = [[m.model_segment in row.segments.split("+") for m in models] for row in possible]
@@ -64,13 +90,12 @@ def _total(inputs: Inputs, models: list[IeModelRow]) -> Curve:
     )
 
 
-def _compare(
-    component: str, segment: str, scenarios: pd.DataFrame, frequency: float, exceedance: Curve
-) -> pd.DataFrame:
+def _curves(each: Comparison) -> pd.DataFrame:
+    scenarios, frequency = each.scenarios, each.frequency
     severities, frequencies = scenarios["severity"].to_numpy(), scenarios["frequency"].to_numpy()
     amounts = np.unique(severities[frequencies > 0])
     observed = exceedance_frequencies(severities, frequencies, amounts)
-    probabilities = exceedance(amounts) if amounts.size else amounts
+    probabilities = each.exceedance(amounts) if amounts.size else amounts
     with np.errstate(divide="ignore"):
         return pd.DataFrame(
             {
@@ -82,4 +107,4 @@ def _compare(
                 "scenario_cdf": 1 - observed / observed[:1],
                 "model_cdf": 1 - probabilities,
             }
-        ).assign(component=component, model_segment=segment)
+        ).assign(component=each.component, model_segment=each.segment)

@@ -1,6 +1,6 @@
 """The severities of IE1."""
 
-from schemas.settings.events import Severity
+from schemas.settings.events import FittedSeverity
 from schemas.tables.results.events import CoOccurrencePairRow, Ie1FrequencyRow
 from standre.distributions.gen_pareto import GenPareto
 from standre.errors import InputError
@@ -70,7 +70,7 @@ def ie1_model(inputs: Inputs) -> Outputs:
     return {"ie1_model": rows, "ie1_selections": selections.rows}
 
 
-def _at_threshold(inputs: Inputs, name: str, threshold: float) -> Severity:
+def _at_threshold(inputs: Inputs, name: str, threshold: float) -> FittedSeverity:
     """The segment's selection, carried up from the threshold at which it was made (§6.14.2.2)."""
     selected = inputs.settings.ie1.segments[name]
     if not (selected.alphas_at and selected.alpha_initial and selected.alpha_tail):
@@ -87,4 +87,6 @@ def _at_threshold(inputs: Inputs, name: str, threshold: float) -> Severity:
         f"{alpha:.4g} at the threshold of {threshold:.4g} (§6.14.2.2).",
         **place,
     )
-    return Severity(alpha_initial=alpha, alpha_tail=selected.alpha_tail, cap=selected.cap)
+    return FittedSeverity(
+        fit=selected.fit, alpha_initial=alpha, alpha_tail=selected.alpha_tail, cap=selected.cap
+    )

@@ -5,14 +5,15 @@ from typing import Any
 
 import numpy as np
 
-from schemas.settings.events import Severity
+from schemas.settings.events import FittedSeverity
 from standre.arrays import FloatArray
-from standre.distributions.fit import INITIAL_BOUNDS, fit_within, proposal_tail_bounds
+from standre.distributions.fit import INITIAL_BOUNDS, fit_to_curve, fit_within, proposal_tail_bounds
 from standre.errors import InputError
 from tasks.pipeline.step import Inputs
 from tasks.selection import Selections
 
-SEVERITY_FIELDS = ("alpha_initial", "alpha_tail", "cap")
+SEVERITY_FIELDS = ("alpha_initial", "alpha_tail", "cap", "fit")
+FITS = {"likelihood": fit_within, "curve": fit_to_curve}
 
 _FEW_SCENARIOS = 10
 # The standard allows "no large gap" above a threshold; we call this factor large.
@@ -23,7 +24,7 @@ def choose_severity(
     inputs: Inputs,
     selections: Selections,
     segment: str,
-    selected: Severity,
+    selected: FittedSeverity,
     threshold: float,
     scenarios: tuple[FloatArray, FloatArray],
     challengers: dict[str, float],
@@ -48,12 +49,13 @@ def choose_severity(
     proposals: dict[str, float] = {}
     bounds = {"alpha_initial": INITIAL_BOUNDS, "alpha_tail": proposal_tail_bounds(selected.cap)}
     if frequencies.any():
-        losses = np.maximum(severities, threshold)
+        fit, losses = FITS[selected.fit], np.maximum(severities, threshold)
         initial, tail = bounds.values()
-        proposals = vars(fit_within(losses, frequencies, threshold, initial, tail, selected.cap))
+        proposals = vars(fit(losses, frequencies, threshold, initial, tail, selected.cap))
+        inputs.log(f"{setting}: the {selected.fit} fit rests on {len(losses)} scenarios")
         if len(open_alphas) == 1:
             initial, tail = (bounds[n] if a is None else (a, a) for n, a in held.items())
-            refit = fit_within(losses, frequencies, threshold, initial, tail, selected.cap)
+            refit = fit(losses, frequencies, threshold, initial, tail, selected.cap)
             proposals = proposals | {open_alphas[0]: getattr(refit, open_alphas[0])}
         _report_fit(
             inputs, setting, len(losses), {n: (proposals[n], bounds[n]) for n in open_alphas}

@@ -212,3 +212,21 @@ class ExceedanceRow(Row, table="exceedance", key=("component", "model_segment", 
     model_return_period = columns.number("In years.")
     scenario_cdf = columns.fraction("Share of the scenarios' frequency below the amount.")
     model_cdf = columns.fraction("The model's.")
+
+
+class SeverityFitRow(Row, table="severity_fits", key=("component", "model_segment", "method")):
+    """Each severity beside the two fits, and where it lies furthest below its scenarios' curve."""
+
+    component = EVENT_COMPONENT
+    model_segment = _ANY_SEGMENT
+    method = columns.text(
+        "`model` is in use. The others are the fits of the setting `fit`, with both alphas free.",
+        choices=("model", "likelihood", "curve"),
+    )
+    alpha_initial = columns.number("Blank for whole events.", optional=True)
+    alpha_tail = columns.number("Blank for whole events.", optional=True)
+    scenario = columns.text("The worst of those of which it falls short, or else of all.")
+    amount = columns.amount("That scenario's severity.")
+    scenario_return_period = columns.number("Of that amount among the scenarios, in years.")
+    model_return_period = columns.number("Of that amount under these alphas.")
+    falls_short = columns.boolean("Whether it lies materially below, beyond what chance explains.")

@@ -10,6 +10,7 @@ from schemas.tables.results.events import (
     CoOccurrenceRow,
     ExceedanceRow,
     IeModelRow,
+    SeverityFitRow,
 )
 from standre.arrays import FloatArray
 from standre.distributions.gen_pareto import GenPareto
@@ -19,7 +20,7 @@ from tasks.report.charts.plots import Plot
 from tasks.report.charts.shapes import Figure, Key
 from tasks.report.contents import Contents
 from tasks.report.formats import percent, ratio
-from tasks.report.grid import Grid, amounts, numbers, percents, words
+from tasks.report.grid import Grid, amounts, numbers, percents, words, yes_no
 from tasks.report.page import Beside, Block, Heading, Paragraph, Section, section
 from tasks.report.wording import COMPONENTS
 from tasks.selection import given
@@ -29,6 +30,7 @@ _MOST_PATTERNS = 15
 # A table of exceedances lists so many of the largest severities, and as many of the others.
 _LISTED = 6
 _CURVE_POINTS = 80
+_METHODS = {"model": "In use", "likelihood": "Likelihood fit", "curve": "Curve fit"}
 
 
 def fit(contents: Contents) -> Section:
@@ -38,6 +40,8 @@ def fit(contents: Contents) -> Section:
 def _blocks(contents: Contents) -> Iterator[Block]:
     models = [row for row in contents.rows(IeModelRow) if row.frequency]
     yield _parameters(contents, models)
+    fits = contents.rows(SeverityFitRow) if "severity_fits" in contents.run.tables else []
+    yield _fits(fits)
     curves: dict[tuple[str, str], list[ExceedanceRow]] = {}
     for row in contents.rows(ExceedanceRow):
         curves.setdefault((row.component, row.model_segment), []).append(row)
@@ -49,7 +53,7 @@ def _blocks(contents: Contents) -> Iterator[Block]:
         elif rows := curves.get((component, "all")):
             only = next(iter(own.values())) if len(own) == 1 else None
             yield from _comparison(
-                contents, "Whole events" if len(own) > 1 else component, rows, only
+                contents, "Whole events" if len(own) > 1 else component, rows, only, fits
             )
         else:
             yield Paragraph(
@@ -57,7 +61,7 @@ def _blocks(contents: Contents) -> Iterator[Block]:
             )
         for name, model in own.items() if len(own) > 1 else ():
             if rows := curves.get((component, name)):
-                yield from _comparison(contents, f"Segment {name}", rows, model)
+                yield from _comparison(contents, f"Segment {name}", rows, model, fits)
         if len(own) > 1:
             yield _co_occurrence(contents)
 
@@ -83,16 +87,57 @@ def _parameters(contents: Contents, models: list[IeModelRow]) -> Grid:
     )
 
 
+def _fits(rows: list[SeverityFitRow]) -> Grid:
+    def subject(row: SeverityFitRow) -> str:
+        if row.method != "model":
+            return ""
+        if row.component == "IE2":
+            return "IE2"
+        return "Whole events" if math.isnan(row.alpha_tail) else row.model_segment
+
+    return Grid(
+        "Each severity beside the two fits, at the scenario that it follows worst (§6.11.2)",
+        [
+            words("Severity", map(subject, rows)),
+            words("Alphas", (_METHODS[row.method] for row in rows)),
+            numbers("Initial alpha", (row.alpha_initial for row in rows)),
+            numbers("Tail alpha", (row.alpha_tail for row in rows)),
+            words("Scenario", (row.scenario for row in rows)),
+            amounts("Loss", (row.amount for row in rows)),
+            numbers("Return period, scenarios", (row.scenario_return_period for row in rows)),
+            numbers("Return period, model", (row.model_return_period for row in rows)),
+            yes_no("Falls short", (row.falls_short for row in rows)),
+        ],
+        "The likelihood fit follows the many small losses, the curve fit the large ones. A "
+        "severity falls short where it has under half of the scenarios' frequency, and chance in "
+        "the observed losses does not explain that.",
+    )
+
+
 def _comparison(
-    contents: Contents, subject: str, rows: list[ExceedanceRow], model: IeModelRow | None
+    contents: Contents,
+    subject: str,
+    rows: list[ExceedanceRow],
+    model: IeModelRow | None,
+    fits: list[SeverityFitRow],
 ) -> Iterator[Block]:
     """The two graphs and the table of §6.11.2."""
     curve = _model_curve(rows, model)
-    yield Beside([_graph(contents, subject, rows, curve, scale) for scale in (False, True)])
+    others = {
+        each.method: _model_curve(rows, model, each)
+        for each in fits
+        if model
+        and (each.component, each.model_segment) == (model.component, model.model_segment)
+        and each.method != "model"
+        and (each.alpha_initial, each.alpha_tail) != (model.alpha_initial, model.alpha_tail)
+    }
+    yield Beside([_graph(contents, subject, rows, curve, others, log) for log in (False, True)])
     yield _table(subject, rows)
 
 
-def _model_curve(rows: list[ExceedanceRow], model: IeModelRow | None) -> Curve:
+def _model_curve(
+    rows: list[ExceedanceRow], model: IeModelRow | None, fitted: SeverityFitRow | None = None
+) -> Curve:
     """One severity is drawn from its formula; a sum of them, through the values of the table."""
     severities = np.array([row.amount for row in rows])
     frequencies = np.array([row.model_frequency for row in rows])
@@ -103,13 +148,19 @@ def _model_curve(rows: list[ExceedanceRow], model: IeModelRow | None) -> Curve:
         logs = np.log(severities[known])
         grid = np.linspace(logs[0], logs[-1], _CURVE_POINTS)
         return np.exp(grid), np.exp(np.interp(grid, logs, np.log(frequencies[known])))
-    severity = GenPareto(model.threshold, model.alpha_initial, model.alpha_tail, given(model.cap))
+    alphas = fitted or model
+    severity = GenPareto(model.threshold, alphas.alpha_initial, alphas.alpha_tail, given(model.cap))
     grid = np.geomspace(model.threshold, 1.2 * max(severities[-1], model.threshold), _CURVE_POINTS)
     return grid, ratio(frequencies[0], 1 - rows[0].model_cdf) * severity.exceedance(grid)
 
 
 def _graph(
-    contents: Contents, subject: str, rows: list[ExceedanceRow], model: Curve, logarithmic: bool
+    contents: Contents,
+    subject: str,
+    rows: list[ExceedanceRow],
+    model: Curve,
+    fits: dict[str, Curve],
+    logarithmic: bool,
 ) -> Figure:
     scenarios = [(row.amount, row.scenario_frequency) for row in rows]
     scale, remark = (axes.logarithmic, " (log scale)") if logarithmic else (axes.linear, "")
@@ -123,6 +174,10 @@ def _graph(
     )
     plot.steps(scenarios, "accent")
     plot.dots(scenarios, "Scenarios", "accent")
+    for method, (losses, frequencies) in fits.items():
+        within = (frequencies >= min(*shown, scenarios[-1][1])) & (frequencies > 0)
+        points = zip(losses[within], frequencies[within], strict=True)
+        plot.line(points, _METHODS[method], "mid" if method == "curve" else "light", dashed=True)
     plot.line(zip(*model, strict=True), "Model", "dark")
     return plot.figure(f"{subject}: exceedance, {'log-log' if logarithmic else 'linear'} axes")
 
