@@ -4,7 +4,7 @@ import sys
 from collections.abc import Iterable
 from pathlib import Path
 
-from schemas.tables.catalogue import INPUT_TABLES
+from schemas.tables.catalogue import INPUT_TABLES, RESULT_TABLES
 from tasks.pipeline.names import unknown
 from tasks.pipeline.step import Step
 
@@ -17,6 +17,11 @@ class Graph:
         self.writers: dict[str, str] = {}
         for step in steps:
             known = INPUT_TABLES.keys() | self.writers.keys()
+            if undeclared := set(step.writes) - RESULT_TABLES.keys():
+                raise ValueError(
+                    f"{step.name} writes {sorted(undeclared)}, which no module of results in "
+                    "schemas/tables/catalogue.py declares"
+                )
             if missing := set(step.reads) - known:
                 raise ValueError(f"{step.name} reads {sorted(missing)} before they are written")
             if step.name in self.steps or known & set(step.writes):

@@ -3,12 +3,16 @@
 import ast
 import doctest
 import re
+import textwrap
 from pathlib import Path
 
 import pytest
 
 from schemas.reading.case import read_case
+from schemas.tables import columns
 from schemas.tables.results.aggregation import RiskRow
+from schemas.tables.results.reporting import SstInputRow
+from schemas.tables.row import Row
 from tasks.pipeline.step import Inputs, Outputs, step
 
 ROOT = Path(__file__).parents[2]
@@ -58,12 +62,15 @@ def test_the_python_example_gives_what_it_shows():
 
 
 def test_the_contributors_step_computes_its_table(first_run):
-    indent, source = block("docs/contributing.md", "python").groups()
-    names = {"step": step, "Inputs": Inputs, "Outputs": Outputs, "RiskRow": RiskRow}
-    exec(re.sub(f"(?m)^{indent}", "", source), names)
-    inputs = Inputs({"risk": first_run.table("risk")}, first_run.case.settings)
-    total = names["margins"].function(inputs)["margins"][0]
-    assert total["margin"] * inputs.rows(RiskRow, scope=total["scope"])[0].es == pytest.approx(20)
+    names = {"step": step, "Inputs": Inputs, "Outputs": Outputs, "Row": Row, "columns": columns}
+    names |= {"RiskRow": RiskRow, "SstInputRow": SstInputRow}
+    for source in re.findall(r"```python\n(.*?)```", text_of("docs/contributing.md"), re.DOTALL):
+        exec(textwrap.dedent(source), names)
+    tables = {name: first_run.table(name) for name in names["margins"].reads}
+    inputs = Inputs(tables, first_run.case.settings)
+    table = names["MarginRow"].TABLE.frame(names["margins"].function(inputs)["margins"])
+    total = names["MarginRow"].all_in(table)[0]
+    assert total.margin * inputs.rows(RiskRow, scope=total.scope)[0].es == pytest.approx(20)
 
 
 def test_the_challengers_example_is_a_valid_setting(space):

@@ -30,6 +30,8 @@ def test_steps_out_of_order_or_with_one_table_are_refused():
         Graph(reversed(steps))
     with pytest.raises(ValueError, match="twice"):
         Graph([*steps, replace(steps[0], name="another")])
+    with pytest.raises(ValueError, match=r"catalogue\.py"):
+        Graph([replace(steps[0], writes=("margins",))])
 
 
 @pytest.mark.parametrize(
