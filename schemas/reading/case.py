@@ -18,16 +18,18 @@ from schemas.reading.files.sources import Sources, shown, sources_of
 from schemas.reading.files.strays import report_others
 from schemas.reading.files.text_files import decode
 from schemas.reading.layout.headings import headings_of
-from schemas.reading.ord_files import ANY_ORD, read_ord
+from schemas.reading.nat_cat.named_files import add_named_files
+from schemas.reading.nat_cat.own_years import with_occurrences
+from schemas.reading.nat_cat.vendor_tables import read_vendor_tables
+from schemas.reading.nat_cat.weights import with_weights
 from schemas.reading.own_names import with_one_spelling
-from schemas.reading.report import Report, refusals_into
+from schemas.reading.report import Report
 from schemas.reading.settings.dotted import OVERRIDE, override, with_rationales
 from schemas.reading.settings.model import ReadSettings, peek, read_settings, unit_of
-from schemas.reading.settings.nodes import Node, fault, parse_yaml
+from schemas.reading.settings.nodes import Node, parse_yaml
 from schemas.reading.settings.sheets import SETTINGS, add_settings, collecting, entries
 from schemas.reading.suite_files import with_suite_files
 from schemas.reading.tables import Conventions, read_tables
-from schemas.reading.values.rows import refuse_rows
 from schemas.settings.case import Settings
 from schemas.settings.shapes import entry_lists
 from schemas.tables.catalogue import INPUT_TABLES
@@ -52,8 +54,9 @@ def read_sources(sources: Sources, overrides: Sequence[str] = ()) -> Case:
     rates = rates_of(tables["fx_rates"], settings.sst_currency)
     for name, table in INPUT_TABLES.items():
         tables[name] = converted(tables[name], table, rates, settings, findings)
-    tables["year_losses"] = _weighted(tables["year_losses"], settings.nat_cat.years, findings)
-    _add_ord_files(tables, sources, read, rates, findings)
+    weighted = with_weights(tables["year_losses"], settings.nat_cat.years, findings)
+    tables["year_losses"] = with_occurrences(weighted, findings)
+    add_named_files(tables, sources, read, rates, findings)
     typed = tables["own_expectations"]
     tables["own_expectations"] = with_suite_files(typed, sources, settings, findings)
     report_others(sources, _named_paths(sources, settings), findings)
@@ -81,14 +84,20 @@ def read_in_own_units(
     """The settings and tables of a sound case with amounts as its files have them, for editing."""
     unit = read_as_written(replace(sources, tables={}), overrides, [])[0].unit
     # To call the amounts millions is to leave them as they are.
-    read, tables = read_as_written(sources, [*overrides, "amounts_in=millions"], [])
+    read, tables = read_as_written(sources, [*overrides, "amounts_in=millions"], [], unit)
     return read.settings.model_dump(mode="json") | {"amounts_in": unit}, tables
 
 
 def read_as_written(
-    sources: Sources, overrides: Sequence[str], findings: list[Finding]
+    sources: Sources,
+    overrides: Sequence[str],
+    findings: list[Finding],
+    vendor_unit: str = "millions",
 ) -> tuple[ReadSettings, dict[str, pd.DataFrame]]:
-    """The settings and the tables, in millions, before anything passes from one to another."""
+    """The settings and the tables, in millions, before anything passes from one to another.
+
+    A table under a vendor's headings is in units whatever the case says; it comes in `vendor_unit`.
+    """
     root, read = Node({}, "", None), None
     try:
         root = written_settings(sources, findings)
@@ -103,7 +112,10 @@ def read_as_written(
         findings += error.findings
     year = read.settings.current_year if read else None
     conventions = Conventions(unit_of(root), peek(root, "decimal_mark") or None, year)
-    tables = read_tables(sources, conventions, findings)
+    from_vendors, sources = read_vendor_tables(
+        sources, read.settings if read else None, vendor_unit, findings
+    )
+    tables = read_tables(sources, conventions, findings) | from_vendors
     if read is None:
         raise InputError(finding for finding in findings if finding.severity == "critical")
     return read, tables
@@ -130,51 +142,15 @@ def written_settings(sources: Sources, findings: list[Finding]) -> Node:
     return root
 
 
-def _weighted(rows: pd.DataFrame, years: int | None, findings: list[Finding]) -> pd.DataFrame:
-    if rows.empty or not (blank := rows["weight"].isna()).any():
-        return rows
-    if years:
-        return rows.assign(weight=rows["weight"].fillna(1 / years))
-    message = (
-        f"{blank.sum():,} rows from here have no weight. Years without losses have no rows, so "
-        "give the number of simulated years as nat_cat.years."
-    )
-    findings += refuse_rows(rows[blank].head(1), "year_losses", "weight", message)
-    return rows[~blank]
-
-
 def _named_paths(sources: Sources, settings: Settings) -> list[Path]:
     """The files that the settings name, as far as they lie within the case."""
-    files = [entry.file for entry in settings.nat_cat.ord]
+    files = [entry.file for entry in settings.nat_cat.files.values()]
     files += [file for suites in settings.gate.suites.values() for file in suites]
     paths = []
     for file in files:
         with suppress(InputError):
             paths.append(sources.beside(file).path)
     return paths
-
-
-def _add_ord_files(
-    tables: dict[str, pd.DataFrame],
-    sources: Sources,
-    read: ReadSettings,
-    rates: dict[str, float],
-    findings: list[Finding],
-) -> None:
-    nat_cat = read.settings.nat_cat
-    for index, entry in enumerate(nat_cat.ord):
-        setting = f"nat_cat.ord.{index}"
-        if (rate := rates.get(entry.currency or "")) is None:
-            message, name = f"fx_rates has no rate for {entry.currency}. Add it there.", "currency"
-            findings.append(fault(message, *read.places[f"{setting}.{name}"], f"{setting}.{name}"))
-            continue
-        found: list[Finding] = []
-        report, name = Report("event_losses", shown(entry.file), found), "event_losses"
-        with refusals_into(report):
-            grid, file = sources.beside(entry.file).grid(ANY_ORD.name, headings_of(ANY_ORD), found)
-            name, rows = read_ord(grid, entry, nat_cat.years, rate, replace(report, file=file))
-            tables[name] = pd.concat([tables[name], rows], ignore_index=True)
-        findings += found
 
 
 def _in_order(rows: pd.DataFrame, table: Table) -> pd.DataFrame:

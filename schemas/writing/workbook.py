@@ -25,7 +25,7 @@ _GUIDE = (
 
 
 def write_workbook(case_folder: Path, target: Path) -> None:
-    """Write the case in `case_folder` to the workbook `target`, with its ORD files beside it."""
+    """Write the case in `case_folder` to the workbook `target`, its nat cat files beside it."""
     sources = sources_of(case_folder)
     findings = list(sources.findings)
     read, tables = read_as_written(sources, (), findings)
@@ -36,7 +36,7 @@ def write_workbook(case_folder: Path, target: Path) -> None:
     content = _content(sheets)
     try:
         target.parent.mkdir(parents=True, exist_ok=True)
-        for entry in read.settings.nat_cat.ord:
+        for entry in read.settings.nat_cat.files.values():
             source = sources.beside(entry.file)
             copy = target.parent / source.name
             if copy.resolve() != source.path.resolve():

@@ -164,6 +164,8 @@ class EventLossTable:
             one is positive, the loss is beta on [0, max_loss], or gamma if that is infinite. The
             segments of one event take the same quantile. Left out, all losses are certain.
         max_losses: The largest possible losses, of the same shape. Left out, they are infinite.
+        independent_sds: The part of each of `sds` that is independent between the segments, of
+            the same shape. It loosens their tie: see `tie_probabilities`. Left out, it is 0.
     """
 
     name: str
@@ -172,6 +174,7 @@ class EventLossTable:
     losses: FloatArray
     sds: FloatArray | None = None
     max_losses: FloatArray | None = None
+    independent_sds: FloatArray | None = None
 
     def __post_init__(self) -> None:
         instance(self.name, "name", str)
@@ -187,6 +190,37 @@ class EventLossTable:
             if (losses > tops * (1 + _ROUNDING)).any():
                 raise _refusal(f"{_called(self.name)} has a mean loss above its max_loss.")
             store(self, max_losses=tops)
+        if self.independent_sds is not None:
+            parts = array(self.independent_sds, "independent_sds", shape, "zero or more")
+            if (parts > (0.0 if self.sds is None else self.sds) * (1 + _ROUNDING)).any():
+                raise InputError(
+                    "are a part of sds, and cannot be larger.", column="independent_sds"
+                )
+            store(self, independent_sds=parts)
+
+    @property
+    def tie_probabilities(self) -> FloatArray:
+        """For each event, the chance that its segments take one quantile and not each their own.
+
+        Independent parts I of the deviations add in squares and correlated parts C add plainly,
+        so the event's whole loss has the deviation √ΣI² + ΣC. The chance is the correlation that
+        gives this, exactly so where the segments' distributions have the same shape.
+
+        >>> table = EventLossTable("", ("a", "b"), [1, 1], [[9, 9], [9, 9]], sds=[[2, 2], [2, 2]],
+        ...                        independent_sds=[[0, 0], [2, 2]])
+        >>> table.tie_probabilities.round(9).tolist()
+        [1.0, 0.0]
+        """
+        chances = np.ones(self.rates.size)
+        if self.sds is None or self.independent_sds is None:
+            return chances
+        independent = np.linalg.norm(self.independent_sds, axis=1)
+        wanted = (independent + (self.sds - self.independent_sds).sum(axis=1)) ** 2
+        untied, tied = (self.sds**2).sum(axis=1), self.sds.sum(axis=1) ** 2
+        np.divide(
+            wanted - untied, tied - untied, chances, where=(tied > untied) & (independent > 0)
+        )
+        return chances.clip(0, 1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -200,6 +234,8 @@ class YearLossTable:
             missing to 1 is the probability of a year without loss.
         years: Each event's year, as its position in `weights` from 0, of shape (events,).
         losses: Not discounted, of shape (events, segments).
+        dates: When each event occurs, from 0 at the start of the year to 1 at its end, of shape
+            (events,). An event with NaN, or in a table without dates, gets a uniform one.
     """
 
     name: str
@@ -207,6 +243,7 @@ class YearLossTable:
     weights: FloatArray
     years: IntArray
     losses: FloatArray
+    dates: FloatArray | None = None
 
     def __post_init__(self) -> None:
         instance(self.name, "name", str)
@@ -224,6 +261,14 @@ class YearLossTable:
                 column="years",
             )
         store(self, segments=segments, weights=weights, years=years, losses=losses)
+        if self.dates is not None:
+            try:
+                dates = np.asarray(self.dates, dtype=np.float64)
+            except (TypeError, ValueError):
+                raise InputError("must hold numbers only.", column="dates") from None
+            array(np.where(np.isnan(dates), 0.0, dates), "dates", years.shape, "from 0 to 1")
+            # The very end of the year still belongs to its last interval.
+            store(self, dates=np.minimum(dates, 1 - 1e-9))
 
 
 @dataclass(frozen=True)

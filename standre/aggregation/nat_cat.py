@@ -1,5 +1,7 @@
 """Samples of the nat cat component NE (§2.11), from tables and curves."""
 
+from dataclasses import replace
+
 import numpy as np
 import scipy
 
@@ -92,6 +94,7 @@ class _EventTable:
         unbounded = np.full(table.losses.shape, np.inf)
         self.max_losses = (unbounded if table.max_losses is None else table.max_losses)[rows]
         self.uncertain_segments = np.count_nonzero(self.sds, axis=1)
+        self.tie_probabilities = table.tie_probabilities[rows]
 
     def sample(
         self, batch: Batch, random: np.random.Generator, added: AddedEvents | None
@@ -102,6 +105,8 @@ class _EventTable:
         if self.uncertain_segments.any():
             # Inverting a distribution is slow, and needed only to tie segments together.
             levels = np.where(self.uncertain_segments[rows] > 1, random.random(rows.size), np.nan)
+            if (self.tie_probabilities < 1).any():
+                levels[random.random(rows.size) >= self.tie_probabilities[rows]] = np.nan
             for column, segment in enumerate(self.segments):
                 hit, losses = draw.losses[segment]
                 sds = self.sds[rows[hit], column]
@@ -151,7 +156,9 @@ class _YearTable:
         kept = np.flatnonzero((table.weights > 0) & (totals > 0))
         kept = kept[np.argsort(-totals[kept], kind="stable")]
         self.segments = table.segments
-        self.losses = table.losses[np.argsort(table.years, kind="stable")]
+        by_year = np.argsort(table.years, kind="stable")
+        self.losses = table.losses[by_year]
+        self.dates = None if table.dates is None else table.dates[by_year]
         self.first_rows = (np.cumsum(counts) - counts)[kept]
         self.counts = counts[kept]
         self.weights = table.weights[kept] / max(1.0, table.weights.sum())
@@ -173,6 +180,8 @@ class _YearTable:
         owner, number = enumerate_groups(self.counts[table_years])
         rows = self.first_rows[table_years][owner] + number
         draw = _table_draw(self.segments, self.losses, rows, years[owner])
+        if self.dates is not None:
+            draw = replace(draw, dates=self.dates[rows])
         return draw, probabilities[years], years
 
 

@@ -145,9 +145,11 @@ def _obstacles(parts: _Discretised, summands: _Summands) -> Iterator[str]:
     if "AEP" in summands.components and len(parts.aep_segments) not in SPACINGS:
         yield f"the copula of more than {max(SPACINGS)} AEP model segments cannot be integrated"
     if model.nat_cat and "NE" in summands.components:
-        tables = (each for each in model.nat_cat.sources if isinstance(each, EventLossTable))
+        tables = [each for each in model.nat_cat.sources if isinstance(each, EventLossTable)]
         if sum(map(uncertain_count, tables)) > _MOST_UNCERTAIN_LOSSES:
             yield f"more than {_MOST_UNCERTAIN_LOSSES:,} nat cat losses have secondary uncertainty"
+        if any((table.tie_probabilities < 1).any() for table in tables):
+            yield "the segments of a nat cat event are only partly correlated"
     for treaty in model.outward if summands.net else ():
         if reason := obstacle(model, treaty):
             yield reason

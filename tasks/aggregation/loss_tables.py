@@ -8,12 +8,20 @@ import pandas as pd
 from standre.aggregation.model import EventLossTable, YearLossTable
 from standre.arrays import FloatArray, IntArray
 from standre.errors import InputError
+from standre.events.dates import time_of_year
 
 
 def event_loss_tables(table: pd.DataFrame) -> Iterator[EventLossTable]:
     for source, rows in table.groupby("source"):
         events = _numbers(rows, "event")
         uncertain = rows["sd"] > 0
+        if len(excessive := rows[rows["sd_independent"] > rows["sd"].fillna(0) * (1 + 1e-9)]):
+            raise InputError(
+                "it is a part of sd, and cannot be larger. Give the whole deviation as sd.",
+                table="event_losses",
+                key={name: excessive[name].iloc[0] for name in ("source", "event", "segment")},
+                column="sd_independent",
+            )
         bounded = rows.assign(max_loss=rows["max_loss"].where(uncertain))
         yield EventLossTable(
             str(source),
@@ -23,6 +31,9 @@ def event_loss_tables(table: pd.DataFrame) -> Iterator[EventLossTable]:
             sds=_by_segment(rows, events, "sd", 0.0) if uncertain.any() else None,
             max_losses=_by_segment(bounded, events, "max_loss", np.inf)
             if uncertain.any()
+            else None,
+            independent_sds=_by_segment(rows, events, "sd_independent", 0.0)
+            if (rows["sd_independent"] > 0).any()
             else None,
         )
 
@@ -40,7 +51,18 @@ def year_loss_tables(table: pd.DataFrame) -> Iterator[YearLossTable]:
             ),
             years=year_of_event,
             losses=_by_segment(rows, events, "amount", 0.0),
+            dates=_dates(rows, events),
         )
+
+
+def _dates(rows: pd.DataFrame, events: IntArray) -> FloatArray | None:
+    """An event occurs on the earliest date among its rows."""
+    if rows["month"].isna().all():
+        return None
+    months = rows["month"].to_numpy(np.float64, na_value=np.nan)
+    dates = np.full(events.max() + 1, np.nan)
+    np.fmin.at(dates, events, time_of_year(months, rows["day"].to_numpy()))
+    return dates
 
 
 def _numbers(rows: pd.DataFrame, *columns: str) -> IntArray:

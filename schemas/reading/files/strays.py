@@ -62,7 +62,7 @@ def _report_other(
         name = like if source.book else f"{like}.csv, {like}.xlsx or {like}.parquet"
         message += f" If it is the table {like}, make it {name}; if not, rename or remove it."
     elif not source.book and _LIKE_ORD.search(source.name):
-        message += " If its losses belong to the case, list it under nat_cat.ord."
+        message += " If its losses belong to the case, list it under nat_cat.ord or vendor_files."
     elif not source.book and _holds_tables(source.path):
         message += " A case is either a folder of tables or one workbook, never both."
     else:

@@ -1,4 +1,4 @@
-"""The output of a nat cat model (§2.11). Oasis ORD files are read into the same two tables."""
+"""The output of a nat cat model (§2.11). Its own files are read into the same two tables."""
 
 from schemas import references
 from schemas.tables import columns
@@ -22,6 +22,11 @@ class EventLossRow(
     amount = columns.amount("Mean loss.", at_least=0)
     sd = columns.amount("Secondary uncertainty. Blank is none.", optional=True, at_least=0)
     max_loss = columns.amount("Largest possible loss, used with sd.", optional=True, at_least=0)
+    sd_independent = columns.amount(
+        "The part of sd that is independent between the event's segments. Blank is none.",
+        optional=True,
+        at_least=0,
+    )
     currency = OWN_CURRENCY
 
 
@@ -32,7 +37,10 @@ class YearLossRow(
     optional=True,
     subject="nat cat",
 ):
-    """Year loss table: a row for each event and NE segment. Years without loss have no rows."""
+    """Year loss table: a row for each event and NE segment. Years without loss have no rows.
+
+    An event that occurs again in its year has further rows, with another day.
+    """
 
     source = _SOURCE
     year = columns.text("The simulated year's number.", is_generated=True)
@@ -44,5 +52,14 @@ class YearLossRow(
         optional=True,
         above=0,
         at_most=1,
+    )
+    day = columns.number(
+        "When the event occurs: the day of the year, or of `month` if that is given. Blank is a "
+        "random date.",
+        optional=True,
+    )
+    month = columns.integer("From 1 to 12.", optional=True)
+    date = columns.text(
+        "In place of month and day, such as 2026-08-31, in any year.", optional=True
     )
     currency = OWN_CURRENCY

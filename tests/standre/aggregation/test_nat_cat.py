@@ -7,6 +7,7 @@ from scipy import stats
 from standre.aggregation.batch import Batch
 from standre.aggregation.engine import simulate
 from standre.aggregation.model import EventLossTable, YearLossTable
+from standre.aggregation.nat_cat import NatCatSampler
 from standre.aggregation.years import YearSampler
 from standre.retrocession.treaties import Segment
 from tests.standre.aggregation.models import STORMS, model, nat_cat
@@ -102,3 +103,19 @@ def test_the_piwind_periods_keep_their_annual_mean(shared, sample_type, publishe
     risk = simulate(case, years=1000).risk["NE"]
     assert risk.mean == pytest.approx(published, rel=1e-6)
     assert simulated_moments(case) == pytest.approx((published, risk.sd), rel=0.002)
+
+
+@pytest.mark.parametrize(("independent", "sd"), [(0, 8), (2, math.sqrt(8) + 4), (4, math.sqrt(32))])
+def test_only_the_correlated_part_of_the_deviations_adds_up_between_segments(independent, sd):
+    each = np.ones((1, 2))
+    table = EventLossTable("", ("a", "b"), [1], 20 * each, 4 * each, 100 * each, independent * each)
+    sampler = NatCatSampler(nat_cat(table))
+    (draw,), _ = sampler.sample(Batch(1, 0, 30_000, stratified=False))
+    assert (draw.losses["a"][1] + draw.losses["b"][1]).std() == pytest.approx(sd, rel=0.015)
+
+
+def test_an_event_keeps_its_date_and_one_without_gets_any():
+    table = YearLossTable("", ("storm",), [0.5, 0.5], [1, 0], [[10.0], [30.0]], [np.nan, 0.1])
+    layer = xol(999, 0, "storm", retro_year=NEW)  # from April
+    results = simulate(model(nat_cat=nat_cat(table), outward=(layer,)), years=50_000)
+    assert results.treaties[layer.name].expected_recovery == pytest.approx(5 * 0.75, rel=0.02)

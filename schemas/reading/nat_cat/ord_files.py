@@ -1,6 +1,6 @@
-"""Oasis Open Results Data: event and period loss tables, as rows of our two nat cat tables."""
+"""Oasis Open Results Data: event and period loss tables."""
 
-from typing import Any
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -8,12 +8,14 @@ import pandas as pd
 from schemas.reading.files.grid import Grid
 from schemas.reading.layout.header import header_of
 from schemas.reading.layout.locate import locate
+from schemas.reading.nat_cat.dates import with_month_and_day
+from schemas.reading.nat_cat.loss_file import TIME, LossFile
+from schemas.reading.nat_cat.weights import MATERIAL, ROUNDING, period_weights
 from schemas.reading.report import Report
 from schemas.reading.spelling import fold
 from schemas.reading.values.decimal_marks import evidence_of
-from schemas.reading.values.rows import no_rows, rows_of
+from schemas.reading.values.rows import rows_of
 from schemas.settings.nat_cat import OrdFile
-from schemas.tables.catalogue import INPUT_TABLES
 from schemas.tables.columns import amount, fraction, integer, number, text
 from schemas.tables.spec import Column, Table
 from standre.errors import InputError
@@ -50,36 +52,38 @@ _SPLT = _ord_table(
     "SPLT", *_PERIODS, integer("The sample.", name="SampleId"), amount("The loss.", name="Loss")
 )
 ANY_ORD = Table("ORD", "", (), tuple({c: c for t in (_MELT, _MPLT, _SPLT) for c in t.columns}))
+_OUR_NAMES = {
+    "EventId": "event",
+    "SummaryId": "part",
+    "MeanLoss": "amount",
+    "EventRate": "rate",
+    "SDLoss": "sd",
+    "MaxLoss": "max_loss",
+    "Period": "period",
+    "SampleId": "sample",
+    "PeriodWeight": "weight",
+    **dict(zip(_DATE, TIME, strict=True)),
+}
 _MEAN_SAMPLE = -1
-# Oasis prints weights and rates with six decimals.
-_ROUNDING = 5.0001e-7
-# The share of the annual mean from which that rounding is worth a warning.
-_MATERIAL = 0.01
 
 
-def read_ord(
-    grid: Grid, entry: OrdFile, years: int | None, rate: float, report: Report
-) -> tuple[str, pd.DataFrame]:
-    """The name of the table that the file adds to, and its rows. `rate` converts its currency."""
+def read_ord(grid: Grid, entry: OrdFile, years: int | None, report: Report) -> LossFile:
+    """The file's losses. `years` is `nat_cat.years`."""
     form = _form(grid)
-    name = "event_losses" if form is _MELT else "year_losses"
-    report = Report(name, report.file, report.findings)
+    report = replace(report, table="event_losses" if form is _MELT else "year_losses")
     block = locate(grid, form, report)
     rows = rows_of(block, form, evidence_of(block, form).mark(block.separator, "point"), "units")
     rows, samples = _of_sample_type(rows, entry, form, report)
     rows = _mapped(rows, entry, report)
     if form is _MELT:
-        losses = _event_losses(rows, report)
-    else:
-        losses = _year_losses(rows, samples, years, report)
-    empty = no_rows(INPUT_TABLES[name])
-    amounts = {
-        c.name: losses[c.name] * rate for c in INPUT_TABLES[name].columns if c.unit == "amount"
-    }
-    losses = losses.assign(
-        source=entry.file, file=report.file, rationale="", currency="", **amounts
-    )
-    return name, losses[empty.columns].astype(empty.dtypes)
+        _check_rates(rows, report)
+    rows = rows[[*(name for name in _OUR_NAMES if name in rows), "segment", "row"]]
+    rows = rows.rename(columns=_OUR_NAMES).assign(currency=entry.currency or "")
+    if form is _MELT:
+        return LossFile(report, rows.assign(sd_independent=np.nan))
+    rows = with_month_and_day(rows, report)
+    weights = period_weights(rows, years, report, "PeriodWeight", "ord_weight")
+    return LossFile(report, rows.assign(weight=weights), samples)
 
 
 def _form(grid: Grid) -> Table:
@@ -141,7 +145,7 @@ def _mapped(rows: pd.DataFrame, entry: OrdFile, report: Report) -> pd.DataFrame:
     return rows[rows["segment"].notna()]
 
 
-def _event_losses(rows: pd.DataFrame, report: Report) -> pd.DataFrame:
+def _check_rates(rows: pd.DataFrame, report: Report) -> None:
     if (no_rate := rows["EventRate"].isna()).any() or (len(rows) and not rows["EventRate"].any()):
         raise InputError(
             "this MELT has no event rates, so it does not say how often its events occur. Use the "
@@ -150,79 +154,24 @@ def _event_losses(rows: pd.DataFrame, report: Report) -> pd.DataFrame:
             column="EventRate",
         )
     _report_rounded_rates(rows, report)
-    # Rows that repeat an event, or differ in its rate, stay apart for the gate to refuse.
-    rows = rows.assign(repeat=rows.groupby(["EventId", "SummaryId"]).cumcount())
-    parts = rows.groupby(["EventId", "segment", "EventRate", "repeat"], sort=False)
-    losses = parts[["MeanLoss", "SDLoss", "MaxLoss"]].sum(skipna=False)
-    if len(losses) < len(rows):
+    if (rows.groupby(["EventId", "segment"])["SummaryId"].nunique() > 1).any():
         message = "summaries of one segment are added, with their losses as fully dependent."
         report.note("info", "ord_file", message)
-    names = {"EventId": "event", "EventRate": "rate", "MeanLoss": "amount"}
-    names |= {"SDLoss": "sd", "MaxLoss": "max_loss"}
-    return losses.assign(row=parts["row"].min()).reset_index().rename(columns=names)
 
 
 def _report_rounded_rates(rows: pd.DataFrame, report: Report) -> None:
     rates, losses = rows["EventRate"], rows["MeanLoss"]
     lost = losses[rates == 0]
     mean = (rates * losses).sum()
-    if (rates == rates.round(6)).all() and _ROUNDING * losses.sum() > _MATERIAL * mean:
+    if (rates == rates.round(6)).all() and ROUNDING * losses.sum() > MATERIAL * mean:
         report.note(
             "warning",
             "ord_rate",
             f"the rates have six decimals, so rounding may have moved the annual mean by up to "
-            f"{_ROUNDING * losses.sum() / (mean or _ROUNDING):.0%}; {len(lost):,} rows have a "
+            f"{ROUNDING * losses.sum() / (mean or ROUNDING):.0%}; {len(lost):,} rows have a "
             "rate of 0. Use the run's SPLT or MPLT, or rates with all their digits.",
             column="EventRate",
         )
     elif lost.any():
         message = f"{len(lost):,} rows have a rate of 0, and add no risk. Check if it was rounded."
         report.note("warning", "ord_rate", message, rows["row"][lost.index[0]], "EventRate")
-
-
-def _year_losses(
-    rows: pd.DataFrame, samples: int, years: int | None, report: Report
-) -> pd.DataFrame:
-    """Each sample of a period is a year of its own, with its part of the period's weight."""
-    rows = rows.assign(weight=_weights(rows, years, report) / samples)
-    event = ["Period", "SampleId", "EventId"]
-    # An event may occur twice in a period. Its date tells which rows belong together.
-    rows["repeat"] = rows.groupby([*event, "SummaryId", *_DATE], dropna=False).cumcount()
-    rows["occurrence"] = rows.groupby([*event, *_DATE, "repeat"], dropna=False).ngroup()
-    rows["occurrence"] -= rows.groupby(event)["occurrence"].transform("min")
-    parts = rows.groupby([*event, "occurrence", "segment", "weight"], sort=False)
-    losses = parts.agg(amount=("MeanLoss", "sum"), row=("row", "min")).reset_index()
-    year = losses["Period"].astype("str")
-    later = (" #" + (losses["occurrence"] + 1).astype("str")).where(losses["occurrence"] > 0, "")
-    return losses.assign(
-        year=year + "/" + losses["SampleId"].astype("str") if samples > 1 else year,
-        event=losses["EventId"] + later,
-    )
-
-
-def _weights(rows: pd.DataFrame, years: int | None, report: Report) -> Any:
-    weights = rows["PeriodWeight"].to_numpy()
-    if not len(rows):
-        return weights
-    if years and (np.isnan(weights) | (abs(weights - 1 / years) <= _ROUNDING)).all():
-        if rows["Period"].nunique() > years:
-            raise InputError(f"it has more periods than the {years:,} of nat_cat.years.")
-        return np.full(len(rows), 1 / years)
-    if not (weights > 0).all():
-        raise InputError(
-            "the period has no weight, and periods without losses have no rows, so the number of "
-            "periods is unknown. Give it as nat_cat.years.",
-            row=int(rows["row"].iloc[np.argmin(weights > 0)]),
-            column="PeriodWeight",
-        )
-    periods = 1 / (weight := np.median(weights))
-    is_uneven = (weights == weight).all() and weight < 1e-3 and abs(periods - round(periods)) > 1e-6
-    if (weights == weights.round(6)).all() and (is_uneven or _ROUNDING / weight > _MATERIAL):
-        report.note(
-            "warning",
-            "ord_weight",
-            f"the weight {weight:.6f} may be rounded, by up to {_ROUNDING / weight:.1%}. Give "
-            "the number of periods as nat_cat.years.",
-            column="PeriodWeight",
-        )
-    return weights

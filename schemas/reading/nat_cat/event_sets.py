@@ -1,0 +1,144 @@
+"""Files that share their events become one source, with one row for each event and segment."""
+
+from collections.abc import Mapping, Sequence
+from itertools import combinations
+
+import numpy as np
+import pandas as pd
+
+from schemas.reading.nat_cat.loss_file import TIME, LossFile
+from schemas.reading.report import Report
+from schemas.reading.values.rows import no_rows
+from schemas.tables.catalogue import INPUT_TABLES
+from standre.errors import InputError
+
+# Two files look like one event set when this share of the smaller one's events is in the other.
+_SHARED, _FEWEST_SHARED = 0.1, 3
+
+
+def joined(files: Sequence[LossFile], source: str) -> pd.DataFrame:
+    """The rows that `files` add to their table. Parts of one event and segment are added up."""
+    first = files[0]
+    for other in files[1:]:
+        _require_alike(first, other, source)
+    rows = pd.concat(
+        [each.rows.assign(file_number=n) for n, each in enumerate(files)], ignore_index=True
+    )
+    if first.table == "event_losses":
+        losses = _event_losses(rows)
+    else:
+        # A date that only some of the files give cannot tell which of their rows belong together.
+        filled = [each.rows for each in files if len(each.rows)]
+        time = [name for name in TIME if all(each[name].notna().any() for each in filled)]
+        losses = _year_losses(rows, time, max(each.samples for each in files))
+    names = pd.array([each.report.file for each in files], dtype="str")
+    losses = losses.assign(source=source, file=names.take(losses["file_number"].to_numpy()))
+    empty = no_rows(INPUT_TABLES[first.table])
+    blanks = {name: "" for name in empty.columns if name not in losses}
+    return losses.assign(**blanks)[empty.columns].astype(empty.dtypes)
+
+
+def _require_alike(first: LossFile, other: LossFile, source: str) -> None:
+    both = f"{first.report.file} and {other.report.file} have the event_set {source}, but"
+    if first.table != other.table:
+        raise InputError(
+            f"{both} one gives events with rates and the other periods. Export both in one form."
+        )
+    if first.samples != other.samples and len(first.rows) and len(other.rows):
+        raise InputError(
+            f"{both} {first.samples:,} and {other.samples:,} samples of each period. Give both "
+            "the same sample_type and samples."
+        )
+
+
+def _event_losses(rows: pd.DataFrame) -> pd.DataFrame:
+    """Independent deviations add in squares, and the rest of the deviations add plainly."""
+    independent = rows["sd_independent"].fillna(0)
+    rows = rows.assign(
+        # Rows that repeat an event, or differ in its rate, stay apart for the gate to refuse.
+        repeat=rows.groupby(["event", "file_number", "part"]).cumcount(),
+        correlated=rows["sd"] - independent,
+        squares=independent**2,
+    )
+    parts = rows.groupby(["event", "segment", "rate", "currency", "repeat"], sort=False)
+    sums = parts[["amount", "correlated", "squares", "max_loss"]].sum(skipna=False)
+    independent = sums["squares"] ** 0.5
+    sums = sums.assign(
+        sd=sums["correlated"] + independent, sd_independent=independent.where(independent > 0)
+    )
+    return sums.join(parts[["file_number", "row"]].first()).reset_index()
+
+
+def _year_losses(rows: pd.DataFrame, time: list[str], samples: int) -> pd.DataFrame:
+    """Each sample of a period is a year of its own, with its part of the period's weight."""
+    event = ["period", "sample", "event"]
+    # An event may occur twice in a period. Its date tells which rows belong together.
+    rows["repeat"] = rows.groupby([*event, "file_number", "part", *time], dropna=False).cumcount()
+    rows["event"] = occurrence_names(rows, event, [*time, "repeat"])
+    parts = rows.groupby([*event, "segment", "weight", "currency"], sort=False)
+    firsts = dict.fromkeys(("month", "day", "file_number", "row"), "first")
+    losses = parts.agg({"amount": "sum"} | firsts).reset_index()
+    year = losses["period"].astype("str")
+    return losses.assign(
+        year=year + "/" + losses["sample"].astype("str") if samples > 1 else year,
+        weight=losses["weight"] / samples,
+    )
+
+
+def occurrence_names(rows: pd.DataFrame, event: list[str], order: list[str]) -> "pd.Series[str]":
+    """Each row's `event`, with " #2", " #3", ... for its later occurrences.
+
+    The columns `event` say which rows are of one event in one year. Among those, the columns
+    `order` tell the occurrences apart, and put them in order.
+    """
+    number = rows.groupby([*event, *order], dropna=False).ngroup()
+    number -= number.groupby([rows[name] for name in event]).transform("min")
+    later = number > 0
+    return rows["event"].mask(
+        later, rows["event"][later] + " #" + (number[later] + 1).astype("str")
+    )
+
+
+def report_repeats(repeats: pd.DataFrame, report: Report) -> None:
+    """Warn of rows that give an event again in its year, with no date to tell them apart."""
+    if len(repeats):
+        report.note(
+            "warning",
+            "repeated_event",
+            f"this row gives an event again in the same year and segment ({len(repeats):,} rows "
+            "like it), and counts as a further occurrence. To confirm that, give each its own "
+            "day. If they are parts of one loss, add them up; if it is a copy, remove it.",
+            repeats["row"].iloc[0],
+            "event",
+        )
+
+
+def report_lookalikes(sources: Mapping[str, Sequence[LossFile]], named: set[str]) -> None:
+    """Warn of sources that share events, unless the user has `named` both as event sets."""
+    if len(sources) < 2:
+        return
+    events = {name: _fingerprints(files) for name, files in sources.items()}
+    warned = set()
+    for first, second in combinations(sources, 2):
+        one, other = sources[first][0], sources[second][0]
+        if {first, second} <= named or second in warned or one.table != other.table:
+            continue
+        shared = np.intersect1d(events[first], events[second], assume_unique=True).size
+        fewer = min(events[first].size, events[second].size)
+        if shared and shared >= max(_SHARED * fewer, min(_FEWEST_SHARED, fewer)):
+            warned.add(second)
+            same = "rates" if one.table == "event_losses" else "periods"
+            other.report.note(
+                "warning",
+                "shared_events",
+                f"{shared:,} of its events are in {one.report.file} too, with the same {same}, but "
+                "the two are simulated as independent, which understates the risk if they come "
+                "from one model. Give both the same event_set, or else each its own.",
+            )
+
+
+def _fingerprints(files: Sequence[LossFile]) -> np.typing.NDArray[np.uint64]:
+    """A number for each event together with its period or rate."""
+    columns = ["event", "rate" if files[0].table == "event_losses" else "period"]
+    hashes = [pd.util.hash_pandas_object(each.rows[columns], index=False) for each in files]
+    return np.unique(np.concatenate(hashes))

@@ -1,0 +1,70 @@
+"""`event_losses` and `year_losses` themselves, where they have a vendor's headings."""
+
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import pandas as pd
+
+from schemas.reading.files.grid import Grid
+from schemas.reading.files.sources import Source, Sources
+from schemas.reading.layout.headings import headings_of
+from schemas.reading.nat_cat import vendors
+from schemas.reading.nat_cat.event_sets import joined
+from schemas.reading.report import Report, refusals_into
+from schemas.reading.values.numbers import SHIFTS
+from schemas.settings.case import Settings
+from schemas.settings.nat_cat import VendorTable
+from schemas.tables.catalogue import INPUT_TABLES
+from standre.errors import Finding, InputError
+
+
+@dataclass(frozen=True)
+class _Opened(Source):
+    """A source whose cells have been read, so that a long table is not parsed twice."""
+
+    cells: tuple[Grid, str] = field(kw_only=True, repr=False)
+
+    def grid(self, *_: Any, **__: Any) -> tuple[Grid, str]:
+        return self.cells
+
+
+def read_vendor_tables(
+    sources: Sources, settings: Settings | None, unit: str, findings: list[Finding]
+) -> tuple[dict[str, pd.DataFrame], Sources]:
+    """Those of the two that a vendor wrote, with amounts in `unit`, and the sources still to read.
+
+    Without settings, which then have faults of their own, a vendor's table is passed over.
+    """
+    tables, others = {}, dict(sources.tables)
+    for name in ("event_losses", "year_losses"):
+        if not (source := others.pop(name, None)):
+            continue
+        with refusals_into(Report(name, source.name, findings)):
+            headings = {*headings_of(INPUT_TABLES[name]), *vendors.HEADINGS}
+            grid, file = source.grid(name, headings, findings)
+            report, form = Report(name, file, findings), vendors.vendor_form(grid)
+            if form is None:
+                others[name] = _Opened(**vars(source), cells=(grid, file))
+                if settings and getattr(settings.nat_cat, name) != VendorTable():
+                    message = (
+                        f"it has our own headings, so nat_cat.{name} has no effect. Remove it."
+                    )
+                    report.note("warning", "vendor_setting", message)
+            elif settings:
+                with refusals_into(report):
+                    tables[name] = _rows(grid, form, settings, unit, report)
+    return tables, replace(sources, tables=others)
+
+
+def _rows(
+    grid: Grid, form: vendors.Form, settings: Settings, unit: str, report: Report
+) -> pd.DataFrame:
+    name = report.table
+    if form.table != name:
+        has = "periods" if form.table == "year_losses" else "no periods"
+        raise InputError(f"it has {has}, so it is the table {form.table}. Give it that name.")
+    entry = getattr(settings.nat_cat, name)
+    file = vendors.read_vendor(grid, form, entry, f"nat_cat.{name}", settings, report)
+    rows = joined([file], source="")
+    scale = 10.0 ** SHIFTS[unit]
+    return rows.assign(**{column: rows[column] * scale for column in INPUT_TABLES[name].amounts})
