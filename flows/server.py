@@ -31,6 +31,12 @@ class Server:
         self._wanted = wanted and not os.environ.get("PREFECT_API_URL")
         self._process: subprocess.Popen[bytes] | None = None
         self._cleanup = ExitStack()
+        self.is_in_use = False
+
+    @property
+    def is_alive(self) -> bool:
+        """Whether the embedded server's process is there."""
+        return self._process is not None and self._process.poll() is None
 
     def __enter__(self) -> Self:
         if self._wanted:
@@ -62,6 +68,7 @@ class Server:
                 raise ServerError(f"The Prefect server at {url} does not answer: {fault}")
             yield
             return
+        self.is_in_use = True
         # A company's proxy must not be asked for an address on this machine.
         bypass = os.environ.get("no_proxy") or os.environ.get("NO_PROXY")
         os.environ["no_proxy"] = ",".join(filter(None, (bypass, LOOPBACK)))

@@ -1,13 +1,16 @@
-"""Running the pipeline's tasks as Prefect tasks, and showing their outcome as artifacts."""
+"""Running the pipeline's tasks as Prefect tasks, and telling Prefect how the flow run ended."""
 
-import errno
+import logging
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any, TypeVar, cast
 from uuid import UUID
 
+import httpx
 import pandas as pd
 from prefect import task
 from prefect.artifacts import (
@@ -16,51 +19,51 @@ from prefect.artifacts import (
     update_progress_artifact,
 )
 from prefect.cache_policies import NO_CACHE
+from prefect.client.orchestration import get_client
 from prefect.client.schemas.objects import State
-from prefect.runtime import flow_run
-from prefect.states import Completed
+from prefect.exceptions import ObjectNotFound
+from prefect.logging import get_run_logger
+from prefect.runtime import deployment, flow_run
+from prefect.states import Completed, Crashed, Failed
 
-from flows.headline import headline
+from flows.disclosure import Disclosure, is_confidential, keep_failure
+from flows.faults import is_passing
+from flows.runner.execute import Request
 from flows.runner.tracker import Tracker, Watcher
+from flows.server import ServerError
+from standre.errors import InputError
 from tasks.pipeline.run import Run
-from tasks.report.text import markdown
+from tasks.pipeline.store import Store
 
 T = TypeVar("T")
 
 RETRY_DELAYS = [2.0, 10.0]
-_PASSING = {errno.EAGAIN, errno.EBUSY, errno.EIO, errno.ESTALE}
-_WINDOWS_FILE_IN_USE = {32, 33}
-_FINDINGS_SHOWN = 200
+# The work goes on if the server does not: the store is the record, and Prefect only shows it.
+SERVER_FAULTS = (httpx.HTTPError, ServerError)
+_HOLDER = "flow-run.txt"
 _PROGRESS_SECONDS = 2.0
 
 
 @dataclass
 class Caller:
-    """The command that started a flow in its own process, and what it must wait for."""
+    """The command that started a flow in its own process. It learns the outcome without Prefect.
+
+    Attributes:
+        request: In place of the flow's parameters, which cannot hold a case that is in memory.
+        tasks: When each task ended, by `time.monotonic`.
+        unsent: The keys of the artifacts that the server did not take.
+    """
 
     watcher: Watcher = field(default_factory=Watcher)
+    request: Request | None = None
     flow_run_id: str | None = None
-    tasks: int = 0
+    tasks: dict[str, float] = field(default_factory=dict)
+    unsent: list[str] = field(default_factory=list)
+    run: Run | None = None
+    error: Exception | None = None
 
 
 CALLER: ContextVar[Caller] = ContextVar("caller")
-
-
-def is_passing(error: object) -> bool:
-    """Whether trying again may help: never with bad input, a full disk or a fault of ours.
-
-    >>> is_passing(ConnectionResetError()), is_passing(OSError(errno.ENOSPC, "full"))
-    (True, False)
-    """
-    if isinstance(error, ConnectionError | TimeoutError):
-        return True
-    return isinstance(error, OSError) and (
-        error.errno in _PASSING or getattr(error, "winerror", None) in _WINDOWS_FILE_IN_USE
-    )
-
-
-def _worth_retrying(task: object, task_run: object, state: State[Any]) -> bool:
-    return is_passing(state.data)
 
 
 class _Progress(Watcher):
@@ -70,6 +73,7 @@ class _Progress(Watcher):
         self._watcher = watcher
         self._artifact: UUID | None = None
         self._shown = 0.0
+        self._is_heard = True
 
     def task(self, name: str) -> None:
         self._watcher.task(name)
@@ -77,22 +81,32 @@ class _Progress(Watcher):
 
     def batches(self, done: int, total: int) -> None:
         self._watcher.batches(done, total)
-        if time.monotonic() - self._shown > _PROGRESS_SECONDS or (self._artifact and done == total):
+        is_due = time.monotonic() - self._shown > _PROGRESS_SECONDS
+        if not self._is_heard or not (is_due or (self._artifact and done == total)):
+            return
+        try:
             if self._artifact:
                 update_progress_artifact(self._artifact, 100 * done / total)
             else:
                 self._artifact = cast(UUID, create_progress_artifact(100 * done / total))
-            self._shown = time.monotonic()
+        except SERVER_FAULTS:
+            self._is_heard = False
+        self._shown = time.monotonic()
 
 
 class PrefectTracker(Tracker):
-    """The store decides what is cached, and Prefect is told. It keeps no result of its own."""
+    """The store decides what is cached, and Prefect is told. It keeps no result of its own.
 
-    def __init__(self) -> None:
-        self._caller = CALLER.get(Caller())
-        self._caller.flow_run_id = flow_run.get_id()
+    No exception is left to Prefect, which would store its text and its traceback.
+    """
+
+    def __init__(self, confidential: bool = False) -> None:
+        self.caller = CALLER.get(Caller())
+        self.caller.flow_run_id = flow_run.get_id()
+        self.disclosure = Disclosure(is_confidential(confidential))
         self._states: dict[str, State[Any]] = {}
-        super().__init__(_Progress(self._caller.watcher), self._caller.flow_run_id)
+        self._findings: pd.DataFrame | None = None
+        super().__init__(_Progress(self.caller.watcher), self.caller.flow_run_id)
 
     def task(
         self,
@@ -103,6 +117,7 @@ class PrefectTracker(Tracker):
     ) -> T:
         self.watcher.task(name)
         outcomes: list[T] = []
+        errors: list[Exception] = []
 
         @task(
             name=name,
@@ -111,36 +126,82 @@ class PrefectTracker(Tracker):
             persist_result=False,
             retries=len(RETRY_DELAYS),
             retry_delay_seconds=RETRY_DELAYS,
-            retry_condition_fn=_worth_retrying,
+            retry_condition_fn=lambda task, task_run, state: is_passing(errors[-1]),
         )
         def tracked() -> State[Any]:
-            outcomes.append(work())
+            try:
+                outcomes.append(work())
+            except Exception as error:
+                errors.append(error)
+                return Failed(message=self.disclosure.failure(error))
             return Completed(name="Cached") if cached(outcomes[-1]) else Completed()
 
-        self._caller.tasks += 1
-        state = tracked(wait_for=[self._states[parent] for parent in after], return_state=True)
-        self._states[name] = state
-        state.result()
+        parents = [self._states[parent] for parent in after]
+        self._states[name] = state = tracked(wait_for=parents, return_state=True)
+        self.caller.tasks[name] = time.monotonic()
+        if not outcomes:
+            raise errors[-1] if errors else ServerError(f"Prefect did not run {name}: {state}")
         return outcomes[-1]
 
     def findings(self, table: pd.DataFrame) -> None:
-        columns = ["severity", "rule", "file", "row", "column", "message", "waived_by"]
-        shown = table[columns].head(_FINDINGS_SHOWN).astype(object).fillna("")
-        more = f"\n\nThe first {len(shown)} of {len(table)}." if len(table) > len(shown) else ""
-        text = _markdown_table(columns, shown.to_numpy()) + more if len(table) else "No findings."
-        create_markdown_artifact(text, key="standre-findings", description="Findings")
+        self._findings = table
+
+    @contextmanager
+    def holding(self, store: Store) -> Iterator[None]:
+        """A flow run whose id is still in the folder has died, since the lock is now ours."""
+        if store.holds(_HOLDER):
+            _mark_crashed(store.read(_HOLDER).decode(errors="replace"))
+        store.write(_HOLDER, str(self.prefect_run_id).encode())
+        try:
+            yield
+        finally:
+            (store.folder / _HOLDER).unlink(missing_ok=True)
+
+    def show(self, run: Run | None = None, is_fragment: bool = False) -> None:
+        """Publish the findings, if the gate was reached, and the figures of a finished run."""
+        findings, self._findings = self._findings, None
+        for key, text in self.disclosure.artifacts(findings, run, is_fragment).items():
+            description = "Headline figures" if key == "standre-figures" else "Findings"
+            try:
+                create_markdown_artifact(text, key=key, description=description)
+            except SERVER_FAULTS:
+                self.caller.unsent.append(key)
+
+    def conclude(self, work: Callable[[], State[Any]], out: Path, is_fragment: bool = False) -> Any:
+        """The final state of `work`. To whoever called the flow, it is its value or its error."""
+        try:
+            with self.disclosure.logging():
+                state = work()
+        except Exception as error:
+            if self.prefect_run_id is None:
+                raise
+            self.caller.error = error
+            self.show(is_fragment=is_fragment)
+            return self._failed(error, out)
+        return state if self.prefect_run_id else state.data
+
+    def _failed(self, error: Exception, out: Path) -> State[Any]:
+        message = self.disclosure.failure(error)
+        if self.disclosure.confidential:
+            if self.caller.request is None:
+                message += f"\n{keep_failure(error, out, str(self.prefect_run_id))}"
+            error = InputError(message) if isinstance(error, InputError) else RuntimeError(message)
+        elif trace := self.disclosure.traceback(error):
+            get_run_logger().error("%s", trace)
+        if deployment.get_id():
+            # A worker's process would log the error once more, as unexpected and with a traceback.
+            runs_log = logging.getLogger("prefect.flow_runs")
+            runs_log.addFilter(lambda record: error not in (record.exc_info or ()))
+        return Failed(message=message, data=error)
 
 
-def show_figures(run: Run) -> None:
-    settings = run.manifest.case.settings
-    title = markdown(f"{settings['company']}, SST {settings['current_year']}: run {run.id}")
-    table = _markdown_table(["Figure", f"{settings['sst_currency']} m", "Remark"], headline(run))
-    report = f"Report: {markdown(str(run.report))}" if run.report else "A run of single steps."
-    create_markdown_artifact(
-        f"# {title}\n\n{table}\n\n{report}", key="standre-figures", description="Headline figures"
-    )
-
-
-def _markdown_table(header: list[str], rows: Iterable[Iterable[object]]) -> str:
-    head, *body = ([markdown(str(cell)) for cell in row] for row in (header, *rows))
-    return "\n".join(f"| {' | '.join(row)} |" for row in (head, ["---"] * len(head), *body))
+def _mark_crashed(flow_run_id: str) -> None:
+    """This also frees a concurrency slot that it held. It may be another server's."""
+    with (
+        suppress(ValueError, ObjectNotFound, *SERVER_FAULTS),
+        get_client(sync_client=True) as client,
+    ):
+        dead = client.read_flow_run(UUID(flow_run_id))
+        if dead.state and dead.state.is_running():
+            message = "Its process ended without a word, as after a kill or a power cut."
+            client.set_flow_run_state(dead.id, Crashed(message=message), force=True)

@@ -14,7 +14,8 @@ _NAMES = {
     "standre_app.api.starting": ("demo", "init"),
     "standre_app.api.running": ("check", "run", "status"),
     "standre_app.api.analyses": ("Diff", "Sensitivity", "diff", "sensitivity"),
-    "standre_app.api.audit": ("Verification", "clean", "export", "verify"),
+    "standre_app.api.audit": ("Verification", "clean", "export", "sign", "verify"),
+    "standre_app.api.notifying": ("notify",),
     "standre_app.api.display": ("Chart",),
     "standre_app.api.support": ("DamageError", "ServerError", "Watcher"),
     "standre.errors": ("InputError",),
@@ -90,10 +91,12 @@ if TYPE_CHECKING:
         Verification as Verification,
         clean as clean,
         export as export,
+        sign as sign,
         verify as verify,
     )
     from standre_app.api.cases import Case as Case, open_case as open_case
     from standre_app.api.display import Chart as Chart
+    from standre_app.api.notifying import notify as notify
     from standre_app.api.running import check as check, run as run, status as status
     from standre_app.api.runs import Run as Run, open_run as open_run, runs as runs, show as show
     from standre_app.api.starting import demo as demo, init as init

@@ -11,6 +11,7 @@ from hypothesis import HealthCheck, settings
 
 from flows.offline import stay_offline
 from tests.machine import PATIENCE_SECONDS, Machine
+from tests.servers import s3_bucket
 from tests.slow import mark_if_slow
 
 stay_offline()
@@ -95,6 +96,28 @@ def space(first_run, tmp_path):
     """A copy of that case and its store, to edit and to run again."""
     shutil.copytree(first_run.store.folder.parent, tmp_path / "space")
     return Workspace(tmp_path / "space")
+
+
+@pytest.fixture(scope="session")
+def signable_run(tmp_path_factory):
+    """As `first_run`, of the example, which has no open warning and no unconfirmed proposal."""
+    space = Workspace(tmp_path_factory.mktemp("signable"))
+    shutil.copytree(ROOT / "data" / "example", space.case)
+    return space.run(strict=True)
+
+
+@pytest.fixture
+def signable(signable_run, tmp_path):
+    """As `space`, of that run."""
+    shutil.copytree(signable_run.store.folder.parent, tmp_path / "signable")
+    return Workspace(tmp_path / "signable")
+
+
+@pytest.fixture
+def bucket(monkeypatch):
+    """The URL of an empty bucket, on an S3 server on loopback."""
+    with s3_bucket(monkeypatch) as url:
+        yield url
 
 
 @pytest.fixture(scope="session")

@@ -2,8 +2,9 @@
 
 import os
 import random
+import shutil
 import socket
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from flows.offline import SILENCE
@@ -13,8 +14,9 @@ ROOT = Path(__file__).parents[1]
 PATIENCE_SECONDS = 900
 
 # Loaded by every Python process under test. It notes each address, and lets only loopback through.
+# It also holds a run for `Machine.pausing`.
 RECORDER = """
-import os, sys
+import os, sys, time
 
 def record(event, args):
     if event in ("socket.connect", "socket.bind", "socket.sendto"):
@@ -29,7 +31,15 @@ def record(event, args):
         if host not in ("127.0.0.1", "::1", "localhost"):
             raise PermissionError(f"{host} is not loopback")
 
+def pause(event, args):
+    if event == "os.rename" and os.path.join("steps", "sampling") in str(args[1]):
+        if os.path.exists(flag := os.environ["PAUSE_FLAG"]):
+            os.mkdir(os.path.join(flag, "reached"))
+            while os.path.exists(flag):
+                time.sleep(0.05)
+
 sys.addaudithook(record)
+sys.addaudithook(pause)
 """
 
 
@@ -47,6 +57,7 @@ class Machine:
     def __init__(self, folder):
         (folder / "sitecustomize.py").write_text(RECORDER)
         self.home, self._hosts = folder / "prefect", folder / "hosts.txt"
+        self._pause = folder / "pause"
         self.env = {
             name: value
             for name, value in os.environ.items()
@@ -55,8 +66,21 @@ class Machine:
             "PREFECT_HOME": str(self.home),
             "PYTHONPATH": os.pathsep.join([str(folder), str(ROOT)]),
             "RECORDED_HOSTS": str(self._hosts),
+            "PAUSE_FLAG": str(self._pause),
             "no_proxy": "127.0.0.1",
         }
+
+    @contextmanager
+    def pausing(self):
+        """A run stops when it has sampled, until `resume`. Yields whether one has stopped."""
+        self._pause.mkdir()
+        try:
+            yield (self._pause / "reached").exists
+        finally:
+            self.resume()
+
+    def resume(self):
+        shutil.rmtree(self._pause, ignore_errors=True)
 
     def assert_stayed_on_loopback(self):
         hosts = set(self._hosts.read_text().split())

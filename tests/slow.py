@@ -12,7 +12,15 @@ import pytest
 
 COSTLY = {
     # Another process: a command, a server, LibreOffice, a browser, a Dask worker.
-    *("subprocess", "Popen", "distributed", "sync_playwright", "NotebookClient", "uvicorn"),
+    *(
+        "subprocess",
+        "Popen",
+        "distributed",
+        "sync_playwright",
+        "NotebookClient",
+        "uvicorn",
+        "s3_bucket",
+    ),
     # The steps of a whole case.
     *("execute", "evaluate", "CliRunner", "open_case", "Calculation"),
     # Great Expectations.

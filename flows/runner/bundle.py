@@ -1,5 +1,6 @@
 """One run as a ZIP file, laid out as a store that holds nothing else."""
 
+import io
 import re
 import shutil
 import tempfile
@@ -11,50 +12,75 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from flows.runner.verify import verify
+from schemas.addresses import reachable, reaching, shown_address, url_of
 from standre.errors import InputError
 from tasks.pipeline.moving import move
 from tasks.pipeline.records import DamageError, Manifest
 from tasks.pipeline.run import MANIFEST, Run
+from tasks.pipeline.sign_offs import FILE_NAME, sign_off_files
 from tasks.pipeline.store import MARKER, MARKER_TEXT, Store
 
 # Parquet and workbooks are compressed already, so no honest bundle unpacks to more than this.
 _LARGEST_RATIO = 50
 
 
+class UnpackedRun(Run):
+    """The run of a bundle, in a temporary folder. Nothing that is written there lasts."""
+
+
 def export(run: Run, target: Path) -> None:
-    """Write the bundle of a run that verifies. An existing file is never replaced."""
-    if target.exists():
-        raise InputError(f"{target} exists already. Name another file.")
+    """Write the bundle of a run that verifies, to a file or a URL. Nothing is ever replaced."""
+    with reaching(target):
+        place = reachable(target)
+        if place.exists():
+            raise InputError(f"{shown_address(target)} exists already. Name another file.")
     if faults := verify(run).faults:
         raise DamageError("\n".join(faults))
+    if url_of(target):
+        content = io.BytesIO()
+        _pack(run, content)
+        with reaching(target):
+            place.write_bytes(content.getvalue())
+            if place.read_bytes() != content.getvalue():
+                raise DamageError(f"{shown_address(target)} does not hold what was sent to it.")
+        return
     target.parent.mkdir(parents=True, exist_ok=True)
     unfinished = target.with_name(f"{target.name}.unfinished")
     try:
-        with zipfile.ZipFile(unfinished, "w", strict_timestamps=False) as bundle:
-            bundle.writestr(MARKER, MARKER_TEXT)
-            for name in _members(run.manifest):
-                bundle.write(run.store.folder / name, name)
+        _pack(run, unfinished)
         move(unfinished, target)
     finally:
         unfinished.unlink(missing_ok=True)
+
+
+def _pack(run: Run, target: Path | io.BytesIO) -> None:
+    with zipfile.ZipFile(target, "w", strict_timestamps=False) as bundle:
+        bundle.writestr(MARKER, MARKER_TEXT)
+        for name in (*_members(run.manifest), *sign_off_files(run.store, run.id)):
+            bundle.write(run.store.folder / name, name)
 
 
 @contextmanager
 def opened(path: Path) -> Iterator[Run]:
     """The run in a bundle, which may come from anyone.
 
-    No name in the archive becomes a path: only the files that the manifest accounts for are taken
-    out, under names that its model has checked, and any other file fails the bundle.
+    No name in the archive becomes a path: only sign-offs and the files that the manifest accounts
+    for are taken out, under names that are checked, and any other file fails the bundle.
     """
-    if not path.is_file():
-        raise InputError(f"There is no file {path}. Name a bundle from `standre export`.")
+    shown = shown_address(path)
+    with reaching(path):
+        place = reachable(path)
+        if not place.is_file():
+            raise InputError(f"There is no file {shown}. Name a bundle from `standre export`.")
+        size = place.stat().st_size
+        source = io.BytesIO(place.read_bytes()) if url_of(path) else path
     with tempfile.TemporaryDirectory(prefix="standre-") as folder:
         try:
-            with zipfile.ZipFile(path) as bundle:
-                manifest = _unpack(bundle, path.stat().st_size, Path(folder))
+            with zipfile.ZipFile(source) as bundle:
+                manifest = _unpack(bundle, size, Path(folder))
         except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, UnicodeError) as error:
-            raise DamageError(f"{path} cannot be read as a bundle: {error}") from error
-        yield Run(Store(folder), manifest)
+            raise DamageError(f"{shown} cannot be read as a bundle: {error}") from error
+        yield UnpackedRun(Store(folder), manifest)
 
 
 def _members(manifest: Manifest) -> list[str]:
@@ -71,7 +97,8 @@ def _unpack(bundle: zipfile.ZipFile, size: int, folder: Path) -> Manifest:
     if len(manifests) != 1:
         raise DamageError(f"A bundle holds one manifest, and this holds {len(manifests)}.")
     manifest = Manifest.unsealed(bundle.read(manifests[0]), "The bundle's manifest")
-    expected = Counter({MARKER, *_members(manifest)})
+    sign_off = re.compile(f"runs/{manifest.id}/{FILE_NAME.pattern}")
+    expected = Counter({MARKER, *_members(manifest), *filter(sign_off.fullmatch, names)})
     if extra := names - expected:
         raise DamageError(f"The manifest does not account for {', '.join(sorted(extra))}.")
     for name in names:

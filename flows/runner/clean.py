@@ -3,12 +3,15 @@
 import re
 from contextlib import suppress
 from dataclasses import dataclass
+from itertools import islice
 from pathlib import Path
 
+from flows.runner.snapshots import snapshot_names, snapshot_path
 from standre.errors import InputError
 from tasks.pipeline.moving import move
 from tasks.pipeline.records import DamageError, Manifest, StoredCase
-from tasks.pipeline.run import read_run
+from tasks.pipeline.run import read_run, whole_runs
+from tasks.pipeline.sign_offs import sign_off_files
 from tasks.pipeline.store import Store, result_path
 
 # Only what the store itself writes is ever removed.
@@ -25,12 +28,15 @@ class Removed:
 
 
 def clean(store: Store, keep: int | None = None, dry_run: bool = False) -> Removed:
-    """Keep the latest `keep` runs (by default all), and those that their gates compared with."""
+    """Keep all runs, or the latest `keep`, as many whole ones, and every signed one.
+
+    A run that a kept run's gate compared with stays too.
+    """
     if not store.exists:
         raise InputError(f"{store.folder} is not an output folder of standre.")
     with store.locked():
         ids = store.run_ids()
-        kept = _with_comparisons(store, ids if keep is None else ids[-keep:])
+        kept = _kept(store, ids, keep)
         used = _snapshots_in_use(store, kept)
         for manifest in kept.values():
             used.add(result_path("gate", manifest.gate_key))
@@ -61,8 +67,11 @@ def _name(store: Store, path: Path) -> str:
     return path.relative_to(store.folder).as_posix()
 
 
-def _with_comparisons(store: Store, ids: list[str]) -> dict[str, Manifest]:
+def _kept(store: Store, ids: list[str], keep: int | None) -> dict[str, Manifest]:
     try:
+        if keep is not None:
+            signed = [run_id for run_id in ids if sign_off_files(store, run_id)]
+            ids = [*ids[-keep:], *(run.id for run in islice(whole_runs(store), keep)), *signed]
         kept = {run_id: read_run(store, run_id).manifest for run_id in ids}
         earlier = {manifest.compared_with for manifest in kept.values()}
         return kept | {i: read_run(store, i).manifest for i in store.run_ids() if i in earlier}
@@ -72,11 +81,11 @@ def _with_comparisons(store: Store, ids: list[str]) -> dict[str, Manifest]:
 
 def _snapshots_in_use(store: Store, kept: dict[str, Manifest]) -> set[str]:
     """Those of kept runs, and the newest, whose SST run may still be waiting for a worker."""
-    paths = sorted(store.folder.glob("cases/*.json"), key=lambda path: path.stat().st_mtime_ns)
+    paths = [snapshot_path(name) for name in snapshot_names(store)]
     cases = [manifest.case for manifest in kept.values()]
     used = set()
     for path in paths:
-        case = store.recall(StoredCase, _name(store, path))
-        if case and (path == paths[-1] or case in cases):
-            used |= {_name(store, path), *(artefact.path for artefact in case.tables.values())}
+        case = store.recall(StoredCase, path)
+        if case and (path == paths[0] or case in cases):
+            used |= {path, *(artefact.path for artefact in case.tables.values())}
     return used

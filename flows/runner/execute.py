@@ -1,11 +1,9 @@
 """A run from the case to the manifest, the same with Prefect and without."""
 
-import getpass
 import platform
-import re
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from functools import partial
 from pathlib import Path
@@ -15,7 +13,16 @@ from flows.runner.code import Code
 from flows.runner.compute import Computation
 from flows.runner.findings import Ledger
 from flows.runner.gate import GATE, Verdict, examine
+from flows.runner.snapshots import (
+    LATEST,
+    keep_snapshot,
+    latest_snapshot,
+    open_snapshot,
+    standing_run,
+)
 from flows.runner.tracker import Tracker
+from flows.runner.users import user_name
+from schemas.addresses import for_year
 from schemas.gate.judgements import review
 from schemas.tables.findings import FINDINGS
 from schemas.tables.results.selections import SelectionRow
@@ -37,7 +44,8 @@ class Request:
     """What to run.
 
     A `snapshot` from `admit`, or a case that is `ingested` already, takes the place of `case` and
-    `overrides`.
+    `overrides`. A `year` must be the case's `current_year`, and fills `{year}` in the two paths.
+    With `only_if_changed`, a whole run is not made again if the latest has the same inputs.
     """
 
     case: Path
@@ -50,12 +58,19 @@ class Request:
     workers: int | None = None
     dask: str | None = None
     ingested: Ingested | None = None
+    year: int | None = None
+    only_if_changed: bool = False
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "case", for_year(self.case, self.year))
+        object.__setattr__(self, "out", for_year(self.out, self.year))
 
 
 def check(request: Request) -> Ledger:
     """The findings of the reader and the gate, whatever they are."""
     store = Store(request.out)
-    ingested = _ingest(request, store)
+    request = _as_gated(request, store)
+    ingested = read(request, store)
     with store.locked():
         return examine(ingested.case, store, Code(store), request.strict).ledger
 
@@ -64,10 +79,7 @@ def admit(request: Request, tracker: Tracker) -> str:
     """Pass the gate, and keep the case as it passed. Returns the name of that snapshot."""
     store = Store(request.out)
     with _past_the_gate(request, store, Code(store), tracker) as (stored, _):
-        data = stored.sealed()
-        snapshot = f"case-{digests.of_bytes(data)[:32]}"
-        store.write(f"cases/{snapshot}.json", data)
-        return snapshot
+        return keep_snapshot(store, stored, request.strict)
 
 
 def execute(request: Request, tracker: Tracker | None = None, graph: Graph | None = None) -> Run:
@@ -76,8 +88,12 @@ def execute(request: Request, tracker: Tracker | None = None, graph: Graph | Non
     graph = graph or model_graph()
     steps = planned(request, graph)
     store = Store(request.out)
+    request = _as_gated(request, store)
     code = Code(store)
     with _past_the_gate(request, store, code, tracker) as (stored, verdict):
+        may_skip = request.only_if_changed and not (request.steps or request.force)
+        if may_skip and (standing := standing_run(store, stored, request.strict)):
+            return standing
         ledger = verdict.ledger
         # All code is read now, before a long step leaves time for it to be edited.
         for step in graph.steps.values():
@@ -125,7 +141,7 @@ def _past_the_gate(
     request: Request, store: Store, code: Code, tracker: Tracker
 ) -> Iterator[tuple[StoredCase, Verdict]]:
     """The only way to a stored case. It holds the lock."""
-    ingested = tracker.task(INGEST, partial(_ingest, request, store))
+    ingested = tracker.task(INGEST, partial(read, request, store))
     examined: list[Ledger] = []
 
     def gate() -> Verdict:
@@ -134,7 +150,7 @@ def _past_the_gate(
         verdict.ledger.stop_if_barred()
         return verdict
 
-    with store.locked():
+    with store.locked(), tracker.holding(store):
         try:
             verdict = tracker.task(GATE, gate, [INGEST], lambda verdict: verdict.cached)
             yield store_case(ingested, store), verdict
@@ -143,17 +159,36 @@ def _past_the_gate(
                 tracker.findings(ledger.table())
 
 
-def _ingest(request: Request, store: Store) -> Ingested:
+def read(request: Request, store: Store) -> Ingested:
+    """The case of a request, if it is of the right year."""
     if not request.snapshot:
-        return request.ingested or ingest(request.case, request.overrides)
-    if request.overrides:
+        ingested = request.ingested or ingest(request.case, request.overrides)
+    elif request.overrides or (request.ingested and request.ingested.overrides):
         raise InputError("A snapshot runs exactly as it passed the gate. Give it no overrides.")
-    path = f"cases/{request.snapshot}.json"
-    if not re.fullmatch(r"case-[0-9a-f]{32}", request.snapshot) or not store.holds(path):
+    else:
+        ingested = load_case(open_snapshot(store, request.snapshot), store)
+    found = ingested.case.settings.current_year
+    if request.year not in (None, found):
+        file, row = ingested.case.setting_places.get("current_year", ("", None))
         raise InputError(
-            f"{store.folder} has no snapshot {request.snapshot!r}. Run the gate again."
+            f"this case is for {found}, and the year asked for is {request.year}. Put that year's "
+            "data in place, or ask for the case's year.",
+            table="settings",
+            file=file,
+            row=row,
+            column="current_year",
         )
-    return load_case(StoredCase.unsealed(store.read(path), path), store)
+    return ingested
+
+
+def _as_gated(request: Request, store: Store) -> Request:
+    """With its snapshot's own name, and as strict as the gate that it passed."""
+    if not request.snapshot:
+        return request
+    name = latest_snapshot(store, request.case) if request.snapshot == LATEST else request.snapshot
+    return replace(
+        request, snapshot=name, strict=request.strict or open_snapshot(store, name).strict
+    )
 
 
 def _manifest(
@@ -171,7 +206,7 @@ def _manifest(
     return Manifest(
         id=f"{now:%Y%m%d-%H%M%S}-{number:04}",
         time=now,
-        user=_user(),
+        user=user_name(),
         tracked=tracker.prefect_run_id is not None,
         prefect_run_id=tracker.prefect_run_id,
         strict=request.strict,
@@ -195,11 +230,3 @@ def _publish(run: Run, folder: Path) -> Run:
     files = {path.name: digests.of_file(path) for path in sorted(folder.iterdir())}
     fields = dict(run.manifest) | {"report": report.name, "files": files}
     return Run(run.store, Manifest(**fields))
-
-
-def _user() -> str:
-    try:
-        return getpass.getuser()
-    except (KeyError, OSError, ImportError):
-        # A container may run under a number that has no name.
-        return "unknown"

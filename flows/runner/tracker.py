@@ -1,10 +1,13 @@
 """Who watches a run, and who runs its tasks."""
 
 from collections.abc import Callable, Iterable
+from contextlib import AbstractContextManager, nullcontext
 from typing import TYPE_CHECKING, TypeVar
 
 if TYPE_CHECKING:
     import pandas as pd
+
+    from tasks.pipeline.store import Store
 
 T = TypeVar("T")
 
@@ -36,6 +39,10 @@ class Tracker:
         """Do `work`, which follows the tasks `after`; `cached` tells from its outcome if it was."""
         self.watcher.task(name)
         return work()
+
+    def holding(self, store: "Store") -> AbstractContextManager[None]:
+        """Is entered while the run holds the store's lock."""
+        return nullcontext()
 
     def findings(self, table: "pd.DataFrame") -> None:
         """Is given the findings once, when the run ends, even if they are what ends it."""

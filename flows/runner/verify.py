@@ -1,17 +1,19 @@
 """Checking a run against its manifest, and computing it again from its stored inputs."""
 
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
 
+from flows.runner import ed25519
 from flows.runner.tracker import Watcher
 from schemas.settings.view import by_treaty_name, flatten
 from tasks.pipeline import digests
 from tasks.pipeline.records import Artefact, DamageError
 from tasks.pipeline.run import Run
+from tasks.pipeline.sign_offs import SignOff, fingerprint, sign_off_files
 from tasks.pipeline.store import Store, content
 
 # Another processor or library build may round differently; nothing else comes this close.
@@ -20,17 +22,44 @@ TOLERANCE = 1e-8
 
 @dataclass
 class Verification:
-    """It has failed if there are `faults`. `notes` explain, and fail nothing."""
+    """It has failed if there are `faults`. `notes` explain, and fail nothing.
+
+    `sign_offs` are those that hold for this manifest.
+    """
 
     faults: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    sign_offs: list[SignOff] = field(default_factory=list)
 
 
-def verify(run: Run, recompute: bool = False, watcher: Watcher | None = None) -> Verification:
+def verify(
+    run: Run, recompute: bool = False, watcher: Watcher | None = None, keys: Sequence[str] = ()
+) -> Verification:
+    """Each of the public `keys`, as `ed25519.public_key` gives them, must have signed the run."""
     found = Verification([*_file_faults(run), *_chain_faults(run)])
+    _check_sign_offs(run, keys, found)
     if recompute and not found.faults:
         _recompute(run, found, watcher or Watcher())
     return found
+
+
+def _check_sign_offs(run: Run, keys: Sequence[str], found: Verification) -> None:
+    for path in sign_off_files(run.store, run.id):
+        try:
+            each = SignOff.unsealed(run.store.read(path), path)
+        except DamageError as error:
+            found.faults.append(str(error))
+            continue
+        if (each.run, each.manifest_sha256) != (run.id, run.manifest_sha256):
+            found.faults.append(f"{path}: {each.name} signed another manifest than this one.")
+        elif (each.key or each.signature) and not ed25519.is_genuine(each):
+            found.faults.append(f"{path}: the signature of {each.name} is not genuine.")
+        else:
+            found.sign_offs.append(each)
+    signed = {each.key for each in found.sign_offs}
+    found.faults += [
+        f"The key {fingerprint(key)} has not signed this run." for key in keys if key not in signed
+    ]
 
 
 def _file_faults(run: Run) -> Iterator[str]:

@@ -144,7 +144,7 @@ def sensitivity(
         source: A `Run`, a `Case`, or the path of a case. By default a run in `out`.
         out: The output folder for the page and the cached steps. By default that of a given
             `Run`, or else `standre-out`.
-        run: Without a source, a run's id or number; by default the latest.
+        run: Without a source, a run's id or number; by default the latest whole run.
         overrides: For a case, settings as for `--set`.
         change: The share by which each judgement moves, from 0.001 to 0.9.
         years: Simulated years for each move, 10,000 or more.
@@ -202,12 +202,13 @@ def _store(out: PathLike | None, *given: object) -> "Store":
 
 
 def _named(name: "Run | PathLike | int", store: "Store") -> "StoredRun":
+    from standre_app.api.runs import is_bundle
     from tasks.pipeline.store import MARKER
 
     if not isinstance(name, int | str | os.PathLike):
         return stored_run(name)
     path = Path(str(name))
-    is_place = path.is_file() or (path / MARKER).is_file()
+    is_place = is_bundle(path) or (path / MARKER).is_file()
     return stored_run(path) if is_place else stored_run(store.folder, str(name))
 
 

@@ -26,7 +26,7 @@ def open_case(path: PathLike) -> "Case":
     """Read a case.
 
     Args:
-        path: A folder with `case.yaml` and tables, or one workbook.
+        path: A folder with `case.yaml` and tables, or one workbook; as a path or a URL.
 
     Raises:
         InputError: With every setting and cell that cannot be read, each at its place.
@@ -103,9 +103,11 @@ class Case:
         files = {n: None if t is None else as_parquet(n, t) for n, t in (tables or {}).items()}
         return Case(reingest(self._ingested, overrides, files))
 
-    def check(self, *, out: PathLike | None = None, strict: bool = False) -> pd.DataFrame:
+    def check(
+        self, *, out: PathLike | None = None, strict: bool = False, year: int | None = None
+    ) -> pd.DataFrame:
         """The table `findings`; see `standre.check`."""
-        return running.check(self, out=out, strict=strict)
+        return running.check(self, out=out, strict=strict, year=year)
 
     def status(self, out: PathLike = DEFAULT_OUT) -> pd.DataFrame:
         """Which steps a run would compute, and why; see `standre.status`."""
@@ -136,6 +138,8 @@ class Case:
         force: Sequence[str] = (),
         workers: int | None = None,
         dask: str | None = None,
+        year: int | None = None,
+        confidential: bool = False,
         progress: "Watcher | None" = None,
     ) -> "Run":
         """Compute what is stale, and store a run with its report; see `standre.run`."""
@@ -148,6 +152,8 @@ class Case:
             force=force,
             workers=workers,
             dask=dask,
+            year=year,
+            confidential=confidential,
             progress=progress,
         )
 

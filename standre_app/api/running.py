@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from flows.server import Server
+from schemas.addresses import for_year
 from standre.errors import InputError
 from standre_app.api.places import DEFAULT_OUT, PathLike, scratch_folder
 
@@ -30,35 +31,43 @@ def check(
     *,
     overrides: Sequence[str] = (),
     strict: bool = False,
+    year: int | None = None,
 ) -> "pd.DataFrame":
     """Run the quality gate alone.
 
     Args:
-        case: A `Case`, or the path of a folder or workbook.
+        case: A `Case`, or the path or URL of a folder or workbook.
         out: The output folder, which caches the verdict. By default a temporary one, or
             `standre-out` if the case compares itself with an earlier run.
         overrides: Settings as for `--set`, such as `simulation.seed=2`.
         strict: Raise an `InputError` if a strict check refuses the case.
+        year: Refuse a case whose `current_year` is another. It fills `{year}` in the two paths.
 
     Returns:
         The table `findings`, the most severe first. A critical one stops any run.
     """
-    ledger = findings_of(case, out, overrides, strict)
+    ledger = findings_of(case, out, overrides, strict, year)
     if strict:
         ledger.stop_if_barred()
     return ledger.table()
 
 
 def findings_of(
-    case: "Case | PathLike", out: PathLike | None, overrides: Sequence[str], strict: bool
+    case: "Case | PathLike",
+    out: PathLike | None,
+    overrides: Sequence[str],
+    strict: bool,
+    year: int | None = None,
 ) -> "Ledger":
     """The findings of `check`, which also know whether they bar the case."""
     from flows.runner import execute
 
-    read = ingested(case, overrides)
+    read = ingested(
+        for_year(Path(case), year) if isinstance(case, str | os.PathLike) else case, overrides
+    )
     if out is None:
         out = DEFAULT_OUT if read.case.settings.gate.compare_with else scratch_folder()
-    request = execute.Request(Path(read.source), Path(out), strict=strict, ingested=read)
+    request = execute.Request(Path(read.source), Path(out), strict=strict, ingested=read, year=year)
     return execute.check(request)
 
 
@@ -68,7 +77,7 @@ def status(
     """Say which steps a run would compute, and why. Nothing is computed or written.
 
     Args:
-        case: A `Case`, or the path of a folder or workbook.
+        case: A `Case`, or the path or URL of a folder or workbook.
         out: The output folder.
         overrides: Settings as for `--set`.
 
@@ -97,12 +106,15 @@ def run(
     force: Sequence[str] = (),
     workers: int | None = None,
     dask: str | None = None,
+    year: int | None = None,
+    snapshot: str = "",
+    confidential: bool = False,
     progress: "Watcher | None" = None,
 ) -> "Run":
     """Pass the gate, compute the stale steps, and store a run with its report.
 
     Args:
-        case: A `Case`, or the path of a folder or workbook.
+        case: A `Case`, or the path or URL of a folder or workbook.
         out: The output folder, where artefacts and runs are kept.
         overrides: Settings as for `--set`. The manifest records them.
         tracked: Run as a Prefect flow, on your server or an embedded one. False is quicker.
@@ -111,6 +123,9 @@ def run(
         force: Compute these steps although they are fresh.
         workers: Cores for the sampling; by default all. They change no result.
         dask: The address of a Dask scheduler for the sampling, or `local`.
+        year: Refuse a case whose `current_year` is another. It fills `{year}` in the two paths.
+        snapshot: Run the case as it passed the flow `quality-gate`: `latest`, or a snapshot's name.
+        confidential: Keep all figures and names out of Prefect.
         progress: Is told how far the run has come.
 
     Raises:
@@ -134,11 +149,13 @@ def run(
             strict=strict,
             workers=cores(workers),
             dask=dask,
+            year=year,
+            snapshot=snapshot,
         )
         watcher = progress or Watcher()
-        return Run(
-            launch(request, server, watcher) if tracked else execute(request, Tracker(watcher))
-        )
+        if tracked:
+            return Run(launch(request, server, watcher, confidential))
+        return Run(execute(request, Tracker(watcher)))
 
 
 def risk(

@@ -1,6 +1,7 @@
 """A finished run in Python: find it, and read its figures, tables and charts."""
 
 import logging
+from collections.abc import Sequence
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -8,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from flows.headline import headline, totals
+from schemas.tables.catalogue import TABLES
 from standre.errors import InputError
 from standre_app.api import analyses, audit
 from standre_app.api.display import Chart, charts_of, summary_html
@@ -16,6 +18,7 @@ from tasks.pipeline import digests
 from tasks.pipeline import run as stored_runs
 from tasks.pipeline.names import unknown
 from tasks.pipeline.records import DamageError, Manifest
+from tasks.pipeline.sign_offs import SignOff, sign_offs
 from tasks.pipeline.store import Store
 
 if TYPE_CHECKING:
@@ -46,7 +49,12 @@ class Run:
     @property
     def manifest_sha256(self) -> str:
         """The digest of its manifest, which stands for the whole run."""
-        return audit.manifest_sha256(self._stored)
+        return self._stored.manifest_sha256
+
+    @property
+    def sign_offs(self) -> list[SignOff]:
+        """Who has signed it. `verify` says whether that holds."""
+        return sign_offs(self._stored.store, self.id)
 
     @property
     def headline(self) -> list[tuple[str, str, str]]:
@@ -108,12 +116,22 @@ class Run:
         raise unknown("chart", title, self.charts)
 
     def verify(
-        self, recompute: bool = False, *, progress: "Watcher | None" = None
+        self,
+        recompute: bool = False,
+        *,
+        public_keys: Sequence[PathLike] = (),
+        progress: "Watcher | None" = None,
     ) -> audit.Verification:
         """Check every file against the manifest; see `standre.verify`."""
-        return audit.verify(self, recompute=recompute, progress=progress)
+        return audit.verify(self, recompute=recompute, public_keys=public_keys, progress=progress)
 
-    def export(self, target: PathLike | None = None) -> Path:
+    def sign(
+        self, name: str, role: str = "", *, key: PathLike | None = None, password: str | None = None
+    ) -> SignOff:
+        """Sign it off; see `standre.sign`."""
+        return audit.sign(self, name=name, role=role, key=key, password=password)
+
+    def export(self, target: PathLike | None = None) -> Path | str:
         """Write it as one bundle; see `standre.export`."""
         return audit.export(self, target)
 
@@ -156,30 +174,33 @@ def open_run(source: PathLike = DEFAULT_OUT, run: str | int | None = None) -> Ru
     """A finished run.
 
     Args:
-        source: An output folder, or a bundle from `export`.
+        source: An output folder, or the path or URL of a bundle from `export`.
         run: A run's id or number. By default the latest whole run, which is not of single steps.
 
     Raises:
         InputError: If there is no such run.
         DamageError: If its manifest is not as it was written.
     """
+    found = preferably_whole(source, run)
+    if found.manifest.targets and run is None and Path(source).is_dir():
+        raise InputError(
+            f"{source} holds only runs of single steps. Name one, or make a whole run."
+        )
+    return found
+
+
+def preferably_whole(source: PathLike, run: str | int | None) -> Run:
+    """As `open_run`, but a folder without a whole run gives its latest run of single steps."""
     path = Path(source)
-    if path.is_file() or (path.suffix == ".zip" and not path.exists()):
+    if is_bundle(path):
         return Run(_from_bundle(path, run))
-    if run is not None:
-        return Run(stored_runs.open_run(path, str(run)))
-    latest = stored_runs.open_run(path)
-    for run_id in reversed(latest.store.run_ids()):
-        if not (found := stored_runs.read_run(latest.store, run_id)).manifest.targets:
-            return Run(found)
-    raise InputError(f"{source} holds only runs of single steps. Name one, or make a whole run.")
+    whole = stored_runs.latest_whole_run(Store(path)) if run is None else None
+    return Run(whole or stored_runs.open_run(path, None if run is None else str(run)))
 
 
-def latest_run(source: PathLike, run: str | int | None) -> Run:
-    """As `open_run`, but by default the latest run of any kind, as the commands take it."""
-    if run is None and Path(source).is_dir():
-        return Run(stored_runs.open_run(Path(source)))
-    return open_run(source, run)
+def is_bundle(path: Path) -> bool:
+    """Whether a path is meant as one. Any other URL is refused as an output folder."""
+    return path.is_file() or (path.suffix == ".zip" and not path.exists())
 
 
 def _from_bundle(path: Path, run: str | int | None) -> stored_runs.Run:
@@ -201,23 +222,34 @@ def show(
         out: An output folder, or a bundle.
         run: A run's id or number; by default the latest.
     """
-    found = latest_run(out, run)
+    is_named = run is not None or is_bundle(Path(out))
+    found = open_run(out, run) if is_named else Run(stored_runs.open_run(Path(out)))
     if table is None:
         listed = ((a.table, a.step, a.rows) for a in found.manifest.artefacts.values())
         return pd.DataFrame(listed, columns=["table", "step", "rows"])
-    return (found if run else _latest_with(table, found, out)).table(table)
+    return (found if is_named else _latest_with(table, found)).table(table)
 
 
-def _latest_with(table: str, latest: Run, out: PathLike) -> Run:
-    """A run of single steps lacks most tables, which then come from before it, with a word."""
-    run = latest
-    earlier = latest._stored.store.run_ids()[:-1]
-    while table not in run.tables and run.manifest.targets and earlier:
-        run = open_run(out, earlier.pop())
-    if run is not latest and table in run.tables:
-        message = "The latest run did not compute %s. This is from the earlier run %s."
-        log.warning(message, table, run.id)
-    return run
+def _latest_with(table: str, latest: Run) -> Run:
+    """A run of single steps lacks most tables. They come from an earlier run of the same case."""
+    if table in latest.tables or not latest.manifest.targets or table not in TABLES:
+        return latest
+    store, other = latest._stored.store, None
+    for run_id in reversed(store.run_ids()):
+        run = stored_runs.read_run(store, run_id)
+        if table in run.tables:
+            if _inputs(run.manifest) == _inputs(latest.manifest):
+                message = "The latest run did not compute %s. This is from the earlier run %s."
+                log.warning(message, table, run.id)
+                return Run(run)
+            other = other or run.id
+    elsewhere = f" Run {other} has it for other inputs: --run {other} shows that." if other else ""
+    raise InputError(f"The latest run, {latest.id}, did not compute {table}.{elsewhere}")
+
+
+def _inputs(manifest: Manifest) -> object:
+    case = manifest.case
+    return case.settings, {name: table.content for name, table in case.tables.items() if table.rows}
 
 
 def runs(out: PathLike = DEFAULT_OUT) -> pd.DataFrame:
@@ -244,8 +276,9 @@ def _described(store: Store, run_id: str) -> dict[str, Any]:
     try:
         run = stored_runs.read_run(store, run_id)
         es = totals(run).get("es")
+        signers = [each.name for each in sign_offs(store, run_id)]
     except DamageError as error:
-        return {"run": run_id, "damage": str(error)}
+        return {"run": run_id, "damage": str(error), "signed_by": []}
     manifest = run.manifest
     return {
         "run": run_id,
@@ -253,5 +286,6 @@ def _described(store: Store, run_id: str) -> dict[str, Any]:
         "year": manifest.case.settings["current_year"],
         "es": es,
         "overrides": manifest.overrides,
+        "signed_by": list(dict.fromkeys(signers)),
         "report": str(run.report) if run.report else None,
     } | manifest.model_dump(mode="json", include={"time", "user", "tracked", "strict", "targets"})

@@ -6,6 +6,7 @@ import shutil
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from schemas.addresses import refuse_url
 from standre.errors import InputError
 from standre_app.api.places import DEFAULT_OUT, PathLike
 from standre_app.api.running import run
@@ -27,6 +28,7 @@ def init(folder: PathLike, *, example: str = "example", xlsx: bool = False) -> P
         example: `example`, `netgross` or `startup`.
         xlsx: Write one workbook, `case.xlsx`, in place of files.
     """
+    refuse_url(folder)
     source, path = _source(example), Path(folder)
     named_workbook = path.suffix.lower() == ".xlsx"
     if path.exists() and (named_workbook or not path.is_dir() or any(path.iterdir())):
@@ -57,6 +59,7 @@ def demo(
         tracked: Run as a Prefect flow. False is quicker.
         progress: Is told how far the run has come.
     """
+    refuse_url(out)
     names = itertools.chain(["standre-demo"], (f"standre-demo-{n}" for n in itertools.count(2)))
     folder = init(next(name for name in names if not Path(name).exists()), example=example)
     log.warning("The example case is in %s. Edit it, and then: standre run %s", folder, folder)

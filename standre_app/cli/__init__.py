@@ -10,7 +10,7 @@ from collections.abc import Callable
 
 import typer
 
-from standre_app.cli import audit, explain, running, starting, tables
+from standre_app.cli import audit, explain, notifying, running, starting, tables
 from standre_app.cli.exits import guarded
 
 app = typer.Typer(
@@ -31,8 +31,10 @@ _COMMANDS: tuple[Callable[..., None], ...] = (
     explain.sensitivity,
     audit.runs,
     audit.verify,
+    audit.sign,
     audit.export,
     audit.clean,
+    notifying.notify,
 )
 for command in _COMMANDS:
     app.command()(guarded(command))

@@ -1,6 +1,5 @@
 """How a command ends: a short message and an exit status, never a traceback."""
 
-import errno
 import functools
 import io
 import logging
@@ -50,6 +49,7 @@ def _prepare() -> None:
 
 
 def _explain(error: Exception) -> int:
+    from flows.faults import machine_fault
     from flows.server import ServerError
     from standre.errors import InputError
     from tasks.pipeline.records import DamageError
@@ -66,24 +66,12 @@ def _explain(error: Exception) -> int:
         return NOT_VERIFIED
     if isinstance(error, ServerError):
         say(f"{error}\n--untracked runs the same steps without Prefect.")
-    elif _is_full_disk(error):
-        say("The disk is full. Earlier runs are intact: free some space and run again.")
-    elif isinstance(error, OSError) and error.filename:
-        say(f"{error.filename}: {error.strerror}.")
-    elif isinstance(error, MemoryError):
-        say("Out of memory. Try fewer --workers or simulation.years.")
+    elif fault := machine_fault(error):
+        say(fault)
     else:
         summary = traceback.format_exception_only(error)[0].strip().splitlines()[0][:300]
         say(f"This is a fault of standre, not of your input: {summary}\n{_logged(error)}")
     return FAULT
-
-
-def _is_full_disk(error: BaseException | None) -> bool:
-    """Libraries wrap the operating system's error in one of their own."""
-    if error is None:
-        return False
-    full = isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
-    return full or _is_full_disk(error.__cause__ or error.__context__)
 
 
 def _logged(error: Exception) -> str:

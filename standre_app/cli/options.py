@@ -20,6 +20,10 @@ Overrides = Annotated[
     list[str] | None,
     Option("--set", metavar="KEY=VALUE", help="Override a setting, as in simulation.seed=2."),
 ]
+Year = Annotated[
+    int | None,
+    Option("--year", metavar="Y", help="Refuse a case of another year. Fills {year} in the paths."),
+]
 Strict = Annotated[bool, Option("--strict", help="Stop at a warning that has no waiver.")]
 Untracked = Annotated[bool, Option("--untracked", help="The same steps and store without Prefect.")]
 Verbose = Annotated[bool, Option("-v", "--verbose", help="Say what each computed step decides.")]

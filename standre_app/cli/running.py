@@ -20,6 +20,7 @@ from standre_app.cli.options import (
     Untracked,
     Verbose,
     Workers,
+    Year,
 )
 from standre_app.cli.terminal import aligned, answer, say, show_decisions
 from tasks.report.formats import counted
@@ -32,6 +33,7 @@ def check(
     out: Out = DEFAULT_OUT,
     overrides: Overrides = None,
     strict: Strict = False,
+    year: Year = None,
     verbose: Verbose = False,
 ) -> None:
     """Run the quality gate alone, and list every finding."""
@@ -41,7 +43,7 @@ def check(
     show_decisions(verbose)
     with progress() as watcher:
         watcher.task("gate")
-        ledger = findings_of(case, out, overrides or (), strict)
+        ledger = findings_of(case, out, overrides or (), strict, year)
     for entry in ledger.by_severity():
         waiver = f" Waived by {entry.waiver.name}: {entry.waiver.reason}" if entry.waiver else ""
         answer(f"{entry.finding} [{entry.finding.severity}: {entry.finding.rule}]{waiver}")
@@ -83,6 +85,16 @@ def run(
     as_json: AsJson = False,
     workers: Workers = None,
     dask: Dask = None,
+    year: Year = None,
+    snapshot: Annotated[
+        str,
+        typer.Option(
+            "--snapshot", metavar="latest|NAME", help="The case as it passed the deployed gate."
+        ),
+    ] = "",
+    confidential: Annotated[
+        bool, typer.Option("--confidential", help="Keep all figures and names out of Prefect.")
+    ] = False,
     verbose: Verbose = False,
 ) -> None:
     """Run the stale steps as a Prefect flow; print the figures and the report's path."""
@@ -100,6 +112,9 @@ def run(
             force=force or (),
             workers=workers,
             dask=dask,
+            year=year,
+            snapshot=snapshot,
+            confidential=confidential,
             progress=watcher,
         )
     print_run(finished, as_json)

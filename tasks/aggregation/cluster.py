@@ -1,7 +1,9 @@
 """Where the batches are simulated: in threads here, or on the workers of a Dask scheduler."""
 
+import asyncio
 import importlib.util
 from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import CancelledError
 from contextlib import contextmanager
 from functools import partial
 from typing import Any
@@ -12,6 +14,8 @@ from tasks.pipeline.step import Resources
 
 _LOOPBACK = "127.0.0.1"
 _PATIENCE_SECONDS = 30
+# An address that never answered is wrong. One of these is only away, and worth another try.
+_HAVE_ANSWERED: set[str] = set()
 
 
 @contextmanager
@@ -58,10 +62,27 @@ def _client(address: str) -> Iterator[Any]:
     try:
         client = distributed.Client(address, timeout=_PATIENCE_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
+        if address in _HAVE_ANSWERED:
+            raise _lost(address) from error
         raise InputError(f"--dask: no scheduler answers at {address} ({error}).") from error
+    _HAVE_ANSWERED.add(address)
     with client:
-        _require_a_worker(client)
-        yield client
+        try:
+            _require_a_worker(client)
+            yield client
+        except (Exception, asyncio.CancelledError) as error:
+            # Dask has many errors for this, depending on what the client was doing.
+            if client.status != "running" or isinstance(error, _broken_off(distributed)):
+                raise _lost(address) from error
+            raise
+
+
+def _broken_off(distributed: Any) -> tuple[type[BaseException], ...]:
+    return distributed.comm.CommClosedError, CancelledError, asyncio.CancelledError
+
+
+def _lost(address: str) -> ConnectionError:
+    return ConnectionError(f"The connection to the Dask scheduler at {address} was lost.")
 
 
 def _on_workers(

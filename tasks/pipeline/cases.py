@@ -1,7 +1,6 @@
 """A case on its way into the store, and back."""
 
 import json
-import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from operator import itemgetter
@@ -11,6 +10,7 @@ from typing import TYPE_CHECKING
 import pandas as pd
 from pydantic import ValidationError
 
+from schemas.addresses import full_address, reaching
 from schemas.case import PLACE_COLUMNS, Case
 from schemas.currencies import CONVERTED_FROM
 from schemas.settings.case import Settings
@@ -34,7 +34,7 @@ class Ingested:
     """A case with where it came from.
 
     Attributes:
-        source: The path of its folder or workbook.
+        source: The path or URL of its folder or workbook.
         files: The digest of the bytes that were read, by the file's name.
         overrides: How it differs from those files, for the manifest.
         sources: Those bytes, from which a changed case is read. A stored case has none.
@@ -53,7 +53,8 @@ def ingest(path: Path, overrides: Sequence[str] = ()) -> Ingested:
     """Read the case at `path`, with `KEY=VALUE` overrides of its settings."""
     from schemas.reading.files.sources import sources_of
 
-    return _read(sources_of(path), str(path.resolve()), tuple(overrides), tuple(overrides))
+    with reaching(path):
+        return _read(sources_of(path), full_address(path), tuple(overrides), tuple(overrides))
 
 
 def reingest(
@@ -74,7 +75,7 @@ def _read(
 
     case = read_sources(sources, assignments)
     files = {
-        Path(os.path.relpath(path, sources.settings.parent)).as_posix(): digests.of_bytes(content)
+        "/".join(path.parts[len(sources.settings.parent.parts) :]): digests.of_bytes(content)
         for path, content in files_read(sources, case.settings).items()
     }
     return Ingested(case, source, files, recorded, sources, assignments)

@@ -1,5 +1,6 @@
 """A finished run, as it is stored."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -8,6 +9,7 @@ import pandas as pd
 
 from schemas.case import Case
 from standre.errors import InputError
+from tasks.pipeline import digests
 from tasks.pipeline.cases import load_case
 from tasks.pipeline.names import unknown
 from tasks.pipeline.records import DamageError, Manifest
@@ -29,6 +31,11 @@ class Run:
     def folder(self) -> Path:
         """Where its manifest, report and workbook are, once it has finished."""
         return self.store.folder / "runs" / self.id
+
+    @property
+    def manifest_sha256(self) -> str:
+        """The digest of its manifest's file, which stands for the whole run."""
+        return digests.of_bytes(self.store.read(f"runs/{self.id}/{MANIFEST}"))
 
     @property
     def report(self) -> Path | None:
@@ -65,6 +72,16 @@ def open_run(out: Path | str, run_id: str | None = None) -> Run:
         if run_id == each or run_id.lstrip("0") == str(run_number(each)):
             return read_run(store, each)
     raise InputError(f"{out} holds no run {run_id!r}. `standre runs` lists those that it holds.")
+
+
+def whole_runs(store: Store) -> Iterator[Run]:
+    """The runs that are not of single steps, the latest first."""
+    runs = (read_run(store, run_id) for run_id in reversed(store.run_ids()))
+    return (run for run in runs if not run.manifest.targets)
+
+
+def latest_whole_run(store: Store) -> Run | None:
+    return next(whole_runs(store), None)
 
 
 def read_run(store: Store, run_id: str) -> Run:

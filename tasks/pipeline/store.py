@@ -13,6 +13,7 @@ from typing import TypeVar
 
 import pandas as pd
 
+from schemas.addresses import refuse_unfilled, refuse_url
 from schemas.tables.spec import Table
 from standre.errors import InputError
 from tasks.pipeline import digests
@@ -39,6 +40,8 @@ class Store:
     """An output folder. Reading needs no lock; all writing happens within `locked`."""
 
     def __init__(self, folder: Path | str) -> None:
+        refuse_url(folder, "Change --out. `standre export URL` publishes a finished run.")
+        refuse_unfilled(Path(folder))
         self.folder = Path(folder).absolute()
         self.unfinished = self.folder / ".unfinished"
         if any(path.is_file() for path in (self.folder, *self.folder.parents)):

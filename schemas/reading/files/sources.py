@@ -5,6 +5,7 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path, PureWindowsPath
 
+from schemas.addresses import reachable, reaching, refuse_unfilled, shown_address
 from schemas.reading import limits
 from schemas.reading.files.cells import (
     printable,
@@ -111,6 +112,8 @@ class Sources:
 
 def sources_of(path: Path) -> Sources:
     """The parts of the case in a folder or workbook. `case.yaml` stands for its folder."""
+    refuse_unfilled(path)
+    name, path = shown(shown_address(path)), reachable(path)
     try:
         if path.name.lower() in _SETTINGS_FILES and path.is_file():
             return _folder(path.absolute().parent)
@@ -122,9 +125,18 @@ def sources_of(path: Path) -> Sources:
             raise InputError("a case is a folder with case.yaml, or one .xlsx workbook.")
         return _workbook(path.absolute())
     except OSError as error:
-        raise InputError(f"it cannot be opened ({error.strerror}).", file=shown(path)) from None
+        raise InputError(f"it cannot be opened ({error.strerror or error}).", file=name) from None
     except InputError as error:
-        raise error.at(table="settings", file=error.findings[0].file or shown(path)) from None
+        raise error.at(table="settings", file=error.findings[0].file or name) from None
+
+
+def has_arrived(path: Path) -> bool:
+    """Whether anything of a case is there. A folder that is made ready for it does not count."""
+    with reaching(path):
+        place = reachable(path)
+        if place.is_dir():
+            return any(not _SILENT.match(entry.name) for entry in place.iterdir())
+        return place.exists()
 
 
 def shown(path: Path | str) -> str:

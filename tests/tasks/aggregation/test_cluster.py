@@ -1,18 +1,36 @@
 """Dask, with a real scheduler and worker processes on loopback."""
 
 import socket
+import subprocess
+import sys
 
 import distributed
 import psutil
 import pytest
 
+from flows.faults import is_passing, machine_fault
 from standre.aggregation.engine import simulate
 from standre.errors import InputError
 from tasks.aggregation import cluster
 from tasks.pipeline.step import Resources
+from tests.machine import free_port
 from tests.standre.aggregation.models import TOWER
 
 YEARS = 2_000_000
+# A scheduler and a worker in one process, so that one kill ends both.
+CLUSTER = """
+import asyncio, sys
+from distributed import Scheduler, Worker
+
+async def main():
+    place = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
+    async with Scheduler(port=int(sys.argv[1]), dashboard=False, **place) as scheduler:
+        async with Worker(scheduler.address, nthreads=1, **place):
+            print(flush=True)
+            await scheduler.finished()
+
+asyncio.run(main())
+"""
 
 
 def figures(map_jobs=None, **options):
@@ -69,3 +87,23 @@ def test_a_run_stops_when_the_last_worker_has_left(monkeypatch):
         client.retire_workers(list(client.nthreads()), close_workers=True)
         with pytest.raises(InputError, match="has no workers"):
             figures(map_jobs)
+
+
+def test_a_lost_scheduler_is_a_fault_that_is_tried_again(monkeypatch):
+    port = free_port()
+    resources = Resources(dask=f"tcp://127.0.0.1:{port}")
+    with subprocess.Popen(
+        [sys.executable, "-c", CLUSTER, str(port)], stdout=subprocess.PIPE
+    ) as host:
+        try:
+            host.stdout.readline()
+            with pytest.raises(ConnectionError) as midway, cluster.job_map(resources) as map_jobs:
+                figures(map_jobs, progress=lambda done, total: host.kill())
+        finally:
+            host.kill()
+    monkeypatch.setattr(cluster, "_PATIENCE_SECONDS", 1)
+    with pytest.raises(ConnectionError) as still_away, cluster.job_map(resources):
+        pass
+    for lost in (midway.value, still_away.value):
+        assert is_passing(lost)
+        assert machine_fault(lost).startswith("The connection to the Dask scheduler at")
