@@ -14,6 +14,7 @@ from tasks.balance_sheet.sst_input import sst_input
 from tasks.challengers.estimates import challengers
 from tasks.challengers.risk import challenger_risk
 from tasks.compliance.step import compliance
+from tasks.consistency.step import consistency
 from tasks.events.as_if import as_if_adjustment
 from tasks.events.co_occurrence import co_occurrence
 from tasks.events.exceedance import exceedance_curves
@@ -52,6 +53,7 @@ STEPS: tuple[Step, ...] = with_reruns(
     ie2_model,
     calibrated_model,
     exceedance_curves,
+    consistency,
     compliance,
     given_risks,
     sampling,

@@ -12,6 +12,7 @@ from schemas.tables.results import (
     aggregation,
     attritional,
     challengers,
+    consistency,
     cross_check,
     events,
     reporting,
@@ -47,6 +48,14 @@ INPUT_TABLES = _declared_in(
     own_expectations,
 )
 RESULT_TABLES = _declared_in(
-    aggregation, cross_check, attritional, events, selections, challengers, reporting, solvency
+    aggregation,
+    cross_check,
+    attritional,
+    events,
+    selections,
+    challengers,
+    reporting,
+    consistency,
+    solvency,
 )
 TABLES = INPUT_TABLES | RESULT_TABLES

@@ -4,39 +4,15 @@ from collections.abc import Iterator
 from itertools import count, takewhile
 from typing import NamedTuple
 
+from schemas import judgements as of_a_case
+from schemas.judgements import Judgement, Place
 from schemas.settings.view import flatten
 from schemas.tables.catalogue import INPUT_TABLES
-from schemas.tables.results.selections import SelectionRow
 from tasks.report import formats
 from tasks.report.contents import Contents
 
-_SEGMENT_TABLES = {"AER": "aer_segments", "AEP": "aep_segments"}
 _FRACTIONS = ("cv", "loss_ratio_sd", "correlation", "probability")
 _MOST_NAMED = 6
-# Where a rationale stands: a table and the key of its row, or a dotted setting and "".
-Place = tuple[str, str]
-
-
-class Judgement(NamedTuple):
-    """A row of `selections`, with the rationale that covers it."""
-
-    component: str
-    segment: str
-    parameter: str
-    value: float
-    proposal: float
-    source: str
-    rationale: str
-    place: Place | None
-
-    @property
-    def unconfirmed(self) -> bool:
-        """A frequency is left out: the standard prescribes it, so there is nothing to confirm."""
-        return self.source == "proposed" and self.parameter != "frequency"
-
-    @property
-    def unexplained(self) -> bool:
-        return self.source != "proposed" and not self.rationale
 
 
 class Rationale(NamedTuple):
@@ -46,31 +22,13 @@ class Rationale(NamedTuple):
 
 
 def judgements(contents: Contents) -> list[Judgement]:
-    given: dict[Place, str] = {
-        (path, ""): text for path, text in contents.run.case.rationales.items()
-    }
-    for table in _SEGMENT_TABLES.values():
-        segments = contents[table]
-        for segment, text in zip(segments["segment"], segments["rationale"], strict=True):
-            given[table, segment] = text
-    found = []
-    for row in contents.rows(SelectionRow):
-        place = next((place for place in _places(row) if given.get(place)), None)
-        chosen = (row.component, row.segment, row.parameter, row.value, row.proposal, row.source)
-        found.append(Judgement(*chosen, given[place] if place else "", place))
-    return found
+    """The run's selections and proposals, each with its rationale."""
+    return of_a_case.judgements(contents.run.case, contents["selections"])
 
 
-def _places(row: SelectionRow) -> list[Place]:
-    """A setting's own rationale counts, or else that of the group that directly holds it."""
-    group, name = row.component.lower(), row.parameter
-    if row.source == "challenger":
-        group, name = "challengers", "selected"
-    elif row.component in _SEGMENT_TABLES:
-        return [(_SEGMENT_TABLES[row.component], row.segment)]
-    elif row.component == "IE1" and name != "frequency":
-        group = f"ie1.segments.{row.segment}"
-    return [(f"{group}.{name}", ""), (group, "")]
+def is_chosen(judgement: Judgement) -> bool:
+    """Whether the actuary has selected it, or has confirmed it as proposed."""
+    return judgement.source != "proposed" or (judgement.is_proposal and not judgement.unconfirmed)
 
 
 def setting_text(value: object) -> str:
@@ -87,8 +45,8 @@ def setting_text(value: object) -> str:
 
 
 def other_rationales(contents: Contents) -> list[Rationale]:
-    """All but those that stand beside a selection."""
-    shown = {each.place for each in judgements(contents) if each.source != "proposed"}
+    """All but those that stand beside a selection or a confirmed proposal."""
+    shown = {each.place for each in judgements(contents) if is_chosen(each)}
     return [*_of_settings(contents, shown), *_of_rows(contents, shown)]
 
 

@@ -15,7 +15,7 @@ def findings(contents: Contents) -> Section:
 
 
 def open_findings(contents: Contents) -> list[FindingRow]:
-    """Those that would stop a strict run."""
+    """The warnings that nobody has waived."""
     return [row for row in contents.rows(FindingRow, waived_by="") if row.severity != "info"]
 
 
@@ -26,11 +26,14 @@ def waived_findings(contents: Contents) -> list[FindingRow]:
 def _blocks(contents: Contents) -> Iterator[Block]:
     if not (still_open := open_findings(contents)):
         yield Paragraph("No warning is open.")
+    stops = "A strict run stops at these."
+    if contents.run.case.settings.gate.rule_set == 1:
+        stops = "Under this case's rule set, 1, a strict run stops only at those of release 0.1."
     yield Grid(
         "Open warnings",
         _columns(still_open),
-        "A strict run stops at these. Correct the input, or name the rule in the table “waivers” "
-        "with who accepts it and why.",
+        f"{stops} Correct the input, or name the rule in the table “waivers” with who accepts it "
+        "and why.",
     )
     waived = waived_findings(contents)
     accepted = words("Accepted by", (f"{row.waived_by}: {row.waiver_reason}" for row in waived))

@@ -3,13 +3,14 @@
 from collections.abc import Iterator
 from math import isclose
 
+from schemas.judgements import Judgement
 from schemas.tables.inputs.reporting import WaiverRow
 from schemas.tables.results.reporting import AdjustmentRow
 from standre.distributions.fit import TAIL_BOUNDS
 from tasks.report.contents import Contents
 from tasks.report.grid import Column, Grid, codes, words
 from tasks.report.judgements import (
-    Judgement,
+    is_chosen,
     judgements,
     other_rationales,
     parameter_text,
@@ -18,6 +19,7 @@ from tasks.report.page import Block, Paragraph, Section, section
 from tasks.report.wording import PARAMETERS
 
 _MISSING = "No rationale given."
+_SOURCES = {"challenger": "From a challenger. ", "proposed": "The proposal, confirmed. "}
 
 
 def judgement(contents: Contents) -> Section:
@@ -30,13 +32,13 @@ def _blocks(contents: Contents) -> Iterator[Block]:
         "to be explained. This section gathers what the case says; it is not that document."
     )
     chosen = sorted(judgements(contents), key=lambda each: (each.component, each.segment))
-    yield _selections([each for each in chosen if each.source != "proposed"])
+    yield _selections([each for each in chosen if is_chosen(each)])
     if proposals := [each for each in chosen if each.unconfirmed]:
         yield Grid(
             "Proposals that are not yet confirmed",
             [*_named(proposals), _values("Proposal in use", proposals, "value")],
             "The case leaves these open, so the model uses the benchmark or the fit. To confirm "
-            "one, enter it in the case with a rationale.",
+            "one, give it a rationale; the figure can stay blank.",
         )
     else:
         yield Paragraph("No proposal waits to be confirmed.")
@@ -62,7 +64,7 @@ def _selections(rows: list[Judgement]) -> Grid:
     for above, each in zip([None, *rows], rows, strict=False):
         same = above and above[:2] == each[:2] and above.rationale == each.rationale
         reason = "As above." if same and each.rationale else each.rationale or _MISSING
-        reasons.append(f"From a challenger. {reason}" if each.source == "challenger" else reason)
+        reasons.append(_SOURCES.get(each.source, "") + reason)
     columns = [
         *_named(rows),
         _values("Selected", rows, "value"),

@@ -117,7 +117,8 @@ def test_row_order_comments_file_format_and_place_rerun_no_calculation(space, fi
     assert set(run.table("triangles")["rationale"]) == {"as agreed"}
     assert "prudent" in run.case.rationales.values()
     before, after = first_run.table("findings"), run.table("findings")
-    assert set(before["message"]) <= set(after["message"])
+    on_rationales = before["step"] == "calibrated_model"
+    assert set(before["message"][~on_rationales]) <= set(after["message"])
     assert before["row"].tolist() != after["row"].tolist()
 
 

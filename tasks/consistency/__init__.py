@@ -1,0 +1,1 @@
+"""What a reviewer asks first: do the parts of the case agree with one another?"""

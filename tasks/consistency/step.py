@@ -1,0 +1,69 @@
+"""The consistency step."""
+
+import math
+
+from tasks.consistency.balance_sheet import earned_reserves, other_positions
+from tasks.consistency.comparison import Volumes
+from tasks.consistency.correlations import own_correlations
+from tasks.consistency.expected_result import expected_result
+from tasks.consistency.exposures import as_if_adjustments, scenario_volumes
+from tasks.consistency.portfolio import planned_loss_ratios, planned_premium
+from tasks.consistency.run_off import cost_of_capital, credit_risk, unexpired_risk
+from tasks.pipeline.step import Inputs, Outputs, step
+
+_COMPARISONS = (
+    expected_result,
+    planned_premium,
+    planned_loss_ratios,
+    earned_reserves,
+    other_positions,
+    unexpired_risk,
+    credit_risk,
+    cost_of_capital,
+    own_correlations,
+    as_if_adjustments,
+    scenario_volumes,
+)
+
+
+@step(
+    reads=(
+        "aer_parts",
+        "aep_parts",
+        "aep_benchmark",
+        "aep_plan",
+        "aep_segments",
+        "correlations",
+        "portfolio",
+        "balance_sheet",
+        "as_if",
+        "large_losses",
+        "event_losses",
+        "year_losses",
+        "fm_exposures",
+        "boinj_exposures",
+        "retrocessionaires",
+        "natr_reserves",
+    ),
+    settings=("current_year", "expected_result", "mvm", "retrocession", "inward"),
+    writes=("consistency",),
+)
+def consistency(inputs: Inputs) -> Outputs:
+    """Figures of the case held against one another, with a warning where they do not agree."""
+    volumes, rows = Volumes.of(inputs), []
+    for each in (found for compare in _COMPARISONS for found in compare(inputs, volumes)):
+        if not each.agrees:
+            inputs.warn(each.rule, each.message, **each.place)
+        rows.append(
+            {
+                "subject": each.subject,
+                "value": each.value,
+                "against": each.against,
+                "reference": each.reference,
+                "least": each.least if math.isfinite(each.least) else None,
+                "most": each.most if math.isfinite(each.most) else None,
+                "agrees": each.agrees,
+                "rule": each.rule,
+            }
+        )
+    return {"consistency": rows}
