@@ -4,7 +4,16 @@ from typing import Annotated
 
 from pydantic import Field
 
-from schemas.settings.base import Amount, Name, NonNegative, Pattern, Positive, Section, Share
+from schemas.settings.base import (
+    Amount,
+    Name,
+    NonNegative,
+    Pattern,
+    Positive,
+    PositiveAmount,
+    Section,
+    Share,
+)
 
 
 class CashFlows(Section):
@@ -14,18 +23,38 @@ class CashFlows(Section):
     """The same for the unearned cash flows (§8.2.5.7)."""
 
 
-class Urr(Section):
+class UnexpiredRisk(Section):
     best_estimate: Amount
     """Losses of business written but not earned at the end of the current year, not discounted."""
     earning_pattern: Pattern
     """The share earned in each year after the current one."""
 
 
-class UrrSpec(Urr):
+class Urr(UnexpiredRisk):
+    payment_pattern: Pattern | None = None
+    """The share paid in the year in which it is earned, and in each year after. Left out, that of
+    the current year."""
+
+
+class UrrSpec(UnexpiredRisk):
     risk_intensity: NonNegative
     """Its centred ES for one unit of best estimate."""
     payment_pattern: Pattern
     """The share paid in the year in which it is earned, and in each year after."""
+
+
+class RunOff(Section):
+    best_estimate: PositiveAmount | None = None
+    """Outstanding losses, not discounted. Left out, the mean of the attritional component."""
+    payment_pattern: Pattern | None = None
+    """The share paid at the end of the current year, and of each year after. Left out, that of the
+    attritional component."""
+
+
+class PriorYears(RunOff):
+    risk_intensity: Positive | None = None
+    """Future reserves' centred ES for one unit of best estimate, in place of that of today's: a
+    company-specific adjustment."""
 
 
 class RiskCharge(Section):
@@ -40,6 +69,10 @@ class Mvm(Section):
     """Set by a FINMA document that we could not check: confirm it."""
     chi_trigger: Share = 0.10
     """Chi is 1 from this share of the best estimate after year 15. Unchecked: confirm it."""
+    prior_years: PriorYears = PriorYears()
+    """Replaces §8.3.1.4's default for the PY risk, which is AER."""
+    current_year: RunOff = RunOff()
+    """The same for the CY risk, whose default is AEP and so has no large losses."""
     urr: Urr | None = None
     """The unexpired risk reserve, without URR SPEC (§8.3.1.4)."""
     urr_spec: UrrSpec | None = None

@@ -10,13 +10,7 @@ from standre.errors import InputError
 
 def _log_excesses(losses: ArrayLike, threshold: float) -> FloatArray:
     amounts = numbers(losses, "losses", "positive")
-    large = amounts[amounts >= number(threshold, "threshold", "positive")]
-    if len(large) < 2 or large.max() == threshold:
-        raise InputError(
-            f"a Pareto alpha needs at least 2 losses that reach the threshold of {threshold:g}, "
-            f"not all of them equal to it; there are {len(large)}."
-        )
-    return np.log(large / threshold)
+    return np.log(amounts[amounts >= number(threshold, "threshold", "positive")] / threshold)
 
 
 def unbiased_pareto_alpha(losses: ArrayLike, threshold: float) -> float:
@@ -32,6 +26,11 @@ def unbiased_pareto_alpha(losses: ArrayLike, threshold: float) -> float:
     0.75
     """
     excesses = _log_excesses(losses, threshold)
+    if len(excesses) < 2 or not excesses.any():
+        raise InputError(
+            f"a Pareto alpha needs at least 2 losses that reach the threshold of {threshold:g}, "
+            f"not all of them equal to it; there are {len(excesses)}."
+        )
     return (len(excesses) - 1) / float(excesses.sum())
 
 
@@ -59,14 +58,17 @@ def credibility_pareto_alpha(
             weight the market gets.
 
     Returns:
-        A Pareto alpha between the losses' own and the market's.
+        A Pareto alpha between the losses' own and the market's. Fewer than three losses get no
+        weight, so then it is the market's.
 
     Raises:
-        InputError: Fewer than two losses reach the threshold, or an argument is not positive.
+        InputError: An argument is not positive, or three or more losses all equal the threshold.
 
     >>> round(credibility_pareto_alpha([np.e] * 10, 1.0, prior_alpha=2.0, kappa=16), 3)
     1.648
     """
     prior = number(prior_alpha, "prior_alpha", "positive")
     weight = credibility_weight(len(_log_excesses(losses, threshold)), kappa)
+    if not weight:
+        return prior
     return weight * unbiased_pareto_alpha(losses, threshold) + (1 - weight) * prior

@@ -7,6 +7,7 @@ from standre.arrays import FloatArray
 from standre.balance_sheet import cash_flows as flows
 from standre.balance_sheet.positions import net_values
 from standre.errors import InputError
+from tasks.balance_sheet.stationarity import check_stationarity
 from tasks.payments import (
     PAYMENT_SETTINGS,
     PAYMENT_TABLES,
@@ -28,15 +29,18 @@ _RECONCILED_WITHIN = 1e-3
         "cash_flow_patterns",
         "yield_curves",
         "fx_rates",
+        "aep_history",
         *PAYMENT_TABLES,
     ),
-    settings=("sst_currency", "cash_flows", *PAYMENT_SETTINGS),
+    settings=("sst_currency", "current_year", "cash_flows", *PAYMENT_SETTINGS),
     writes=("cash_flows", "cash_flow_parts", "reconciliation"),
 )
 def cash_flows(inputs: Inputs) -> Outputs:
     """The insurance cash flows by currency, reconciled with the balance sheet (§8.2)."""
     positions = [(r.position, r.amount, r.earned_share) for r in inputs.rows(BalanceSheetRow)]
     curves, rates = yield_curves(inputs), fx_rates(inputs)
+    if positions:
+        check_stationarity(inputs)
     parts, reconciliation = [], []
     totals: dict[tuple[str, int], float] = defaultdict(float)
     for part, value in net_values(positions).items() if positions else ():

@@ -1,13 +1,12 @@
 """The step that shows each challenger beside the standard, with the ES that it would give."""
 
 from collections.abc import Callable, Iterator
-from functools import cached_property, partial
+from functools import partial
 from typing import Any
 
 import pandas as pd
 
 from schemas.settings.challengers import rivals
-from schemas.tables.results.aggregation import RiskRow
 from schemas.tables.results.challengers import ChallengerEstimateRow
 from schemas.tables.results.selections import (
     AepSelectionRow,
@@ -16,17 +15,14 @@ from schemas.tables.results.selections import (
     Ie1SelectionRow,
     SelectionRow,
 )
-from standre.aggregation.model import Model
-from standre.challengers.shortfall_difference import ShortfallDifference
 from standre.errors import InputError
-from tasks.aggregation.model import MODEL_SETTINGS, MODEL_TABLES, model_of
+from tasks.aggregation.model import MODEL_SETTINGS, MODEL_TABLES
 from tasks.challengers import comparisons
 from tasks.challengers.experience import EXPERIENCE_TABLES
+from tasks.challengers.what_if import WhatIf
 from tasks.pipeline.rerun import Rerun, rerun
 from tasks.pipeline.step import SELECTED_PARAMETERS, Inputs, Outputs, Varies, step
 
-# A difference on common random numbers needs far fewer years than the ES itself.
-_MOST_YEARS = 50_000
 _SELECTIONS: dict[str, type[SelectionRow]] = {
     "aer": AerSelectionRow,
     "aep": AepSelectionRow,
@@ -53,22 +49,21 @@ _SELECTIONS: dict[str, type[SelectionRow]] = {
         *MODEL_SETTINGS,
     ),
     varies=Varies(SELECTED_PARAMETERS, up_to=MODEL_TABLES),
-    writes=("challengers",),
+    writes=("challengers", "challenger_effects"),
 )
 def challenger_risk(inputs: Inputs) -> Outputs:
     """Each challenger's parameters beside the standard's, and the total ES that they would give."""
-    model, chosen = model_of(inputs), inputs["selected_parameters"]
-    what_if = _WhatIf(inputs, model)
+    what_if, chosen = WhatIf(inputs), inputs["selected_parameters"]
     standard = _selecting(inputs, chosen.iloc[:0])
     rows: list[dict[str, Any]] = []
-    if len(chosen) and (shortfall := what_if.shortfall("the standard alone", standard)):
-        row = comparisons.Comparison("none", "es", "all", shortfall["es"], what_if.run.es)
+    if len(chosen) and (shortfall := what_if.shortfall("none", standard)):
+        row = comparisons.Comparison("none", "es", "all", shortfall["es"], what_if.es)
         rows.append(row._asdict() | shortfall)
 
     for group, estimates in inputs["challenger_estimates"].groupby("challenger", sort=False):
         name = str(group)
         selected = name in inputs.settings.challengers.selected
-        shortfall = {"es": what_if.run.es}
+        shortfall = {"es": what_if.es}
         if not selected:
             combined = pd.concat([chosen[~chosen["challenger"].isin(rivals(name))], estimates])
             shortfall = what_if.shortfall(name, _selecting(inputs, combined))
@@ -83,45 +78,20 @@ def challenger_risk(inputs: Inputs) -> Outputs:
         "uplift_coverage": comparisons.coverage,
         "mack_errors": comparisons.mack_errors,
         "calendar_year": comparisons.calendar_year,
-        "aggregate_model": partial(comparisons.aggregate_model, model=model),
+        "aggregate_model": partial(comparisons.aggregate_model, model=what_if.model),
     }
     for name, compare in figures.items():
         try:
             rows += [comparison._asdict() for comparison in compare(inputs)]
         except InputError as need:
             inputs.note("challenger_needs", f"{name} gives no figure; {need}")
-    return {"challengers": rows}
+    return {"challengers": rows, "challenger_effects": what_if.effects}
 
 
 def _selecting(inputs: Inputs, parameters: pd.DataFrame) -> Rerun:
     """The model's tables under another selection of challengers."""
     assert inputs.step is not None
     return rerun(inputs.step.reruns, inputs, {SELECTED_PARAMETERS: parameters})
-
-
-class _WhatIf:
-    """The run's ES, moved by the difference that another model makes on the same seed."""
-
-    def __init__(self, inputs: Inputs, model: Model) -> None:
-        self.inputs, self.model = inputs, model
-        self.run = inputs.rows(RiskRow, scope="total")[0]
-
-    def shortfall(self, name: str, recalibrated: Rerun) -> dict[str, float]:
-        """The columns es and es_se, or a finding that says why there are none."""
-        try:
-            other = model_of(recalibrated.whole())
-        except InputError as reason:
-            message = f"{name} has no ES, as the model would be refused: {reason}"
-            self.inputs.note("challenger_without_es", message)
-            return {}
-        difference, error = self._difference.to(other)
-        return {"es": self.run.es + difference, "es_se": error}
-
-    @cached_property
-    def _difference(self) -> ShortfallDifference:
-        simulation = self.inputs.settings.simulation
-        years = min(simulation.years, _MOST_YEARS)
-        return ShortfallDifference(self.model, years=years, seed=simulation.seed)
 
 
 def _standard_value(run: Inputs, standard: Inputs, estimate: ChallengerEstimateRow) -> float | None:

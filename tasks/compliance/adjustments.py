@@ -43,6 +43,9 @@ def _in_settings(inputs: Inputs) -> Iterator[Adjustment]:
     for name, segment in settings.ie1.segments.items():
         if segment.cap is not None and settings.ie1.basis == "gross":
             yield Adjustment(f"ie1.segments.{name}.cap", "§6.2.2", "a gross severity is capped")
+    if settings.mvm.prior_years.risk_intensity is not None:
+        name = "mvm.prior_years.risk_intensity"
+        yield Adjustment(name, "§8.3.1.4", "the risk intensity of future reserves is selected")
     if settings.inward:
         yield Adjustment("inward", "§4.7", "inward treaties are modelled in the aggregation")
     for key, rows in inputs["selected_parameters"].groupby("challenger"):

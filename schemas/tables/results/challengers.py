@@ -42,6 +42,18 @@ class ChallengerRow(Row, table="challengers", key=("challenger", "parameter", "s
     es_se = columns.amount("Standard error of that ES less the run's.", optional=True)
 
 
+class ChallengerEffectRow(Row, table="challenger_effects", key=("challenger", "component")):
+    """Each challenger's change in the total ES, by the component through which it comes.
+
+    The components are changed one after the other, so a challenger's rows sum to its whole effect.
+    """
+
+    challenger = columns.text("As in challengers.")
+    component = columns.text("Whose model changes.", choices=("AER", "AEP", "IE1", "IE2"))
+    es_change = columns.amount("On top of the components before it.")
+    remark = columns.text("Where the change comes from a refit.", optional=True)
+
+
 class ReserveErrorRow(Row, table="reserve_errors", key=("segment", "origin")):
     """Standard errors of the CL-BF benchmark, over the whole run-off (Mack) and over one year."""
 

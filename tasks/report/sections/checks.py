@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 
-from schemas.tables.results.challengers import ChallengerRow
+from schemas.tables.results.challengers import ChallengerEffectRow, ChallengerRow
 from schemas.tables.results.cross_check import CrossCheckRow
 from tasks.report.charts.bars import Bar, strip
 from tasks.report.contents import Contents
@@ -65,6 +65,7 @@ def _challengers(contents: Contents) -> Iterator[Block]:
         )
     )
     yield _shortfalls(contents, variants)
+    yield _effects(contents)
     yield Grid(
         "The challengers' parameters",
         [
@@ -84,6 +85,19 @@ def _challengers(contents: Contents) -> Iterator[Block]:
     yield Grid(
         "Figures for comparison only",
         [words("What is compared", subjects), *_side_by_side(others, "StandRe", "Other")],
+    )
+
+
+def _effects(contents: Contents) -> Grid:
+    rows = contents.rows(ChallengerEffectRow)
+    return Grid(
+        "Through which component each challenger moves the ES",
+        [
+            codes("Challenger", (row.challenger for row in rows)),
+            words("Component", (row.component for row in rows)),
+            amounts("Change", (row.es_change for row in rows), contents.places, signed=True),
+            words("Remark", (row.remark for row in rows)),
+        ],
     )
 
 

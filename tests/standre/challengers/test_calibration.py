@@ -42,9 +42,12 @@ def test_scale_of_example_c1():
 
 
 def test_trend_of_example_c1():
-    """The published -0.537 and 0.0569 rest on simulated variances that are not printed."""
-    fit = calibrate_continuous(COUNTS, EXPECTED, EXPECTED, YEARS, level="annual", prior=WITH_TREND)
-    assert (fit.scale, fit.trend) == pytest.approx((-0.537, 0.0569), abs=0.01)
+    """The paper's simulated variances are not printed. Its slope is that of one CV in all years."""
+    variances = EXPECTED**2 / EXPECTED.mean()
+    fit = calibrate_continuous(COUNTS, EXPECTED, variances, YEARS, level="annual", prior=WITH_TREND)
+    assert round(fit.trend, 4) == 0.0569
+    assert fit.scale == pytest.approx(-0.537, rel=0.006)
+    assert 22.686 * np.exp(fit.at(1)) == pytest.approx(20.317, rel=0.003)
     assert fit.reference_year == -6.5
 
 

@@ -35,14 +35,15 @@ def test_only_losses_that_reach_the_threshold_count():
     assert unbiased_pareto_alpha([0.5, 1, np.e, np.e], 1) == pytest.approx(1)
 
 
-def test_two_losses_get_no_weight():
-    assert credibility_pareto_alpha([2, 30], 1, 1.7, 16) == 1.7
+@pytest.mark.parametrize("losses", [[], [3], [0.2, 0.3, 4], [1, 1], [2, 30]])
+def test_under_three_losses_get_no_weight(losses):
+    assert credibility_pareto_alpha(losses, 1, 1.7, 16) == 1.7
 
 
 @pytest.mark.parametrize("losses", [[], [3], [1, 1, 1], [0.2, 0.3, 4]])
 def test_too_few_losses_say_what_is_needed(losses):
     with pytest.raises(InputError, match="at least 2 losses"):
-        credibility_pareto_alpha(losses, 1, 2, 16)
+        unbiased_pareto_alpha(losses, 1)
 
 
 @pytest.mark.parametrize(

@@ -1,5 +1,7 @@
 """Mack's and Merz-Wüthrich's errors. References are the output of the R package ChainLadder."""
 
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -25,6 +27,19 @@ RAA = np.array([row + [np.nan] * (10 - len(row)) for row in RAA_ROWS])
 
 def test_macks_error_of_raa():
     assert ultimate_error(cl_bf(RAA)).total[-1] == pytest.approx(26909.01, abs=0.005)
+
+
+def test_the_example_of_gislers_b4_where_our_copy_of_its_triangle_is_sound(shared):
+    """Some cells are garbled, which moves the other origins and the totals. It prints integers."""
+    text = (shared / "spec" / "sav-gisler-parameter-estimation.txt").read_text(encoding="utf-8")
+    rows = re.findall(r"(?m)^(?:19|20)\d\d((?:\t[\d']+){21})", text)
+    triangle = np.array([row.replace("'", "").split() for row in rows], dtype=float)
+    triangle[np.add.outer(np.arange(29), np.arange(21)) > 28] = np.nan
+    fit, origins = cl_bf(triangle), [*range(1990 - 1979, 1998 - 1979), 2007 - 1979]
+    mack = [257, 275, 301, 328, 336, 506, 495, 589, 1328]
+    one_year = [181, 90, 107, 129, 68, 377, 91, 252, 801]
+    np.testing.assert_allclose(ultimate_error(fit).total[origins], mack, rtol=0.01, atol=0.5)
+    np.testing.assert_allclose(one_year_error(fit).total[origins], one_year, rtol=0.01, atol=0.5)
 
 
 def test_every_error_in_the_reference_file(shared):

@@ -91,3 +91,48 @@ def test_unexpired_risk_at_the_intensity_of_a_book_of_large_losses_is_pointed_ou
         aep_plan=lambda text: text.replace(f",{usual.row('aep_plan')['premium']:g}", ",3"),
     )
     assert [bool(c.found("high_risk_intensity", "mvm_run_off")) for c in (usual, thin)] == [0, 1]
+
+
+def test_own_volumes_and_patterns_replace_the_defaults(calculate):
+    own = (
+        "mvm={prior_years: {best_estimate: 1000},"
+        " current_year: {best_estimate: 300, payment_pattern: [0.5, 0.3, 0.2]},"
+        " urr: {best_estimate: 40, earning_pattern: [1], payment_pattern: [0, 0.5, 0.5]}}"
+    )
+    case = calculate("simple", own, "simulation.years=5000", payment_patterns=PATTERNS)
+    es = case["risk"].set_index("scope")["es"]
+    reserves = {1: 500 + 150, 2: 60 + 40, 3: 20}
+    expected = {("PY", year): es["PY"] / 1000 * amount for year, amount in reserves.items()}
+    run_off = case["mvm_run_off"].set_index(["risk_class", "year"])["capital"]
+    assert run_off.to_dict() == pytest.approx(expected | {("CY", 1): es["CY"] / 300 * 40})
+    assert not case.found("mvm_volume_differs", "mvm_run_off")
+
+
+def test_an_own_volume_of_another_size_is_a_warning(calculate):
+    case = calculate("simple", "mvm.prior_years.best_estimate=9000", "simulation.years=2000")
+    (finding,) = case.found("mvm_volume_differs", "mvm_run_off")
+    assert finding.column == "mvm.prior_years.best_estimate"
+
+
+def test_an_own_volume_needs_a_pattern_where_the_component_has_none(calculate):
+    own = ["mvm.prior_years.best_estimate=50", "simulation.years=2000"]
+    with pytest.raises(InputError, match="no payment pattern"):
+        calculate("simple", *own, aer_reserves=lambda text: text.replace("900", "0"))["mvm_run_off"]
+
+
+def test_tiny_reserves_give_an_implausible_intensity_until_one_is_selected(calculate):
+    def of(reserves, *settings):
+        return calculate(
+            "simple",
+            "simulation.years=2000",
+            *settings,
+            payment_patterns=PATTERNS,
+            aer_reserves=lambda text: text.replace("900", reserves),
+        )
+
+    assert not of("900").found("implausible_py_intensity", "mvm_run_off")
+    assert "reserves of 2," in of("2").found("implausible_py_intensity", "mvm_run_off")[0].message
+    selected = of("2", "mvm.prior_years.risk_intensity=0.3")
+    assert not selected.found("implausible_py_intensity", "mvm_run_off")
+    assert selected.row("mvm_run_off")["capital"] == pytest.approx(0.3 * (1 + 55))
+    assert "mvm.prior_years.risk_intensity" in set(selected["adjustments"]["adjustment"])

@@ -133,3 +133,20 @@ def test_calendar_year_correlation_stands_beside_the_prescribed_one(calculate):
     assert run.row("aer_model")["sd"] ** 2 == pytest.approx(
         sds @ sds + 2 * row["standard"] * sds.prod()
     )
+
+
+def test_an_effect_is_split_between_the_challengers_own_component_and_a_refit(calculate):
+    years = "simulation.years=10000"
+    run = calculate("worked", years, "ie2={}")
+    effects = run["challenger_effects"].query("challenger == 'mack'").set_index("component")
+    assert list(effects.index) == ["AER", "IE2"]
+    assert "proposals follow" in effects["remark"]["IE2"]
+    whole = run["challengers"].query("challenger == 'mack'")["es"].iloc[0]
+    assert effects["es_change"].sum() == pytest.approx(whole - run.row("risk", scope="total")["es"])
+
+    # With IE2 held at the run's values, the challenger has only its own effect.
+    ie2 = run.row("ie2_model")
+    held = [f"ie2.{name}={ie2[name]:.12f}" for name in ("threshold", "alpha_initial", "alpha_tail")]
+    alone = calculate("worked", years, *held).row("challenger_effects", challenger="mack")
+    assert (alone["component"], alone["remark"]) == ("AER", "")
+    assert alone["es_change"] == pytest.approx(effects["es_change"]["AER"], rel=1e-6)

@@ -31,7 +31,7 @@ def test_steps_out_of_order_or_with_one_table_are_refused():
     with pytest.raises(ValueError, match="twice"):
         Graph([*steps, replace(steps[0], name="another")])
     with pytest.raises(ValueError, match=r"catalogue\.py"):
-        Graph([replace(steps[0], writes=("margins",))])
+        Graph([replace(steps[0], writes=("undeclared",))])
 
 
 @pytest.mark.parametrize(
