@@ -37,7 +37,7 @@ def launch(request: Request, server: Server, watcher: Watcher, confidential: boo
     watcher.task("gate")
     if not request.snapshot:
         request = replace(request, ingested=read(request, Store(request.out)))
-    check(request).stop_if_barred()
+    check(request, steps_too=False).stop_if_barred()
     watcher.task("starting Prefect")
     # The summary takes the place of Prefect's log, which still goes to its server.
     if "PREFECT_LOGGING_LEVEL" not in os.environ:

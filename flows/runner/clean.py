@@ -7,6 +7,7 @@ from itertools import islice
 from pathlib import Path
 
 from flows.runner.snapshots import snapshot_names, snapshot_path
+from flows.runner.suites import SUITES
 from standre.errors import InputError
 from tasks.pipeline.moving import move
 from tasks.pipeline.records import DamageError, Manifest, StoredCase
@@ -40,6 +41,7 @@ def clean(store: Store, keep: int | None = None, dry_run: bool = False) -> Remov
         used = _snapshots_in_use(store, kept)
         for manifest in kept.values():
             used.add(result_path("gate", manifest.gate_key))
+            used.update(result_path(SUITES, key) for key in manifest.suite_keys)
             used.update(result_path(name, step.key) for name, step in manifest.steps.items())
             used.update(artefact.path for artefact in manifest.artefacts.values())
         dropped = [run_id for run_id in ids if run_id not in kept]
@@ -49,8 +51,8 @@ def clean(store: Store, keep: int | None = None, dry_run: bool = False) -> Remov
             for path in (store.folder / part).rglob("*")
             if _OURS.fullmatch(name := _name(store, path)) and name not in used
         ]
-        reports = [path for run_id in dropped for path in store.folder.glob(f"runs/{run_id}/*")]
-        files = unused + reports
+        of_runs = (path for run_id in dropped for path in store.folder.glob(f"runs/{run_id}/**/*"))
+        files = unused + [path for path in of_runs if path.is_file()]
         removed = Removed(dropped, len(files), sum(path.stat().st_size for path in files))
         if not dry_run:
             # Runs go first, each in one move, so that an interruption leaves none half removed.

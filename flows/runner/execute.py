@@ -13,6 +13,7 @@ from flows.runner.code import Code
 from flows.runner.compute import Computation
 from flows.runner.findings import Ledger
 from flows.runner.gate import GATE, Verdict, examine
+from flows.runner.preview import findings_of, preview, simulating_steps
 from flows.runner.snapshots import (
     LATEST,
     keep_snapshot,
@@ -20,12 +21,11 @@ from flows.runner.snapshots import (
     open_snapshot,
     standing_run,
 )
+from flows.runner.suites import suite_files
 from flows.runner.tracker import Tracker
 from flows.runner.users import user_name
 from schemas.addresses import for_year
-from schemas.gate.judgements import review
 from schemas.tables.findings import FINDINGS
-from schemas.tables.results.selections import SelectionRow
 from standre.errors import InputError
 from tasks.pipeline import digests
 from tasks.pipeline.cases import Ingested, ingest, load_case, store_case
@@ -66,19 +66,32 @@ class Request:
         object.__setattr__(self, "out", for_year(self.out, self.year))
 
 
-def check(request: Request) -> Ledger:
-    """The findings of the reader and the gate, whatever they are."""
+def check(request: Request, steps_too: bool = True) -> Ledger:
+    """The findings of the reader, the gate and the steps before the simulation, of any severity."""
     store = Store(request.out)
     request = _as_gated(request, store)
     ingested = read(request, store)
     with store.locked():
-        return examine(ingested.case, store, Code(store), request.strict).ledger
+        code = Code(store)
+        ledger = examine(ingested.case, store, code, request.strict).ledger
+        if steps_too:
+            preview(ledger, store, code, model_graph())
+        return ledger
 
 
 def admit(request: Request, tracker: Tracker) -> str:
     """Pass the gate, and keep the case as it passed. Returns the name of that snapshot."""
     store = Store(request.out)
-    with _past_the_gate(request, store, Code(store), tracker) as (stored, _):
+    code = Code(store)
+    with _past_the_gate(request, store, code, tracker) as (stored, verdict):
+
+        def pass_the_steps() -> None:
+            preview(verdict.ledger, store, code, model_graph())
+            verdict.ledger.stop_if_barred()
+
+        # Under rule set 1 their findings could not stop this flow, and the run shows them.
+        if verdict.ledger.case.settings.gate.rule_set > 1:
+            tracker.task("preview", pass_the_steps, after=[GATE])
         return keep_snapshot(store, stored, request.strict)
 
 
@@ -102,25 +115,27 @@ def execute(request: Request, tracker: Tracker | None = None, graph: Graph | Non
         resources = Resources(request.workers, request.dask, tracker.watcher.batches)
         computation = Computation(ledger.case, store, code, resources)
         done: dict[str, StepRun] = {}
+        simulating = simulating_steps(graph)
         for step in steps:
+            # A strict run gathers the warnings of all quick steps, to list them in one pass.
+            if step.name in simulating:
+                ledger.stop_if_barred()
             done[step.name] = tracker.task(
                 step.name,
                 partial(computation.advance, step, step.name in request.force),
                 after=graph.parents(step) or [GATE],
                 cached=lambda outcome: outcome.state == "cached",
             )
-            ledger.add(step.name, done[step.name].findings)
-            if SelectionRow.TABLE.name in step.writes:
-                ledger.add(
-                    step.name, review(ledger.case, computation.table(SelectionRow.TABLE.name))
-                )
-            ledger.stop_if_barred()
+            ledger.add(step.name, findings_of(step, done[step.name], computation, ledger.case))
         if not request.steps:
             ledger.add_unused_waivers()
-            ledger.stop_if_barred()
+        ledger.stop_if_barred()
         run = Run(store, _manifest(request, tracker, store, stored, verdict, done))
         folder = store.unfinished / run.id
         folder.mkdir()
+        for name, content in suite_files(verdict.suites):
+            (folder / name).parent.mkdir(exist_ok=True)
+            (folder / name).write_bytes(content)
         if not request.steps:
             run = tracker.task("report", partial(_publish, run, folder), after=done)
         # The run appears in one move, so that no reader ever meets half of one.
@@ -216,10 +231,12 @@ def _manifest(
         | {"python": platform.python_version(), "system": platform.system()},
         waivers=ledger.waivers(),
         gate_key=verdict.key,
+        suite_keys=tuple(suite.key for suite in verdict.suites),
         compared_with=verdict.compared_with,
         case=stored,
         steps=done,
         findings=store.put(FINDINGS, ledger.table(), FINDINGS.name, sources),
+        files={name: digests.of_bytes(content) for name, content in suite_files(verdict.suites)},
     )
 
 
@@ -227,6 +244,7 @@ def _publish(run: Run, folder: Path) -> Run:
     from tasks.report.publish import publish
 
     report = publish(run, folder)
-    files = {path.name: digests.of_file(path) for path in sorted(folder.iterdir())}
+    documents = sorted(path for path in folder.iterdir() if path.is_file())
+    files = {path.name: digests.of_file(path) for path in documents} | run.manifest.files
     fields = dict(run.manifest) | {"report": report.name, "files": files}
     return Run(run.store, Manifest(**fields))

@@ -18,9 +18,12 @@ _SEVERITIES = ("critical", "warning", "info")
 
 @dataclass(frozen=True)
 class Entry:
+    """A finding and the step that found it. A preview shows what that step would find in a run."""
+
     step: str
     finding: Finding
     waiver: Waiver | None
+    is_preview: bool = False
 
 
 @dataclass
@@ -31,10 +34,10 @@ class Ledger:
     strict: bool = False
     entries: list[Entry] = field(default_factory=list)
 
-    def add(self, step: str, findings: Iterable[Finding]) -> None:
+    def add(self, step: str, findings: Iterable[Finding], is_preview: bool = False) -> None:
         if findings := list(findings):
             waived = apply_waivers(locate(findings, self.case), self.case.tables["waivers"])
-            self.entries += [Entry(step, finding, waiver) for finding, waiver in waived]
+            self.entries += [Entry(step, finding, waiver, is_preview) for finding, waiver in waived]
 
     def add_unused_waivers(self) -> None:
         """Only a whole run has seen every finding that a waiver may be meant for."""
@@ -49,9 +52,27 @@ class Ledger:
         finding, rule_set = entry.finding, self.case.settings.gate.rule_set
         if entry.waiver or finding.severity == "info":
             return False
+        # In release 0.1, `check` and the gate flow knew nothing of the steps.
+        if entry.is_preview and rule_set == 1:
+            return False
         if finding.severity == "critical":
             return True
         return self.strict and is_in_rule_set(finding.rule, rule_set)
+
+    def has_open_critical(self) -> bool:
+        """Whether a finding would stop even a run that is not strict."""
+        return any(e.finding.severity == "critical" and not e.waiver for e in self.entries)
+
+    def remark(self) -> str:
+        """What the outcome of a check leaves unsaid, or ""."""
+        still_open = [e for e in self.entries if not e.waiver and e.finding.severity != "info"]
+        if critical := [e for e in still_open if e.finding.severity == "critical"]:
+            if self._bars(critical[0]):
+                return "Some checks wait until the critical findings are mended."
+            return "A run would be refused. With gate.rule_set: 2, so is the check."
+        if self.strict and not all(map(self._bars, still_open)):
+            return "Some of these warnings stop a strict check only with gate.rule_set: 2."
+        return ""
 
     def stop_if_barred(self) -> None:
         if findings := self.barring():

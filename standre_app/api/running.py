@@ -33,11 +33,11 @@ def check(
     strict: bool = False,
     year: int | None = None,
 ) -> "pd.DataFrame":
-    """Run the quality gate alone.
+    """List every finding that needs no simulation: those of the gate and of the quick steps.
 
     Args:
         case: A `Case`, or the path or URL of a folder or workbook.
-        out: The output folder, which caches the verdict. By default a temporary one, or
+        out: The output folder, which caches these for a run. By default a temporary one, or
             `standre-out` if the case compares itself with an earlier run.
         overrides: Settings as for `--set`, such as `simulation.seed=2`.
         strict: Raise an `InputError` if a strict check refuses the case.

@@ -36,7 +36,7 @@ def check(
     year: Year = None,
     verbose: Verbose = False,
 ) -> None:
-    """Run the quality gate alone, and list every finding."""
+    """List every finding that needs no simulation."""
     from standre_app.api.running import findings_of
     from standre_app.cli.progress import progress
 
@@ -53,6 +53,8 @@ def check(
         f"{kinds.count('critical')} critical, {counted(kinds.count('warning'), 'warning')}, "
         f"{counted(kinds.count('info'), 'note')}, {kinds.count('waived')} waived."
     )
+    if remark := ledger.remark():
+        say(remark)
     if ledger.barring():
         raise typer.Exit(REFUSED)
 

@@ -18,6 +18,7 @@ INGEST = "ingest"
 # These become parts of paths, and a bundle's manifest may come from anyone.
 Identifier = Annotated[str, Field(pattern=r"^\w{1,80}$")]
 FileName = Annotated[str, Field(pattern=r"^\w[\w .()-]{0,200}$")]
+RunFile = Annotated[str, Field(pattern=r"^((expectations|validations)/)?\w[\w .()-]{0,200}$")]
 Digest = Annotated[str, Field(pattern=r"^[0-9a-f]{64}$")]
 RUN_ID = r"^\d{8}-\d{6}-\d{4,}$"
 
@@ -143,8 +144,8 @@ class UsedWaiver(Record):
 class Manifest(Sealed):
     """The record of one finished run.
 
-    `targets` is empty for a whole run. `files` has the digests of the report and the workbook,
-    and is empty, like `report`, while they are being written.
+    `targets` is empty for a whole run. `files` has the digests of the files in the run's
+    folder: the gate's suites and results, and once they are written, the report and the workbook.
     """
 
     id: Annotated[str, Field(pattern=RUN_ID)]
@@ -158,12 +159,13 @@ class Manifest(Sealed):
     versions: dict[str, str]
     waivers: tuple[UsedWaiver, ...]
     gate_key: Digest
+    suite_keys: tuple[Digest, ...] = ()
     compared_with: str | None
     case: StoredCase
     steps: dict[str, StepRun]
     findings: Artefact
     report: FileName | None = None
-    files: dict[FileName, Digest] = {}
+    files: dict[RunFile, Digest] = {}
 
     @property
     def overrides(self) -> tuple[str, ...]:
