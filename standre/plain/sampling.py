@@ -39,30 +39,23 @@ class Losses:
     amounts: FloatArray
 
 
-@dataclass(frozen=True, eq=False)
-class DrawnYears:
-    """The annual losses of AER, IE2 and each AEP segment, and the event losses of IE1 and NE."""
+def draw_ie2(model: Model, count: int, random: Random) -> FloatArray:
+    """The loss of IE2 in each of `count` years."""
+    if not model.ie2:
+        return np.zeros(count)
+    years = _years_of(random.poisson(model.ie2.frequency, count))
+    losses = _gen_pareto(model.ie2.severity, 1 - random.random(years.size))
+    return np.bincount(years, losses, count).astype(np.float64)
 
-    aer: FloatArray
-    ie2: FloatArray
-    aep: dict[str, FloatArray]
-    losses: Losses
 
-
-def draw_years(model: Model, count: int, random: Random) -> DrawnYears:
-    """Step 1 of §7.4, for `count` years."""
-    aer, aep = _attritional(model, count, random)
-    ie2 = np.zeros(count)
-    if model.ie2:
-        years = _years_of(random.poisson(model.ie2.frequency, count))
-        np.add.at(ie2, years, _gen_pareto(model.ie2.severity, 1 - random.random(years.size)))
-
+def draw_losses(model: Model, count: int, random: Random) -> Losses:
+    """The event losses of IE1 and NE in `count` years."""
     listing = _Listing(list(model.aep_segment_of))
     if model.ie1 and model.ie1.frequency:
         _ie1(model.ie1, model.copulas.ie1_clayton_theta, count, random, listing)
     for source in model.nat_cat.sources if model.nat_cat else ():
         _nat_cat(source, count, random, listing)
-    return DrawnYears(aer, ie2, aep, listing.losses())
+    return listing.losses()
 
 
 class _Listing:
@@ -98,10 +91,13 @@ def _years_of(event_counts: IntArray) -> IntArray:
     return np.repeat(np.arange(event_counts.size), event_counts)
 
 
-def _attritional(
+def draw_attritional(
     model: Model, count: int, random: Random
 ) -> tuple[FloatArray, dict[str, FloatArray]]:
-    """§5.9: the AEP segments are joined first, and then their sum is joined to AER."""
+    """The loss of AER, and of each AEP segment, in each of `count` years.
+
+    The AEP segments are joined first, and then their sum is joined to AER (§5.9).
+    """
     copulas, aep = model.copulas, {}
     rho = copulas.aer_aep_correlation
     pair = np.array([[1, rho], [rho, 1]])

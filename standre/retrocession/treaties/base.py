@@ -18,6 +18,7 @@ import numpy as np
 from standre.arguments import instance, instances, number, store
 from standre.arrays import FloatArray
 from standre.errors import InputError
+from standre.plain.payoff import Payoff
 from standre.retrocession.retro_years import RetroYear
 
 
@@ -151,6 +152,13 @@ class Treaty(ABC):
     def annual_layer(self) -> tuple[float, float]:
         """From where to where it responds to this year's count."""
         return 0.0, math.inf
+
+    def plain_payoff(self) -> Payoff | None:
+        """Its terms once more, for the plain simulation that checks the engine.
+
+        Without one, a programme with this kind has no such check, and the cross-check says so.
+        """
+        return None
 
     def why_not_exact(self) -> str | None:
         """What keeps it out of the exact cross-check, to follow its name in a sentence.

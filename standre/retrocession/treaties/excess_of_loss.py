@@ -10,6 +10,7 @@ import numpy as np
 from standre.arguments import array, instance, instances, numbers, store
 from standre.arrays import FloatArray
 from standre.errors import InputError
+from standre.plain.payoffs import LayerPayoff
 from standre.retrocession.treaties.base import PerEventTreaty, Treaty
 
 
@@ -139,6 +140,9 @@ class ExcessOfLoss(PerEventTreaty):
     def without_annual_conditions(self) -> Treaty:
         """A scenario is then a first loss, and pays for the first reinstatement (§4.6.1.2)."""
         return replace(self, aggregate_deductible=0.0, aggregate_limit=math.inf, prior_losses=0.0)
+
+    def plain_payoff(self) -> LayerPayoff:
+        return LayerPayoff(self)
 
     def why_not_exact(self) -> str | None:
         if type(self) is not ExcessOfLoss:

@@ -8,6 +8,7 @@ import numpy as np
 from standre.arguments import array, instance, instances, number, store
 from standre.arrays import FloatArray
 from standre.errors import InputError
+from standre.plain.payoffs import QuotaSharePayoff
 from standre.retrocession.treaties.base import AnnualTreaty
 
 
@@ -139,6 +140,9 @@ class QuotaShare(AnnualTreaty):
         if self.loss_corridor:
             return super().expected_share(subject_mean, left)
         return self.share * self.annual_share * left
+
+    def plain_payoff(self) -> QuotaSharePayoff:
+        return QuotaSharePayoff(self)
 
     def why_not_exact(self) -> str | None:
         if type(self) is not QuotaShare:

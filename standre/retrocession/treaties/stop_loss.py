@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from standre.arrays import FloatArray
+from standre.plain.payoffs import StopLossPayoff
 from standre.retrocession.treaties.base import AnnualTreaty
 
 
@@ -54,6 +55,9 @@ class StopLoss(AnnualTreaty):
     def expected_share(self, subject_mean: float, left: float) -> float:
         """Its terms alone give no share, so it counts with its stated expected loss."""
         return self.expected_loss / subject_mean if subject_mean else 0.0
+
+    def plain_payoff(self) -> StopLossPayoff:
+        return StopLossPayoff(self)
 
     def why_not_exact(self) -> str | None:
         return "applies to the annual loss"
