@@ -1,40 +1,71 @@
-"""The library's treaties, from their terms in the settings."""
+"""The library's treaties, in the SST currency, from their terms in the settings."""
 
-import math
-from collections.abc import Iterator
-from typing import Any
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+
+import pandas as pd
 
 from schemas.settings.case import Settings
-from schemas.settings.treaties import TREATY_LISTS, QuotaShareTerms, RetroYears, Terms, XolTerms
-from standre.errors import InputError
-from standre.retrocession.treaties import (
-    ExcessOfLoss,
-    ProfitCommission,
-    QuotaShare,
-    RetroYear,
-    StopLoss,
-    Treaty,
-)
+from schemas.settings.treaties import TREATY_LISTS, TreatyTerms
+from standre.errors import Finding, InputError
+from standre.retrocession.treaties import Treaty
 
 INWARD_SETTINGS = ("inward", "retro_years")
 TREATY_SETTINGS = (*INWARD_SETTINGS, "retrocession")
+# The table of the exchange rates that treaties need. Whoever converts their amounts reads it.
+TREATY_RATES = "treaty_rates"
 
 
-def treaties_of(settings: Settings) -> tuple[tuple[Treaty, ...], tuple[Treaty, ...]]:
+def treaties_of(
+    settings: Settings, rates: pd.DataFrame
+) -> tuple[tuple[Treaty, ...], tuple[Treaty, ...]]:
     """The inward and the outward treaties. A step that calls this declares TREATY_SETTINGS."""
-    return inward_treaties(settings), _listed(settings, "retrocession")
+    return inward_treaties(settings, rates), _treaties(settings, "retrocession", rates)
 
 
-def inward_treaties(settings: Settings) -> tuple[Treaty, ...]:
+def inward_treaties(settings: Settings, rates: pd.DataFrame) -> tuple[Treaty, ...]:
     """For a step that declares INWARD_SETTINGS, and so outlasts a change of retrocession."""
-    return _listed(settings, "inward")
+    return _treaties(settings, "inward", rates)
 
 
-def listed_treaties(settings: Settings) -> Iterator[tuple[str, Terms]]:
-    """Each treaty's terms, with its dotted name."""
+def listed_treaties(settings: Settings) -> Iterator[tuple[str, TreatyTerms]]:
+    """Each treaty's terms as they were given, with its dotted name."""
     for side in TREATY_LISTS:
         for index, terms in enumerate(getattr(settings, side)):
             yield f"{side}.{index}", terms
+
+
+def rates_for_treaties(settings: Settings, fx_rates: pd.DataFrame) -> pd.DataFrame:
+    """The table TREATY_RATES: of the currencies that treaties name, those that have a rate."""
+    known = _by_currency(fx_rates) | {settings.sst_currency: 1.0}
+    named = sorted({terms.currency or "" for _, terms in listed_treaties(settings)} & known.keys())
+    return pd.DataFrame({"currency": named, "rate": [known[currency] for currency in named]})
+
+
+def in_sst_currency(setting: str, terms: TreatyTerms, rates: pd.DataFrame) -> TreatyTerms:
+    """The terms at this dotted name, with their amounts converted."""
+    if terms.currency is None:
+        return terms
+    if (rate := _by_currency(rates).get(terms.currency)) is None:
+        message = (
+            f"fx_rates has no rate for {terms.currency}, the currency of {terms.name}. Add it."
+        )
+        raise InputError(message, **_place(setting, terms, "currency"))
+    return terms.converted(rate)
+
+
+def treaty_of(setting: str, terms: TreatyTerms, settings: Settings, rates: pd.DataFrame) -> Treaty:
+    """The treaty whose terms stand at this dotted name."""
+    name, years = terms.retro_year, settings.retro_years
+    if name is not None and name not in years.shares:
+        message = f"{name} is not in retro_years.shares; give its shares there."
+        raise InputError(message, **_place(setting, terms, "retro_year"))
+    converted = in_sst_currency(setting, terms, rates)
+    try:
+        return converted.treaty(None if name is None else years.retro_year(name))
+    except InputError as refusal:
+        raise refusal.at(**_place(setting, terms, refusal.findings[0].column)) from None
 
 
 def aep_segment_of(settings: Settings) -> dict[str, str]:
@@ -46,52 +77,33 @@ def aep_segment_of(settings: Settings) -> dict[str, str]:
     }
 
 
-def _listed(settings: Settings, side: str) -> tuple[Treaty, ...]:
+def naming_treaty(finding: Finding, name: str) -> Finding:
+    """A finding about a treaty's setting, made to say which treaty, if it does not.
+
+    >>> print(naming_treaty(Finding("it must be above 0.", column="inward.3.cover"), "Cat XL"))
+    inward.3.cover: in Cat XL, it must be above 0.
+    """
+    if re.search(rf"(?<!\w){re.escape(name)}(?!\w)", finding.message):
+        return finding
+    return replace(finding, message=f"in {name}, {finding.message}")
+
+
+def _treaties(settings: Settings, side: str, rates: pd.DataFrame) -> tuple[Treaty, ...]:
     return tuple(
-        _treaty(each, _retro_year(each, settings.retro_years, f"{side}.{position}"))
-        for position, each in enumerate(getattr(settings, side))
+        treaty_of(f"{side}.{position}", terms, settings, rates)
+        for position, terms in enumerate(getattr(settings, side))
     )
 
 
-def _retro_year(terms: Terms, years: RetroYears, place: str) -> RetroYear | None:
-    name = terms.retro_year
-    if name is None:
-        return None
-    if name not in years.shares:
-        raise InputError(
-            f"{name} is not in retro_years.shares; give its shares there.",
-            table="settings",
-            column=f"{place}.retro_year",
-        )
-    return RetroYear(name, years.intervals, years.shares[name], years.annual_shares.get(name))
+def _by_currency(rates: pd.DataFrame) -> dict[str, float]:
+    return dict(zip(rates["currency"], rates["rate"], strict=True))
 
 
-def _treaty(terms: Terms, retro_year: RetroYear | None) -> Treaty:
-    common: dict[str, Any] = {
-        "name": terms.name,
-        "segments": terms.segments,
-        "order": terms.order,
-        "share": terms.share,
-        "retro_year": retro_year,
-        "prior_losses": terms.prior_losses,
+def _place(setting: str, terms: TreatyTerms, term: str) -> Mapping[str, object]:
+    column = f"{setting}.{term}" if term else setting
+    return {
+        "rule": "treaties",
+        "table": "settings",
+        "key": {"treaty": terms.name},
+        "column": column,
     }
-    if isinstance(terms, QuotaShareTerms):
-        profit = terms.profit_commission
-        return QuotaShare(
-            **common,
-            premium=terms.premium or 0.0,
-            sliding_scale=tuple((each.loss_ratio, each.commission) for each in terms.sliding_scale),
-            profit_commission=ProfitCommission(profit.share, profit.expenses) if profit else None,
-        )
-    common |= {
-        "attachment": terms.attachment,
-        "cover": math.inf if terms.cover == "unlimited" else terms.cover,
-    }
-    if isinstance(terms, XolTerms):
-        return ExcessOfLoss(
-            **common,
-            aggregate_deductible=terms.aggregate_deductible,
-            premium=terms.premium or 0.0,
-            reinstatements=terms.reinstatements,
-        )
-    return StopLoss(**common, expected_loss=terms.expected_loss or 0.0)

@@ -1,48 +1,23 @@
-"""IE1 amounts on the model's basis, and the lower bound of its thresholds (§6.6.6 to §6.6.8)."""
+"""The observation period, and the lower bound of the IE1 thresholds (§6.6.3, §6.6.6 to §6.6.8)."""
 
-from typing import NamedTuple
+import math
+from collections.abc import Sequence
+from itertools import product
 
 import numpy as np
 import pandas as pd
 
+from schemas.basis import BASIS_SETTINGS, Basis
 from schemas.settings.case import Settings
-from schemas.terms import aep_segment_of, treaties_of
 from standre.arrays import FloatArray
-from standre.retrocession.per_event import LossParts, per_event_losses
+from standre.retrocession.per_event import LossParts
+from standre.retrocession.treaties import Treaty
 
-BASIS_SETTINGS = (
-    "ie1.basis",
-    "ie1.segments.*.aep_segment",
-    "nat_cat.segments.*.aep_segment",
-    "retrocession",
-    "inward",
-    "retro_years",
-)
 PERIOD_SETTINGS = ("current_year", "ie1.observation_period")
 FLOOR_SETTINGS = (*BASIS_SETTINGS, *PERIOD_SETTINGS)
 
 _JUST_ABOVE = 1.0001
-
-
-class Severities(NamedTuple):
-    """Events by IE1 model segment. `severity` is what the model is fitted to."""
-
-    severity: FloatArray
-    gross: FloatArray
-    netgross: FloatArray
-
-
-def on_each_basis(losses: FloatArray, settings: Settings) -> Severities:
-    """Apply the per-event conditions to losses by event and IE1 model segment (§6.6.7)."""
-    events, columns = np.indices(losses.shape).reshape(2, -1)
-    names = list(settings.ie1.segments)
-    parts = LossParts(events, [names[c] for c in columns], losses.ravel(), np.ones_like(events))
-    borne = per_event_losses(parts, *treaties_of(settings), aep_segment_of(settings))
-    gross, netgross = (
-        (np.diff(borne.edges) @ each).reshape(losses.shape)
-        for each in (borne.gross, borne.netgross)
-    )
-    return Severities(losses if settings.ie1.basis == "gross" else netgross, gross, netgross)
+_MOST_SPLITS = 20_000
 
 
 def observation_period(as_if: pd.DataFrame, settings: Settings) -> range:
@@ -53,24 +28,66 @@ def observation_period(as_if: pd.DataFrame, settings: Settings) -> range:
     return range(years.min(), years.max() + 1) if len(years) else range(0)
 
 
-def reporting_floors(as_if: pd.DataFrame, settings: Settings) -> dict[str, float]:
-    """Each model segment's largest as-if reporting threshold, over the years with exposure.
-
-    On the netgross basis each is taken to hit its segment alone, which recovers least (§6.6.7).
-    Within a layer, smaller losses that are not listed leave the same retention, so the list is
-    complete only above it.
-    """
+def reporting_floors(
+    as_if: pd.DataFrame, settings: Settings, treaty_rates: pd.DataFrame
+) -> dict[str, float]:
+    """Each model segment's largest as-if reporting threshold, over the years with exposure."""
     observed = as_if[
         as_if["year"].isin(observation_period(as_if, settings)) & (as_if["exposure"] > 0)
     ]
     adjusted = observed["severity_factor"] * observed["reporting_threshold"]
-    names = list(settings.ie1.segments)
-    floors = adjusted.groupby(observed["model_segment"]).max().reindex(names).to_numpy(dtype=float)
-    if settings.ie1.basis == "netgross":
-        retained, of_less = (
-            on_each_basis(np.diag(np.nan_to_num(amounts)), settings).severity.diagonal()
-            for amounts in (floors, floors / _JUST_ABOVE)
-        )
-        retained = retained * np.where(np.isclose(of_less, retained, 1e-10, 0), _JUST_ABOVE, 1)
-        floors = np.where(np.isnan(floors), np.nan, retained)
-    return {name: float(f) for name, f in zip(names, floors, strict=True) if not np.isnan(f)}
+    largest = adjusted.groupby(observed["model_segment"]).max().dropna()
+    floors = {name: float(largest[name]) for name in settings.ie1.segments if name in largest}
+    if settings.ie1.basis == "gross":
+        return floors
+    basis, within = Basis.of(settings, treaty_rates), observed.groupby("model_segment")["segment"]
+    return {
+        name: _netgross_floor(basis, name, sorted(set(within.get_group(name))), floor)
+        for name, floor in floors.items()
+    }
+
+
+def _netgross_floor(basis: Basis, segment: str, as_if_segments: list[str], gross: float) -> float:
+    """The most that the company can bear of a loss that was too small to be listed (§6.6.7).
+
+    That is the largest over its date, and over its splits among as-if segments that have layers of
+    their own. It hits this model segment alone, which recovers least. Within a layer, or beyond a
+    franchise, a smaller loss leaves as much, so the list is complete only above that amount.
+    """
+    layered = [name for name in as_if_segments if name in basis.layered_as_if_segments]
+    parts = [*layered, *([""] if len(layered) < len(as_if_segments) else [])]
+    treaties = (*basis.inward, *basis.outward)
+    kinks = [_kinks(treaties, {segment, name}, gross) for name in parts]
+    if math.prod(map(len, kinks)) > _MOST_SPLITS:
+        return gross
+
+    def most_borne(total: float) -> float:
+        splits = _splits(kinks, total)
+        events = np.repeat(np.arange(len(splits)), len(parts))
+        losses = LossParts(events, [segment] * events.size, splits.ravel(), np.ones_like(events))
+        borne = basis.netgross(basis.borne(losses, parts * len(splits)))
+        return float(borne.reshape(-1, len(parts)).sum(axis=1).max())
+
+    most = most_borne(gross)
+    of_less = most_borne(gross / _JUST_ABOVE)
+    return most * _JUST_ABOVE if math.isclose(of_less, most, rel_tol=1e-10) else most
+
+
+def _kinks(treaties: Sequence[Treaty], names: set[str], below: float) -> list[float]:
+    """0, and the losses to these segments just short of which a layer starts or stops to pay."""
+    found = {0.0}
+    for treaty in (each for each in treaties if each.per_event and names & {*each.segments}):
+        shares = treaty.retro_year.shares if treaty.retro_year else (1.0,)
+        for edge in (treaty.least_loss, treaty.layer[1]):
+            found.update(edge / share * (1 - 1e-13) for share in shares if share)
+    return sorted(kink for kink in found if kink < below)
+
+
+def _splits(kinks: list[list[float]], total: float) -> FloatArray:
+    """Losses of at most `total`, by part, among which is the one that leaves most.
+
+    What is left is linear between the kinks, so at its largest all parts but one are at a kink.
+    """
+    corners = np.array([each for each in product(*kinks) if sum(each) <= total])
+    rest = total - corners.sum(axis=1, keepdims=True)
+    return np.vstack([corners, *(corners + rest * part for part in np.eye(len(kinks)))])

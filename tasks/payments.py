@@ -15,7 +15,7 @@ from schemas.tables.inputs.attritional import (
 )
 from schemas.tables.inputs.market import FxRateRow
 from schemas.tables.inputs.reporting import CashFlowPatternRow
-from schemas.terms import INWARD_SETTINGS, inward_treaties
+from schemas.terms import INWARD_SETTINGS, TREATY_RATES, inward_treaties
 from standre.arrays import FloatArray
 from standre.prescribed.segments import StandReSegment, roll_up
 from standre.retrocession.assumed import assumed_shares
@@ -25,7 +25,12 @@ from tasks.selection import given
 
 VOLUME_TABLES = {"AER": "aer_reserves", "AEP": "aep_plan"}
 SEGMENT_TABLES = {"AER": "aer_segments", "AEP": "aep_segments"}
-PAYMENT_TABLES = (*VOLUME_TABLES.values(), *SEGMENT_TABLES.values(), "payment_patterns")
+PAYMENT_TABLES = (
+    *VOLUME_TABLES.values(),
+    *SEGMENT_TABLES.values(),
+    "payment_patterns",
+    TREATY_RATES,
+)
 PAYMENT_SETTINGS = INWARD_SETTINGS
 
 
@@ -109,7 +114,7 @@ def _assumed(inputs: Inputs, losses: list[ExpectedLoss]) -> list[ExpectedLoss]:
     means: dict[str, float] = defaultdict(float)
     for loss in losses:
         means[model_segment[loss.segment]] += loss.amount
-    shares = assumed_shares(inward_treaties(inputs.settings), means)
+    shares = assumed_shares(inward_treaties(inputs.settings, inputs[TREATY_RATES]), means)
     return [
         loss._replace(amount=loss.amount * shares[model_segment[loss.segment]]) for loss in losses
     ]

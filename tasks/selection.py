@@ -1,8 +1,9 @@
 """The choice between the actuary's selection, a selected challenger and the product's proposal."""
 
-import math
 from dataclasses import dataclass, field
 from typing import Any
+
+import pandas as pd
 
 from schemas.tables.results.challengers import SelectedParameterRow
 from tasks.pipeline.step import Inputs
@@ -16,7 +17,7 @@ _SOURCES = {
 
 def given(value: float | None) -> float | None:
     """A cell's or setting's number, or None where it is blank."""
-    return None if value is None or math.isnan(value) else float(value)
+    return None if value is None or pd.isna(value) else float(value)
 
 
 def challenged(inputs: Inputs, parameter: str) -> dict[str, float]:

@@ -31,9 +31,11 @@ from tasks.scenarios.inflation import inflation_scenarios
 from tasks.scenarios.portfolio import portfolio_scenarios
 from tasks.solvency.given_risks import given_risks
 from tasks.solvency.ratio import sst_ratio
+from tasks.treaties import treaty_rates
 
 STEPS: tuple[Step, ...] = with_reruns(
     discounting,
+    treaty_rates,
     reporting_segments,
     cash_flows,
     aer_benchmark,

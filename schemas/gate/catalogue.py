@@ -11,6 +11,7 @@ from schemas.gate.rules import (
     magnitudes,
     market,
     nat_cat,
+    netgross,
     no_effect,
     own_suites,
     plausibility,
@@ -19,6 +20,7 @@ from schemas.gate.rules import (
     reporting,
     scenarios,
     structure,
+    treaties,
 )
 
 
@@ -37,6 +39,8 @@ RULES = _declared_in(
     scenarios,
     nat_cat,
     structure,
+    treaties,
+    netgross,
     reporting,
     plausibility,
     magnitudes,

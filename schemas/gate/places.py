@@ -9,6 +9,7 @@ from schemas.case import Case
 from schemas.gate.checks import SETTINGS
 from schemas.gate.rules.form import duplicate
 from schemas.settings.treaties import TREATY_LISTS
+from schemas.terms import naming_treaty
 from standre.errors import Finding
 
 
@@ -46,7 +47,7 @@ def _places_of_key(table: pd.DataFrame, finding: Finding) -> pd.DataFrame:
 
 def _in_settings(finding: Finding, case: Case) -> Finding:
     """The finding at the line of its setting, or of the nearest group that the case has."""
-    finding = _with_users_treaty_position(finding, case)
+    finding = _naming_its_treaty(_with_users_treaty_position(finding, case), case)
     name = finding.column
     while name and name not in case.setting_places:
         name = name.rpartition(".")[0]
@@ -55,6 +56,14 @@ def _in_settings(finding: Finding, case: Case) -> Finding:
         return replace(finding, file=file, row=row)
     # A setting that was left out belongs in the file that holds the one that never is.
     return replace(finding, file=case.setting_places.get("format", ("", None))[0])
+
+
+def _naming_its_treaty(finding: Finding, case: Case) -> Finding:
+    side, position = [*finding.column.split("."), ""][:2]
+    treaties = getattr(case.settings, side) if side in TREATY_LISTS else ()
+    if not position.isdigit() or int(position) >= len(treaties):
+        return finding
+    return naming_treaty(finding, treaties[int(position)].name)
 
 
 def _with_users_treaty_position(finding: Finding, case: Case) -> Finding:

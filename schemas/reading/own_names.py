@@ -15,16 +15,12 @@ from pydantic import ValidationError
 from schemas.reading.report import Report
 from schemas.reading.spelling import unspaced
 from schemas.references import (
-    AEP_MODEL_SEGMENT,
     IE1_SEGMENT,
     NE_SEGMENT,
-    RETRO_YEAR,
-    TREATY,
     Reference,
 )
 from schemas.settings.case import Settings
 from schemas.settings.shapes import Shape, settings_shape
-from schemas.settings.treaties import TREATY_LISTS
 from schemas.tables.catalogue import INPUT_TABLES
 from standre.errors import Finding
 
@@ -150,21 +146,5 @@ def _each_name(value: Any, shape: Shape, dotted: str, respell: _Respell) -> Any:
     if isinstance(value, dict):
         if shape.kind == "either":
             shape = next(p for p in shape.parts if value["kind"] in p.fields["kind"].choices)
-        fields = {**shape.fields, **_treaty_fields(shape, dotted, value)}
-        return {key: below(key, child, fields[key]) for key, child in value.items()}
+        return {key: below(key, child, shape.fields[key]) for key, child in value.items()}
     return value
-
-
-def _treaty_fields(shape: Shape, dotted: str, values: dict[str, Any]) -> dict[str, Shape]:
-    """The settings of treaties and retro years that hold names."""
-
-    def name(reference: Reference) -> Shape:
-        return Shape("text", refers_to=reference)
-
-    if dotted == "retro_years":
-        return {"shares": Shape("mapping", (name(RETRO_YEAR), shape.fields["shares"].item))}
-    if dotted.partition(".")[0] not in TREATY_LISTS or "kind" not in values:
-        return {}
-    segment = name(IE1_SEGMENT if values["kind"] == "xol" else AEP_MODEL_SEGMENT)
-    segments = Shape("list", (segment,))
-    return {"name": name(TREATY), "retro_year": name(RETRO_YEAR), "segments": segments}

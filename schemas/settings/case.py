@@ -1,8 +1,8 @@
 """The whole of `case.yaml`."""
 
-from typing import Annotated, Literal, Self
+from typing import Annotated, Literal
 
-from pydantic import Field, ValidationInfo, field_validator, model_validator
+from pydantic import Field, ValidationInfo, field_validator
 
 from schemas.settings.balance_sheet import CashFlows, Mvm
 from schemas.settings.base import Name, Section, Share, SignedAmount
@@ -77,34 +77,9 @@ class Settings(Section):
 
     @field_validator("inward", "retrocession")
     @classmethod
-    def _inward_stop_losses_are_priced(
+    def _suit_their_side(
         cls, treaties: tuple[Terms, ...], info: ValidationInfo
     ) -> tuple[Terms, ...]:
-        for treaty in (each for each in treaties if each.kind == "stop_loss"):
-            if info.field_name == "inward" and treaty.expected_loss is None:
-                raise ValueError(f"{treaty.name} needs its expected_loss, for the MVM and INFL")
-            if info.field_name != "inward" and treaty.expected_loss is not None:
-                raise ValueError(f"{treaty.name} is outward, so its expected_loss has no effect")
+        for treaty in treaties:
+            treaty.check_side(is_inward=info.field_name == "inward")
         return treaties
-
-    @model_validator(mode="after")
-    def _netgross_can_be_honoured(self) -> Self:
-        """On the netgross basis the layers act first, on the scenarios, and the rest afterwards."""
-        if self.ie1.basis == "gross":
-            return self
-        for treaty in self.inward:
-            if treaty.kind != "xol":
-                raise ValueError(f"the inward treaty {treaty.name} needs ie1.basis: gross")
-        for layer in (treaty for treaty in self.retrocession if treaty.kind == "xol"):
-            below = {s.aep_segment for n, s in self.ie1.segments.items() if n in layer.segments}
-            for treaty in self.retrocession:
-                if (
-                    treaty.kind != "xol"
-                    and treaty.order <= layer.order
-                    and below & {*treaty.segments}
-                ):
-                    raise ValueError(
-                        f"{treaty.name} does not come after {layer.name} in order, "
-                        "which needs ie1.basis: gross"
-                    )
-        return self

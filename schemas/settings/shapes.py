@@ -12,6 +12,7 @@ from pydantic.fields import FieldInfo
 from schemas.references import Reference
 from schemas.settings.base import IsAmount
 from schemas.settings.case import Settings
+from schemas.settings.treaties import KINDS, TreatyTerms, any_kind
 
 Kind = Literal["number", "integer", "boolean", "text", "list", "mapping", "section", "either"]
 _KINDS: dict[Any, Kind] = {float: "number", int: "integer", bool: "boolean", str: "text"}
@@ -48,13 +49,17 @@ class Shape:
         return self.kind in _KINDS.values()
 
 
-@cache
 def settings_shape() -> Shape:
     """The shape of all of `case.yaml`.
 
     >>> settings_shape().fields["ie2"].fields["threshold"].is_amount
     True
     """
+    return _settings_shape(*KINDS.values())
+
+
+@cache
+def _settings_shape(*_treaty_kinds: type) -> Shape:
     return _shape(Settings)
 
 
@@ -65,6 +70,8 @@ def entry_lists() -> dict[str, Shape]:
 
 
 def _shape(annotation: Any, *marks: Any) -> Shape:
+    if annotation is TreatyTerms:
+        return _shape(any_kind())
     origin, arguments = get_origin(annotation), get_args(annotation)
     if origin is Annotated:
         return _shape(*arguments, *marks)

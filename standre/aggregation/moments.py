@@ -25,7 +25,7 @@ SCOPES = {
     "NE": ("NE",),
 }
 NET_SCOPES = ("total", "CY")
-# A component less what the outward layers recover of it (§4.3.3, §8.4).
+# A component less what the outward layers recover of it, with their reinstatement premiums (§8.4).
 NETGROSS_SCOPES = {"IE1 netgross": "IE1", "NE netgross": "NE"}
 
 # A loss far beyond every limit, of which a millionth is still more than all limits together.

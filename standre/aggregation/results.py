@@ -11,13 +11,14 @@ import numpy as np
 from standre.aggregation.histogram import TAIL, Histogram
 from standre.aggregation.moments import (
     NET_SCOPES,
+    NETGROSS_SCOPES,
     SCOPES,
     known_variances,
     prior_year_means,
     segment_means,
 )
 from standre.aggregation.tally import Tallier, Tally
-from standre.arrays import FloatArray
+from standre.arrays import BoolArray, FloatArray
 
 
 @dataclass(frozen=True)
@@ -75,6 +76,19 @@ class Contribution:
     es: float
 
 
+@dataclass(frozen=True)
+class Netgross:
+    """A scope as the SST-Template's sheet Other Data has it (§8.4). Both amounts are discounted.
+
+    Attributes:
+        expected_loss: With reinstatement premiums, and without commissions, which are no losses.
+        es: The expected shortfall at 99%, less the mean.
+    """
+
+    expected_loss: float
+    es: float
+
+
 @dataclass(frozen=True, eq=False)
 class Results:
     """What `simulate` returns. Amounts are in the unit of the model.
@@ -87,6 +101,8 @@ class Results:
         allocation: The total's mean and ES, by segment and treaty.
         distribution: x and F(x), two equally long arrays of some 2,000 points: the centred
             total as a discrete distribution, with losses negative.
+        netgross: By scope: "total", "PY" and "CY" net, and "AEP", "IE1" and "NE" net of the
+            per-event treaties alone.
     """
 
     years: int
@@ -94,6 +110,7 @@ class Results:
     treaties: dict[str, TreatyResult]
     allocation: tuple[Contribution, ...]
     distribution: tuple[FloatArray, FloatArray]
+    netgross: dict[str, Netgross]
 
 
 def results_of(tallier: Tallier, groups: Sequence[Tally]) -> Results:
@@ -114,6 +131,7 @@ class _Pool:
         self.exact = np.array(list(segment_means(self.model).values()))
         self.recoveries = self._recoveries()
         self.premiums = self._per_weight("premiums")
+        self.segment_premiums = self._per_weight("segment_premiums")
         self.means = self._means()
 
     def results(self) -> Results:
@@ -133,7 +151,9 @@ class _Pool:
             for n, treaty in enumerate(self.tallier.treaties)
         }
         grid = self._histogram("total").centred_grid(risk["total"].mean)
-        return Results(self.pooled.years, risk, treaties, self._allocation(), grid)
+        return Results(
+            self.pooled.years, risk, treaties, self._allocation(), grid, self._netgross(risk)
+        )
 
     def _mean(self, by_group: FloatArray) -> float:
         # Taken about the first value, so that a mean that is known keeps every digit.
@@ -146,7 +166,8 @@ class _Pool:
         """A ratio to the simulated weight, so that a constant comes out as itself."""
         row = self.rows["CY"]
         weights = np.array([[group.weights[row].sum() / group.years] for group in self.groups])
-        return self._by_ratio(self._per_year(name), weights, np.ones(1))
+        values = self._per_year(name)
+        return self._by_ratio(values, weights.reshape(-1, *[1] * (values.ndim - 1)), np.ones(1))
 
     def _recoveries(self) -> FloatArray:
         """Recoveries as their simulated share of each segment's losses, times its exact mean.
@@ -168,9 +189,7 @@ class _Pool:
         model, constant = self.model, np.ones(len(self.groups))
         means = {(name, "all"): mean * constant for name, mean in prior_year_means(model).items()}
         cedants = {s for treaty in model.inward for s in treaty.covered(model.aep_segment_of)}
-        assumed = self.recoveries[:, : self.inward].sum(axis=1) - self._per_weight(
-            "inward_premiums"
-        )
+        assumed = (self.recoveries - self.segment_premiums)[:, : self.inward].sum(axis=1)
         for n, (segment, component) in enumerate(self.tallier.sampler.component_of.items()):
             mean = assumed[:, n] if segment in cedants else self.exact[n] * constant
             means[component, segment.name] = model.discount_factor * mean
@@ -212,6 +231,29 @@ class _Pool:
         sampling_variance = (errors**2).sum() / (1 - (self.shares**2).sum())
         error = math.sqrt(sampling_variance + binning_error**2)
         return Risk(mean, math.sqrt(variance), at_risk - mean, histogram.tail_mean() - mean, error)
+
+    def _netgross(self, risk: dict[str, Risk]) -> dict[str, Netgross]:
+        discount, components = self.model.discount_factor, self.tallier.sampler.component_of
+        is_layer = np.array([treaty.per_event for treaty in self.tallier.treaties], dtype=np.bool_)
+        is_inward = np.arange(is_layer.size) < self.inward
+
+        def mean_of(amounts: FloatArray, treaties: BoolArray, scope: str) -> float:
+            in_scope = np.array([each in SCOPES[scope] for each in components.values()], np.bool_)
+            return discount * self._mean(amounts[:, treaties][:, :, in_scope].sum(axis=(1, 2)))
+
+        # An annual treaty's variable premium is its commission, negative.
+        received = -discount * self._mean(self.premiums[:, ~is_layer & ~is_inward].sum(axis=1))
+        netgross_rows = {component: scope for scope, component in NETGROSS_SCOPES.items()}
+        found = {}
+        for scope in ("total", "PY", "CY", "AEP", "IE1", "NE"):
+            mean, es = risk[scope].mean, risk[scope].es
+            if (row := netgross_rows.get(scope, "")) in self.rows:
+                reliefs = self.recoveries - self.segment_premiums
+                mean -= mean_of(reliefs, is_layer & ~is_inward, scope)
+                es = self._histogram(row).tail_mean() - mean
+            paid = -mean_of(self.segment_premiums, ~is_layer & is_inward, scope)
+            found[scope] = Netgross(mean - paid + received * (scope in NET_SCOPES), es)
+        return found
 
     def _allocation(self) -> tuple[Contribution, ...]:
         in_tail = self._histogram("total").in_tail()

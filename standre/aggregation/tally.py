@@ -31,10 +31,11 @@ class Tally:
     squares: FloatArray
     # AER, IE2, each segment and each outward treaty, by bin of the total.
     contributions: FloatArray
-    # Undiscounted and under the weights of CY: by segment; by treaty and segment; by treaty.
+    # Undiscounted and under the weights of CY: by segment; two by treaty and segment, of which the
+    # premiums leave out the outward annual treaties; and three by treaty.
     occurred: FloatArray
     recoveries: FloatArray
-    inward_premiums: FloatArray
+    segment_premiums: FloatArray
     premiums: FloatArray
     attached: FloatArray
     exhausted: FloatArray
@@ -91,15 +92,16 @@ class Tallier:
             return [_dot(weights, amounts[s]) if s in amounts else 0.0 for s in self.segments]
 
         recoveries = [by_segment(each.by_segment) for each in cessions]
-        premiums = {
-            segment: settled.assumed[segment] - years.gross[segment]
-            for each in settled.inward
-            for segment in each.by_segment
-        }
+        premiums = [
+            by_segment(
+                each.premium_by_segment if each.treaty.per_event or n < len(settled.inward) else {}
+            )
+            for n, each in enumerate(cessions)
+        ]
         return (
             np.array(by_segment(settled.occurred)),
             np.array(recoveries).reshape(len(cessions), len(self.segments)),
-            np.array(by_segment(premiums)),
+            np.array(premiums).reshape(len(cessions), len(self.segments)),
             np.array([_dot(weights, each.variable_premium) for each in cessions]),
             np.array([(weights * (each.recovery > 0)).sum() for each in cessions]),
             np.array([_exhausted(each, weights) for each in cessions]),

@@ -67,7 +67,7 @@ class YearSampler(GrossSampler):
         settled = self.programme.settle(drawn.attritional.aep, self._contract_events(drawn))
         gross = dict(settled.assumed)
         for cession in settled.inward:
-            for segment, premium in cession.premium_by_segment().items():
+            for segment, premium in cession.premium_by_segment.items():
                 gross[segment] = gross[segment] - premium
         retrocession = [each.variable_premium - each.recovery for each in settled.outward]
 
@@ -130,16 +130,16 @@ class YearSampler(GrossSampler):
         for name, each in current.items():
             scopes[name] = Sample(each, weights("CY" if self.model.inward else name))
         # So can outward ones, for what the layers leave of a component.
+        layers = [cession for cession in settled.outward if cession.treaty.per_event]
         for scope, component in NETGROSS_SCOPES.items():
-            recoveries = [
-                recovery
-                for cession in settled.outward
-                for segment, recovery in cession.by_segment.items()
-                if cession.treaty.per_event and self.component_of[segment] == component
+            reliefs = [
+                recovery - layer.premium_by_segment[segment]
+                for layer in layers
+                for segment, recovery in layer.by_segment.items()
+                if self.component_of[segment] == component
             ]
-            if recoveries:
-                net = current[component] - discount * _sum(recoveries)
-                scopes[scope] = Sample(net, weights("CY"))
+            if reliefs:
+                scopes[scope] = Sample(current[component] - discount * _sum(reliefs), weights("CY"))
         return scopes
 
 

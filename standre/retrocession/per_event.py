@@ -90,7 +90,7 @@ def _borne(settled: Settlement, losses: FloatArray, names: list[str]) -> list[Fl
         gross = np.minimum(gross, losses)  # each of a tower of stop losses has passed on the whole
     for is_outward, cessions in ((False, settled.inward), (True, settled.outward)):
         for cession in (each for each in cessions if each.treaty.per_event):
-            for segment, premium in cession.premium_by_segment().items():
+            for segment, premium in cession.premium_by_segment.items():
                 column = names.index(segment.name)
                 premiums[:, column] += premium if is_outward else -premium
                 if is_outward:

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 
@@ -30,15 +31,16 @@ class Cession:
     by_event: dict[Segment, ByPortion] = field(default_factory=dict)
     by_year: dict[Segment, ByPortion] = field(default_factory=dict)
 
+    @cached_property
     def premium_by_segment(self) -> BySegment:
         """The variable premium, shared like the recovery; evenly in a year without one."""
         if len(self.by_segment) < 2:
             return dict.fromkeys(self.by_segment, self.variable_premium)
-        even = 1 / len(self.by_segment)
-        return {
-            segment: self.variable_premium * ratio(part, self.recovery, otherwise=even)
-            for segment, part in self.by_segment.items()
-        }
+        for_one = ratio(self.variable_premium, self.recovery)
+        shared = {segment: for_one * part for segment, part in self.by_segment.items()}
+        if (unshared := self.variable_premium * (self.recovery <= 0)).any():
+            return {segment: part + unshared / len(shared) for segment, part in shared.items()}
+        return shared
 
 
 @dataclass(frozen=True, eq=False)

@@ -23,7 +23,7 @@ from standre.errors import InputError
 from standre.events.bootstrap import refitted
 from standre_app.analyses.variations import Calibrated
 from tasks.aggregation.cluster import job_map
-from tasks.events.by_segment import fitted_scenarios
+from tasks.events.by_segment import fitted_scenarios, observed_frequencies
 from tasks.pipeline.cases import in_order
 from tasks.pipeline.step import Inputs, Resources
 from tasks.pipeline.store import Store
@@ -188,13 +188,15 @@ def whole_simulation(model: Model, **how: Any) -> Results:
 
 def _scenario_frequencies(inputs: Inputs, model: Model) -> dict[tuple[str, str], FloatArray]:
     """The frequencies of the scenarios behind each severity that has two or more."""
-    behind = {
-        ("IE1", row.model_segment): fitted_scenarios(inputs, row.model_segment, row.threshold)
+    frequencies = {
+        ("IE1", row.model_segment): observed_frequencies(
+            fitted_scenarios(inputs, row.model_segment, row.threshold)
+        )
         for row in inputs.rows(Ie1ModelRow)
     }
     if model.ie2:
-        behind["IE2", "all"] = inputs["ie2_scenarios"][inputs["ie2_scenarios"]["in_scope"]]
-    frequencies = {name: rows["frequency"].to_numpy() for name, rows in behind.items()}
+        scenarios = inputs["ie2_scenarios"]
+        frequencies["IE2", "all"] = scenarios["frequency"][scenarios["in_scope"]].to_numpy()
     return {name: each for name, each in frequencies.items() if np.count_nonzero(each) >= 2}
 
 

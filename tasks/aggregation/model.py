@@ -10,7 +10,7 @@ import pandas as pd
 from schemas.settings.case import Settings
 from schemas.tables.results.attritional import AepCorrelationRow, AepModelRow, AerModelRow
 from schemas.tables.results.events import CoOccurrenceRow, Ie1ModelRow, Ie2ModelRow, IeModelRow
-from schemas.terms import TREATY_SETTINGS, treaties_of
+from schemas.terms import TREATY_RATES, TREATY_SETTINGS, treaties_of
 from standre.aggregation.limits import check_model
 from standre.aggregation.model import (
     AEP,
@@ -26,7 +26,7 @@ from standre.distributions.gen_pareto import GenPareto
 from standre.distributions.lognormal import Lognormal
 from standre.errors import InputError
 from standre.retrocession.assumed import assumed_shares
-from standre.retrocession.treaties import PerEventTreaty, Treaty
+from standre.retrocession.treaties import Treaty
 from tasks.aggregation.loss_tables import event_loss_tables, year_loss_tables
 from tasks.pipeline.step import Inputs
 
@@ -39,6 +39,7 @@ MODEL_TABLES = (
     "co_occurrence",
     "event_losses",
     "year_losses",
+    TREATY_RATES,
 )
 MODEL_SETTINGS = (
     *TREATY_SETTINGS,
@@ -57,7 +58,7 @@ def model_of(inputs: Inputs, nat_cat: NatCat | None = None) -> Model:
     """
     aer = [Lognormal(row.mean, row.sd) for row in inputs.rows(AerModelRow)]
     ie2 = [IE2(row.frequency, _severity(row)) for row in inputs.rows(Ie2ModelRow) if row.frequency]
-    inward, outward = treaties_of(inputs.settings)
+    inward, outward = treaties_of(inputs.settings, inputs[TREATY_RATES])
     model = Model(
         copulas=inputs.prescribed.copulas,
         aer=aer[0] if aer else None,
@@ -75,11 +76,12 @@ def model_of(inputs: Inputs, nat_cat: NatCat | None = None) -> Model:
 
 def _in_aggregation(treaties: tuple[Treaty, ...], settings: Settings) -> Iterator[Treaty]:
     """The treaties, less the per-event conditions that netgross IE1 losses hold (§4.3.3)."""
-    applied = set(settings.ie1.segments) if settings.ie1.basis == "netgross" else set()
     for treaty in treaties:
-        if not isinstance(treaty, PerEventTreaty):
+        if settings.ie1.basis == "gross" or not treaty.per_event:
             yield treaty
-        elif segments := tuple(name for name in treaty.segments if name not in applied):
+        elif segments := tuple(
+            name for name in treaty.segments if name in settings.nat_cat.segments
+        ):
             yield replace(treaty, segments=segments)
 
 

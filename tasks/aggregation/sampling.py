@@ -16,7 +16,7 @@ from tasks.pipeline.step import Inputs, Outputs, step
 @step(
     reads=MODEL_TABLES,
     settings=(*MODEL_SETTINGS, "simulation"),
-    writes=("risk", "treaties", "allocation", "distribution", "simulation"),
+    writes=("risk", "netgross_risk", "treaties", "allocation", "distribution", "simulation"),
 )
 def sampling(inputs: Inputs) -> Outputs:
     """The simulated years, and from them the risk measures, the allocation and the treaties."""
@@ -31,6 +31,7 @@ def sampling(inputs: Inputs) -> Outputs:
     x, cumulative = results.distribution
     return {
         "risk": [{"scope": scope, **asdict(risk)} for scope, risk in results.risk.items()],
+        "netgross_risk": [{"scope": s, **asdict(each)} for s, each in results.netgross.items()],
         "treaties": [
             {"treaty": name, **asdict(treaty), "es_relief": relief.get(name)}
             for name, treaty in results.treaties.items()

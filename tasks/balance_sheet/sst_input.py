@@ -2,30 +2,30 @@
 
 import numpy as np
 
-from schemas.tables.results.aggregation import RiskRow
+from schemas.tables.results.aggregation import NetgrossRiskRow, RiskRow
 from standre.balance_sheet.cash_flows import non_hedgeable_input
 from tasks.pipeline.step import Inputs, Outputs, step
 
 # The net figures have no split by component (§8.4), so each row says what it is.
-_BEFORE_TREATIES = "before the aggregation's treaties"
 _OTHER_DATA = {
     "total": ("insurance risk", "net"),
     "PY": ("reserve risk", "net"),
     "CY": ("new claims risk", "net"),
-    "AEP": ("normal claims", _BEFORE_TREATIES),
-    "IE1": ("large claims", _BEFORE_TREATIES),
-    "NE": ("nat cat", _BEFORE_TREATIES),
+    "AEP": ("normal claims", "netgross"),
+    "IE1": ("large claims", "netgross"),
+    "NE": ("nat cat", "netgross"),
 }
 
 
 @step(
-    reads=("risk", "mvm_run_off", "cash_flow_parts", "reconciliation"),
+    reads=("risk", "netgross_risk", "mvm_run_off", "cash_flow_parts", "reconciliation"),
     settings=("expected_result", "mvm.chi_trigger"),
     writes=("sst_input", "other_data"),
 )
 def sst_input(inputs: Inputs) -> Outputs:
     """The single figures of the SST-Template, and its sheet Other Data (§8.1, §8.3.2, §8.4)."""
     risk = {row.scope: row for row in inputs.rows(RiskRow)}
+    netgross = {row.scope: row for row in inputs.rows(NetgrossRiskRow)}
     expected_result = inputs.settings.expected_result
     items = {
         "expected_result": expected_result,
@@ -47,10 +47,9 @@ def sst_input(inputs: Inputs) -> Outputs:
                 "item": item,
                 "scope": scope,
                 "basis": basis,
-                "mean": risk[scope].mean,
-                "es": risk[scope].es,
+                "mean": netgross[scope].expected_loss,
+                "es": netgross[scope].es,
             }
             for scope, (item, basis) in _OTHER_DATA.items()
-            if scope in risk
         ],
     }

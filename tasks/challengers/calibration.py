@@ -91,12 +91,12 @@ def _event_frequency(
     frequency keeps the standard's, with its uplift.
     """
     events = experience_events(inputs)["frequency"].to_numpy()
-    segments_hit = pd.concat(list(hits.values()))["scenario"].value_counts()
+    segments_hit = pd.concat(list(hits.values()))["observation"].value_counts()
     total = 0.0
     for segment, hit in hits.items():
         if not hit.empty:
             observed = hit["frequency"].sum()
             standard = observed * frequency_with_uplift(events) / events.sum()
-            own_part = (hit["frequency"] / hit["scenario"].map(segments_hit)).sum() / observed
+            own_part = (hit["frequency"] / hit["observation"].map(segments_hit)).sum() / observed
             total += frequencies.get(segment, standard) * own_part
     return total

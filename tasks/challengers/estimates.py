@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from schemas.settings.challengers import Challenger
 from schemas.tables.inputs.challengers import ClaimCountRow
+from schemas.terms import TREATY_RATES
 from schemas.thresholds import FLOOR_SETTINGS
 from standre.errors import Finding, InputError
 from tasks.challengers import calibration, frequency, premium_risk, reserve_risk, severity
@@ -34,6 +35,7 @@ _SELECTION = {"table": "settings", "column": "challengers.selected"}
         "programmes",
         "programme_curves",
         "layer_experience",
+        TREATY_RATES,
     ),
     settings=(*FLOOR_SETTINGS, "ie1.frequency", "challengers"),
     writes=("challenger_estimates", "selected_parameters", "reserve_errors"),

@@ -11,28 +11,30 @@ from standre.arrays import FloatArray
 from standre.challengers.amended_mean import reported_volumes
 from standre.errors import InputError
 from tasks.events.as_if import frequency_exposures
-from tasks.events.by_segment import modeling_thresholds, reaches
+from tasks.events.by_segment import by_observation, modeling_thresholds, reaches
 from tasks.pipeline.step import Inputs
 
 EXPERIENCE_TABLES = ("experience_scenarios", "as_if_losses", "as_if", "ie1_thresholds")
 
 
 def experience_events(inputs: Inputs) -> pd.DataFrame:
-    """One row for each experience scenario that counts in the frequency of §6.7.1."""
+    """One row for each historical loss that counts in §6.7.1, with the frequency that it adds."""
     table = inputs["experience_scenarios"]
-    counted = table["scenario"][table["in_scope"] & (table["use"] == "event")]
-    losses = inputs["as_if_losses"]
-    return losses[losses["event"].isin(counted)].drop_duplicates("event")
+    counted = by_observation(table[table["in_scope"] & (table["use"] == "event")])
+    frequencies = counted.set_index("observation")["frequency"]
+    losses = inputs["as_if_losses"].drop_duplicates("event")
+    losses = losses[losses["event"].isin(frequencies.index)]
+    return losses.assign(frequency=frequencies[losses["event"]].to_numpy())
 
 
 def segment_losses(inputs: Inputs, segment: str) -> pd.DataFrame:
-    """The experience scenarios that reach this model segment's own threshold."""
+    """One row for each historical loss that reaches this model segment's own threshold."""
     threshold = modeling_thresholds(inputs)[segment]
     if np.isnan(threshold):
         raise InputError("it needs a modelling threshold.")
     table = inputs["experience_scenarios"]
     table = table[(table["model_segment"] == segment) & (table["use"] != "total_only")]
-    reached = table[table["in_scope"] & reaches(table["severity"], threshold)]
+    reached = by_observation(table[table["in_scope"] & reaches(table["severity"], threshold)])
     return reached.assign(severity=reached["severity"].clip(lower=threshold))
 
 

@@ -166,23 +166,29 @@ def _check_portfolio_scenarios(inputs: Inputs) -> None:
 
 
 def _check_contract_events(inputs: Inputs) -> None:
-    """A scenario's loss meets the layers as one contract event, and so bears one retention."""
+    """Unless told otherwise, a scenario is one contract event, and so bears one retention."""
     settings, scenarios = inputs.settings, inputs["event_scenarios"]
     if settings.ie1.basis == "gross":
         return
-    layered = {name for t in settings.retrocession if t.kind == "xol" for name in t.segments}
-    segment_of = {row.programme: row.segment for row in inputs.rows(ProgrammeRow)}
+    layered = {name for t in settings.retrocession if t.per_event for name in t.segments}
+    under_layers = {
+        row.programme
+        for row in inputs.rows(ProgrammeRow)
+        if layered & {row.segment, row.as_if_segment}
+    }
+    hits = inputs["scenario_programmes"]
     computed = set(scenarios["scenario"][scenarios["source"] == "computed"])
+    computed -= set(hits["scenario"][hits["contract_event"].notna()])
     hit = Counter(
         row.scenario
         for row in inputs.rows(ScenarioProgrammeRow)
-        if row.scenario in computed and segment_of[row.programme] in layered
+        if row.scenario in computed and row.programme in under_layers
     )
     for name in sorted(name for name, count in hit.items() if count > 1):
         inputs.warn(
             "one_contract_event",
             f"{name} hits {hit[name]} programmes under layers, and is taken as one contract event. "
-            "If each bears its own retention (§6.9.1.1), give its gross and net in scenarios.",
+            "If each bears its own retention (§6.9.1.1), number them in contract_event.",
             table="scenario_programmes",
             key={"scenario": name},
         )

@@ -1,5 +1,6 @@
 """The compliance step."""
 
+from schemas.terms import TREATY_RATES, TREATY_SETTINGS
 from tasks.compliance.adjustments import company_specific_adjustments
 from tasks.compliance.scenarios import scenario_catalogue
 from tasks.compliance.structure import check_structure
@@ -20,12 +21,12 @@ from tasks.pipeline.step import Inputs, Outputs, step
         "event_scenarios",
         "inflation_scenarios",
         "selected_parameters",
+        TREATY_RATES,
     ),
     settings=(
         "compliance",
         "scenarios",
-        "inward",
-        "retrocession",
+        *TREATY_SETTINGS,
         "nat_cat.segments.*.threshold",
         "ie1.basis",
         "ie1.frequency",

@@ -1,10 +1,11 @@
 """What the standard requires of the model's structure and data (§3.5, §4.3, §5.5.1, §8.2)."""
 
+import math
 from collections import defaultdict
 
-from schemas.settings.treaties import XolTerms
+from schemas.settings.treaties import PerEventTerms
 from schemas.tables.inputs.reporting import BalanceSheetRow
-from schemas.terms import listed_treaties
+from schemas.terms import TREATY_RATES, in_sst_currency, listed_treaties, treaty_of
 from tasks.events.by_segment import modeling_thresholds
 from tasks.payments import SEGMENT_TABLES
 from tasks.pipeline.step import Inputs
@@ -12,22 +13,24 @@ from tasks.pipeline.step import Inputs
 
 def check_structure(inputs: Inputs) -> None:
     for setting, treaty in listed_treaties(inputs.settings):
-        if isinstance(treaty, XolTerms):
-            _check_layer(inputs, setting, treaty)
+        terms = in_sst_currency(setting, treaty, inputs[TREATY_RATES])
+        if isinstance(terms, PerEventTerms):
+            _check_layer(inputs, setting, terms)
     for component in SEGMENT_TABLES:
         _check_parameter_segments(inputs, component)
     _check_model_segments(inputs)
     _check_completeness(inputs)
 
 
-def _check_layer(inputs: Inputs, setting: str, treaty: XolTerms) -> None:
+def _check_layer(inputs: Inputs, setting: str, treaty: PerEventTerms) -> None:
     settings, thresholds = inputs.settings, modeling_thresholds(inputs)
     if settings.ie1.basis == "netgross":
-        annual = treaty.aggregate_deductible or treaty.reinstatements is not None
-        if (annual or treaty.prior_losses) and thresholds.keys() & treaty.segments:
+        layer = treaty_of(setting, treaty, settings, inputs[TREATY_RATES])
+        annual = layer.annual_limit < math.inf or layer != layer.without_annual_conditions()
+        if annual and set(treaty.segments).difference(settings.nat_cat.segments):
             inputs.warn(
                 "annual_conditions_disregarded",
-                f"on the netgross basis IE1 disregards the aggregate deductible, reinstatements "
+                f"on the netgross basis IE1 disregards the aggregate deductible, prior losses "
                 f"and annual limit of {treaty.name}. If they are material, §4.3.3 requires "
                 "ie1.basis: gross.",
                 table="settings",
@@ -81,17 +84,14 @@ def _check_model_segments(inputs: Inputs) -> None:
     settings = inputs.settings
     treaties = [*settings.inward, *settings.retrocession]
 
-    def covering(name: str, per_event: bool) -> frozenset[str]:
-        return frozenset(
-            t.name for t in treaties if name in t.segments and isinstance(t, XolTerms) == per_event
-        )
-
     alike = defaultdict(list)
     for name in sorted(set(inputs["aep_parts"]["model_segment"])):
-        alike["AEP", covering(name, per_event=False)].append(name)
+        covering = (t.name for t in treaties if not t.per_event and name in t.segments)
+        alike["AEP", frozenset(covering)].append(name)
+    in_aggregation = [t for t in treaties if not t.per_event or settings.ie1.basis == "gross"]
     for name, segment in settings.ie1.segments.items():
-        layers = covering(name, per_event=True) if settings.ie1.basis == "gross" else frozenset()
-        alike["IE1", layers | covering(segment.aep_segment, per_event=False)].append(name)
+        covering = (t.name for t in in_aggregation if t.covers(name, segment.aep_segment))
+        alike["IE1", frozenset(covering)].append(name)
     for (component, _), names in alike.items():
         if len(names) > 1:
             inputs.warn(

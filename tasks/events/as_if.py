@@ -7,9 +7,14 @@ from schemas.tables.inputs.events import AsIfRow, LargeLossRow
 from schemas.thresholds import PERIOD_SETTINGS, observation_period
 from standre.events.frequency import as_if_frequency
 from tasks.pipeline.step import Inputs, Outputs, step
+from tasks.selection import given
 
 
-@step(reads=("large_losses", "as_if"), settings=PERIOD_SETTINGS, writes=("as_if_losses",))
+@step(
+    reads=("large_losses", "as_if"),
+    settings=PERIOD_SETTINGS,
+    writes=("as_if_losses", "as_if_parts"),
+)
 def as_if_adjustment(inputs: Inputs) -> Outputs:
     """Historical losses at the current year's severity and frequency (§6.6.6, §6.6.9)."""
     period = observation_period(inputs["as_if"], inputs.settings)
@@ -49,7 +54,20 @@ def as_if_adjustment(inputs: Inputs) -> Outputs:
         for name, amount in parts.items():
             amounts[adjustments[name, year].model_segment] += amount
         rows += [shared | {"model_segment": m, "amount": a} for m, a in sorted(amounts.items())]
-    return {"as_if_losses": rows}
+    by_as_if_segment = [
+        {
+            "observation": event,
+            "model_segment": adjustments[loss.segment, loss.year].model_segment,
+            "as_if_segment": loss.segment,
+            "contract_event": 1,
+            "contract_events": given(loss.contract_events) or 1,
+            "amount": loss.amount * adjustments[loss.segment, loss.year].severity_factor,
+            "net": loss.net * adjustments[loss.segment, loss.year].severity_factor,
+        }
+        for event, losses in events.items()
+        for loss in losses
+    ]
+    return {"as_if_losses": rows, "as_if_parts": by_as_if_segment}
 
 
 def frequency_exposures(inputs: Inputs) -> dict[str, dict[int, float]]:

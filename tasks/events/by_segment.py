@@ -52,8 +52,35 @@ def modeling_thresholds(inputs: Inputs) -> dict[str, float]:
     return {row.model_segment: row.threshold for row in inputs.rows(Ie1ThresholdRow)}
 
 
+def by_observation(scenarios: pd.DataFrame) -> pd.DataFrame:
+    """Rows of experience_scenarios as one for each historical loss, with its total severity.
+
+    A loss that is split over retro years has the geometric mean of its scenarios' severities,
+    which is what counts in a Pareto likelihood and in a trend, and the sum of their frequencies.
+    """
+    # Stored runs from before losses were split lack these two columns.
+    if "observation" not in scenarios:
+        scenarios = scenarios.assign(observation=scenarios["scenario"], weight=1.0)
+    firsts = dict.fromkeys(("observation", "year", "use", "weight", "frequency"), "first")
+    totals = scenarios.groupby("scenario", sort=False).agg(firsts | {"severity": "sum"})
+    grouped = totals.groupby("observation", sort=False)
+    whole = grouped.agg(firsts | {"severity": "first", "weight": "sum", "frequency": "sum"})
+    for name in whole.index[grouped.size() > 1]:
+        own = grouped.get_group(name)
+        whole.loc[name, "severity"] = np.exp(
+            np.average(np.log(own["severity"]), weights=own["weight"])
+        )
+    return whole.reset_index(drop=True)
+
+
 def fitted_scenarios(inputs: Inputs, segment: str, threshold: float) -> pd.DataFrame:
     """The rows of ie1_severities behind a severity, which is conditional on its own threshold."""
     parts = inputs["ie1_severities"]
     reached = (parts["model_segment"] == segment) & reaches(parts["severity"], threshold)
     return parts[reached & (parts["use"] != "total_only")]
+
+
+def observed_frequencies(scenarios: pd.DataFrame) -> FloatArray:
+    """The frequencies of rows of ie1_severities, with those of one observation added up."""
+    grouped = scenarios.groupby(["kind", "observation"], sort=False)
+    return grouped["frequency"].sum().to_numpy(dtype=np.float64)

@@ -38,6 +38,7 @@ def exceedance_curves(inputs: Inputs) -> Outputs:
 
 def _ie2(inputs: Inputs) -> list[Comparison]:
     scenarios = inputs["ie2_scenarios"][inputs["ie2_scenarios"]["in_scope"]]
+    scenarios = scenarios.assign(observation=scenarios["scenario"])
     return [
         Comparison("IE2", model, scenarios, model.frequency, _severity(model).exceedance)
         for model in inputs.rows(IeModelRow, component="IE2")
@@ -56,7 +57,7 @@ def _ie1(inputs: Inputs) -> tuple[list[Comparison], list[Comparison]]:
     if not models:
         return [], []
     parts = inputs["ie1_severities"]
-    by_event = parts[parts["use"] != "segment_only"].groupby(["kind", "scenario"])
+    by_event = parts[parts["use"] != "segment_only"].groupby(["kind", "scenario", "observation"])
     totals = by_event.agg(severity=("severity", "sum"), frequency=("frequency", "first"))
     whole = Comparison(
         "IE1", None, totals.reset_index(), models[0].frequency, _total(inputs, models)

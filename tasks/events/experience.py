@@ -6,41 +6,46 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from schemas.thresholds import FLOOR_SETTINGS, on_each_basis, reporting_floors
+from schemas.basis import Basis
+from schemas.terms import TREATY_RATES
+from schemas.thresholds import FLOOR_SETTINGS, reporting_floors
 from standre.arrays import FloatArray
 from tasks.events.by_segment import BySegment, reaches
 from tasks.pipeline.step import Inputs, Outputs, step
-from tasks.scenarios.event_scenarios import ie1_event_scenarios
+from tasks.scenarios.event_scenarios import IE1_SCENARIO_TABLES, ie1_event_scenarios
 from tasks.selection import Selections
 
 
 @step(
-    reads=("as_if_losses", "as_if", "large_losses", "event_scenarios"),
+    reads=("as_if_losses", "as_if_parts", "as_if", "large_losses", *IE1_SCENARIO_TABLES),
     settings=(*FLOOR_SETTINGS, "ie1.segments.*.threshold"),
     writes=("ie1_thresholds", "threshold_selections", "experience_scenarios", "aep_exclusions"),
 )
 def experience_scenarios(inputs: Inputs) -> Outputs:
     """The IE1 thresholds, and the as-if losses that reach them (§6.6.7, §6.6.8)."""
     names = list(inputs.settings.ie1.segments)
-    losses = inputs["as_if_losses"]
+    losses = _on_the_basis(inputs)
     if len(names) == 1:  # With one model segment, nothing is missing from an incomplete loss.
         losses = losses.assign(use=losses["use"].where(losses["use"] == "nat_cat", "event"))
-    events = BySegment.of(losses, ["event"], names)
-    bases = on_each_basis(events.matrix("amount"), inputs.settings)
+    events = BySegment.of(losses, ["scenario"], names)
+    severities, observations = events.matrix("severity"), events.scenarios["observation"]
     use = events.scenarios["use"].to_numpy()
 
-    floors = reporting_floors(inputs["as_if"], inputs.settings)
+    floors = reporting_floors(inputs["as_if"], inputs.settings, inputs[TREATY_RATES])
     selections = Selections(inputs, "IE1")
-    thresholds = _thresholds(inputs, floors, bases.severity[use == "event"], selections)
+    thresholds = _thresholds(inputs, floors, severities[use == "event"], selections)
     lowest = min((t for t in thresholds if not math.isnan(t)), default=math.nan)
     in_scope = np.where(
         use == "total_only",
-        reaches(bases.severity.sum(axis=1), lowest),
-        reaches(bases.severity, thresholds).any(axis=1),
+        reaches(severities.sum(axis=1), lowest),
+        reaches(severities, thresholds).any(axis=1),
     )
     in_scope &= (use != "nat_cat") & (events.scenarios["frequency"].to_numpy() > 0)
-    inputs.log(f"{in_scope.sum()} of {len(in_scope)} historical events are in the scope of IE1")
-    if incomplete := events.scenarios["event"][in_scope & (use != "event")].tolist():
+    inputs.log(
+        f"{observations[in_scope].nunique()} of {observations.nunique()} historical events are in "
+        "the scope of IE1"
+    )
+    if incomplete := list(observations[in_scope & (use != "event")].unique()):
         inputs.warn(
             "incomplete_losses",
             f"{len(incomplete)} incomplete losses reach a threshold. They inform the severities "
@@ -50,21 +55,25 @@ def experience_scenarios(inputs: Inputs) -> Outputs:
             column="use",
         )
 
-    scenarios = losses[["event", "model_segment", "year", "use", "frequency"]].assign(
-        **{basis: events.column(values) for basis, values in bases._asdict().items()},
-        in_scope=events.column(in_scope),
-    )
-    ceding = np.asarray((bases.severity < bases.gross).any(axis=1))
-    complete = events.scenarios["event"][in_scope & (use == "event")]
+    ceding = losses["observation"][losses["severity"] < losses["gross"]]
+    complete = events.scenarios[in_scope & (use == "event")].groupby("observation")["weight"].sum()
     return {
         "ie1_thresholds": [
             {"model_segment": name, "threshold": threshold, "reporting_threshold": floors.get(name)}
             for name, threshold in zip(names, thresholds, strict=True)
         ],
         "threshold_selections": selections.rows,
-        "experience_scenarios": scenarios.rename(columns={"event": "scenario"}),
-        "aep_exclusions": _exclusions(inputs, complete, events.scenarios["event"][ceding]),
+        "experience_scenarios": losses.assign(in_scope=events.column(in_scope)),
+        "aep_exclusions": _exclusions(inputs, complete, ceding),
     }
+
+
+def _on_the_basis(inputs: Inputs) -> pd.DataFrame:
+    """The as-if losses as scenarios, each with its part of its event's frequency."""
+    scenarios = Basis.of(inputs.settings, inputs[TREATY_RATES]).scenarios(inputs["as_if_parts"])
+    events = inputs["as_if_losses"].drop_duplicates("event").set_index("event")
+    scenarios = scenarios.join(events[["year", "use", "frequency"]], on="observation")
+    return scenarios.assign(frequency=scenarios["frequency"] * scenarios["weight"])
 
 
 def _thresholds(
@@ -84,10 +93,15 @@ def _thresholds(
 def _exclusions(
     inputs: Inputs, in_scope: "pd.Series[Any]", ceding: "pd.Series[Any]"
 ) -> pd.DataFrame:
-    """The historical amounts, not the as-if ones, of the events that IE1 or NE covers (§5.5.5)."""
+    """The historical amounts, not the as-if ones, of the events that IE1 or NE covers (§5.5.5).
+
+    `in_scope` is by event: 1, or the part of the year in which it would reach a threshold.
+    """
     losses = inputs["large_losses"]
-    covered = losses["event"].isin([*in_scope, *losses["event"][losses["use"] == "nat_cat"]])
-    excluded = losses[covered & (losses["aep_segment"] != "")]
+    covered = dict(in_scope.items()) | dict.fromkeys(
+        losses["event"][losses["use"] == "nat_cat"], 1.0
+    )
+    excluded = losses[losses["event"].isin(covered) & (losses["aep_segment"] != "")]
     gross = excluded[excluded["event"].isin(ceding) & excluded["aep_amount"].isna()]
     if len(gross):
         inputs.warn(
@@ -99,6 +113,7 @@ def _exclusions(
             key={name: gross[name].iloc[0] for name in ("event", "segment")},
             column="aep_amount",
         )
-    excluded = excluded.assign(amount=excluded["aep_amount"].fillna(excluded["amount"]))
+    amounts = excluded["aep_amount"].fillna(excluded["amount"])
+    excluded = excluded.assign(amount=amounts * excluded["event"].map(covered).astype(float))
     totals = excluded.groupby(["aep_segment", "year"])["amount"].sum().reset_index()
     return totals.rename(columns={"aep_segment": "segment"})

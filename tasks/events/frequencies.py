@@ -3,12 +3,12 @@
 import numpy as np
 import pandas as pd
 
-from schemas.thresholds import BASIS_SETTINGS
+from schemas.basis import BASIS_SETTINGS
 from standre.errors import InputError
 from standre.events.frequency import experience_scaling, frequency_with_uplift
 from tasks.events.by_segment import BySegment, modeling_thresholds, reaches
 from tasks.pipeline.step import Inputs, Outputs, step
-from tasks.scenarios.event_scenarios import ie1_event_scenarios
+from tasks.scenarios.event_scenarios import IE1_SCENARIO_TABLES, ie1_event_scenarios
 from tasks.selection import Selections, challenged
 
 _KEY = ["kind", "scenario"]
@@ -18,7 +18,7 @@ _KEY = ["kind", "scenario"]
     reads=(
         "experience_scenarios",
         "portfolio_scenarios",
-        "event_scenarios",
+        *IE1_SCENARIO_TABLES,
         "ie1_thresholds",
     ),
     settings=(*BASIS_SETTINGS, "ie1.frequency"),
@@ -33,7 +33,9 @@ def scenario_frequencies(inputs: Inputs) -> Outputs:
     )
     events = parts[parts["use"] == "event"].drop_duplicates(_KEY)
     counted = events[events["in_scope"]]
-    experience = counted["frequency"][counted["kind"] == "experience"].to_numpy()
+    # A loss that is split over retro years is still one observation (§6.7.1).
+    observed = counted[counted["kind"] == "experience"].groupby("observation", sort=False)
+    experience = observed["frequency"].sum().to_numpy()
     non_experience = float(counted["frequency"][counted["kind"] != "experience"].sum())
 
     selections, estimate = Selections(inputs, "IE1"), frequency_with_uplift(experience)
@@ -63,7 +65,9 @@ def scenario_frequencies(inputs: Inputs) -> Outputs:
         "frequency": frequency + loss_free,
         "non_experience": non_experience,
     }
-    severities = parts[[*_KEY, "model_segment", "use", "frequency", "severity", "in_scope"]]
+    severities = parts[
+        [*_KEY, "observation", "model_segment", "use", "frequency", "severity", "in_scope"]
+    ]
     return {
         "ie1_scenarios": _totals(parts),
         "ie1_severities": severities[severities["in_scope"]],
@@ -87,7 +91,7 @@ def _non_experience(inputs: Inputs) -> pd.DataFrame:
             "out_of_scope",
             f"{row.scenario} reaches no IE1 threshold, so it counts in no frequency (§4.5).",
             table="scenarios",
-            key={"scenario": str(row.scenario)},
+            key={"scenario": str(row.observation)},
         )
     return parts.assign(use="event", in_scope=np.asarray(in_scope, dtype=bool))
 

@@ -4,7 +4,7 @@ from schemas.settings.events import FittedSeverity
 from schemas.tables.results.events import CoOccurrencePairRow, Ie1FrequencyRow
 from standre.distributions.gen_pareto import GenPareto
 from standre.errors import InputError
-from tasks.events.by_segment import fitted_scenarios, modeling_thresholds
+from tasks.events.by_segment import fitted_scenarios, modeling_thresholds, observed_frequencies
 from tasks.events.severity import SEVERITY_FIELDS, choose_severity
 from tasks.pipeline.step import Inputs, Outputs, step
 from tasks.selection import Selections, challenged
@@ -65,6 +65,7 @@ def ie1_model(inputs: Inputs) -> Outputs:
             (scenarios["severity"].to_numpy(), scenarios["frequency"].to_numpy()),
             challengers,
             needed=is_hit,
+            observations=len(observed_frequencies(scenarios)),
         )
         rows.append(shared | {"model_segment": name} | severity)
     return {"ie1_model": rows, "ie1_selections": selections.rows}

@@ -106,7 +106,7 @@ def _gap(each: Comparison, exceedance: Exceedance, least_amount: float) -> Gap:
         amounts,
         table["frequency"].to_numpy(),
         (table["kind"] == "experience").to_numpy(),
-        table.groupby(["kind", "scenario"]).ngroup().to_numpy(np.int64),
+        np.asarray(table.groupby(["kind", "observation"]).ngroup(), np.int64),
     )
     # A scenario above the cap has a warning of its own, so here it only has to be reached.
     cap = given(each.model.cap) if each.model else None

@@ -29,10 +29,12 @@ def choose_severity(
     scenarios: tuple[FloatArray, FloatArray],
     challengers: dict[str, float],
     needed: bool,
+    observations: int | None = None,
 ) -> dict[str, Any]:
     """The severity's columns of ie_models. `scenarios` are the severities and frequencies in scope.
 
-    An alpha that is left out is fitted with the other one held at its selection.
+    An alpha that is left out is fitted with the other one held at its selection. `observations`
+    is the number of losses behind the scenarios, if that may be smaller than theirs.
     """
     is_ie2 = selections.component == "IE2"
     setting = "ie2" if is_ie2 else f"ie1.segments.{segment}"
@@ -58,7 +60,10 @@ def choose_severity(
             refit = fit(losses, frequencies, threshold, initial, tail, selected.cap)
             proposals = proposals | {open_alphas[0]: getattr(refit, open_alphas[0])}
         _report_fit(
-            inputs, setting, len(losses), {n: (proposals[n], bounds[n]) for n in open_alphas}
+            inputs,
+            setting,
+            observations or len(losses),
+            {n: (proposals[n], bounds[n]) for n in open_alphas},
         )
         _report_range(inputs, setting, severities, threshold, selected.cap)
     elif needed and (open_alphas or math.isnan(threshold)):

@@ -11,7 +11,7 @@ from schemas.thresholds import PERIOD_SETTINGS
 from standre.events.frequency import observable_exposures
 from standre.events.trends import frequency_trend, severity_trend
 from tasks.events.as_if import frequency_exposures
-from tasks.events.by_segment import modeling_thresholds, reaches
+from tasks.events.by_segment import by_observation, modeling_thresholds, reaches
 from tasks.pipeline.step import Inputs, Outputs, step
 
 _FEWEST_EVENTS = 5
@@ -50,7 +50,7 @@ def trend_tests(inputs: Inputs) -> Outputs:
 
 
 def _tests(inputs: Inputs, segment: str, scenarios: pd.DataFrame) -> list[dict[str, Any]]:
-    severities = scenarios.groupby("scenario")["severity"].sum()
+    severities = by_observation(scenarios).set_index("observation")["severity"].sort_index()
     if len(severities) < _FEWEST_EVENTS:
         return []
     by_name = {row.event: row for row in inputs.rows(AsIfLossRow)}

@@ -16,7 +16,7 @@ from standre.scenarios import formulas
 from standre.scenarios.formulas import Loss
 from tasks.payments import fx_rates
 from tasks.pipeline.step import Inputs
-from tasks.scenarios.programmes import inward_programmes
+from tasks.scenarios.programmes import InwardProgramme, inward_programmes
 from tasks.selection import given
 
 CALCULATOR_TABLES = (
@@ -46,16 +46,23 @@ def computed_severities(inputs: Inputs) -> list[Severity]:
     return [*_from_programmes(inputs), *_from_formulas(inputs)]
 
 
-def _from_programmes(inputs: Inputs) -> Iterator[Severity]:
+def programme_losses(
+    inputs: Inputs,
+) -> Iterator[tuple[ScenarioProgrammeRow, InwardProgramme, float]]:
     """By default a programme that is hit has its maximal loss; HAIL prescribes shares of it."""
     programmes, hail_shares = inward_programmes(inputs), inputs.prescribed.formulas.hail_shares
-    losses: dict[tuple[str, str], float] = defaultdict(float)
-    return_periods: dict[str, float | None] = {}
     for row in inputs.rows(ScenarioProgrammeRow):
         programme, share = programmes[row.programme], given(row.loss_share)
         if share is None:
             share = hail_shares[programme.lob] if row.scenario == "HAIL" else 1.0
-        losses[row.scenario, programme.segment] += share * programme.terms.maximal_loss
+        yield row, programme, share * programme.terms.maximal_loss
+
+
+def _from_programmes(inputs: Inputs) -> Iterator[Severity]:
+    losses: dict[tuple[str, str], float] = defaultdict(float)
+    return_periods: dict[str, float | None] = {}
+    for row, programme, loss in programme_losses(inputs):
+        losses[row.scenario, programme.segment] += loss
         return_periods[row.scenario] = return_periods.get(row.scenario) or given(row.return_period)
     for (scenario, segment), gross in losses.items():
         yield Severity(scenario, "IE1", segment, gross, None, return_periods[scenario])

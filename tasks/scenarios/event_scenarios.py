@@ -2,16 +2,22 @@
 
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
+from schemas.basis import Basis
 from schemas.tables.inputs.scenarios import ScenarioRow
-from schemas.thresholds import on_each_basis
+from schemas.terms import TREATY_RATES
 from standre.errors import InputError
-from tasks.events.by_segment import BySegment
 from tasks.pipeline.step import Inputs, Outputs, step
-from tasks.scenarios.calculators import CALCULATOR_TABLES, Severity, computed_severities
+from tasks.scenarios.calculators import (
+    CALCULATOR_TABLES,
+    Severity,
+    computed_severities,
+    programme_losses,
+)
 from tasks.selection import given
+
+IE1_SCENARIO_TABLES = ("event_scenarios", "scenario_parts", TREATY_RATES)
 
 
 @step(
@@ -23,7 +29,7 @@ from tasks.selection import given
         "scenarios.retror_in_credit_model",
         "scenarios.inflation.return_period",
     ),
-    writes=("event_scenarios",),
+    writes=("event_scenarios", "scenario_parts"),
 )
 def event_scenarios(inputs: Inputs) -> Outputs:
     """The event and own scenarios: the actuary's severity, or else the formula's (§6.9, §6.10)."""
@@ -60,7 +66,7 @@ def event_scenarios(inputs: Inputs) -> Outputs:
         }
         for severity in sorted(used, key=lambda each: (each.scenario, each.segment))
     ]
-    return {"event_scenarios": rows}
+    return {"event_scenarios": rows, "scenario_parts": _parts(inputs, selected_names)}
 
 
 def _report_replaced(inputs: Inputs, selected: list[Severity], computed: list[Severity]) -> None:
@@ -82,17 +88,33 @@ def _report_replaced(inputs: Inputs, selected: list[Severity], computed: list[Se
 
 
 def ie1_event_scenarios(inputs: Inputs) -> pd.DataFrame:
-    """The IE1 rows of event_scenarios on each basis. A netgross loss that is given prevails."""
-    table = inputs["event_scenarios"]
-    table = table[table["component"] == "IE1"]
-    scenarios = BySegment.of(table, ["scenario"], list(inputs.settings.ie1.segments))
-    bases = on_each_basis(scenarios.matrix("gross"), inputs.settings)
-    netgross = np.where(table["net"].isna(), scenarios.column(bases.netgross), table["net"])
-    return table[["kind", "scenario", "model_segment", "frequency", "exempt"]].assign(
-        severity=table["gross"] if inputs.settings.ie1.basis == "gross" else netgross,
-        gross=scenarios.column(bases.gross),
-        netgross=netgross,
-    )
+    """The IE1 rows of event_scenarios on each basis. A step declares IE1_SCENARIO_TABLES."""
+    scenarios = Basis.of(inputs.settings, inputs[TREATY_RATES]).scenarios(inputs["scenario_parts"])
+    whole = inputs["event_scenarios"].drop_duplicates("scenario").set_index("scenario")
+    scenarios = scenarios.join(whole[["kind", "frequency", "exempt"]], on="observation")
+    return scenarios.assign(frequency=scenarios["frequency"] * scenarios["weight"])
+
+
+def _parts(inputs: Inputs, given_names: set[str]) -> list[dict[str, Any]]:
+    """The IE1 losses, as finely as the layers of the netgross basis may need them."""
+    only_segment = next(iter(inputs.settings.ie1.segments), "")
+    parts: dict[tuple[str, str, str, int], dict[str, Any]] = {
+        (row.scenario, row.segment or only_segment, row.as_if_segment, 1): {
+            "contract_events": given(row.contract_events) or 1,
+            "amount": row.gross,
+            "net": row.net,
+        }
+        for row in inputs.rows(ScenarioRow, component="IE1")
+    }
+    for hit, programme, loss in programme_losses(inputs):
+        if hit.scenario not in given_names:
+            number = int(given(hit.contract_event) or 1)
+            key = hit.scenario, programme.segment, programme.as_if_segment, number
+            parts.setdefault(key, {"contract_events": 1, "amount": 0.0, "net": None})["amount"] += (
+                loss
+            )
+    names = ("observation", "model_segment", "as_if_segment", "contract_event")
+    return [dict(zip(names, key, strict=True)) | parts[key] for key in sorted(parts)]
 
 
 def _given_severities(inputs: Inputs) -> list[Severity]:

@@ -1,14 +1,18 @@
 """The portfolio structure scenarios."""
 
-from collections.abc import Callable
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 
+from schemas.basis import BASIS_SETTINGS, Basis, dated_outcomes
 from schemas.tables.inputs.events import ProgrammeCurveRow
-from schemas.thresholds import BASIS_SETTINGS, Severities, on_each_basis
+from schemas.terms import TREATY_RATES
 from standre.distributions.gen_pareto import GenPareto
 from standre.errors import InputError
+from standre.retrocession.per_event import LossParts
 from standre.scenarios import portfolio
 from standre.scenarios.programmes import ExceedanceCurve, Programme, fit_tower, layer_losses
 from tasks.events.by_segment import modeling_thresholds, reaches
@@ -21,7 +25,7 @@ _FITS_WITHIN = 0.25
 
 
 @step(
-    reads=("programmes", "programme_curves", "ie1_thresholds"),
+    reads=("programmes", "programme_curves", "ie1_thresholds", TREATY_RATES),
     settings=BASIS_SETTINGS,
     parameters=("programme.expected_loss",),
     writes=("programme_fits", "portfolio_scenarios"),
@@ -30,69 +34,21 @@ def portfolio_scenarios(inputs: Inputs) -> Outputs:
     """The two portfolio structure scenarios of each high-level line of business (§6.8)."""
     programmes = inward_programmes(inputs, challenged(inputs, "programme.expected_loss"))
     exposures = {name: programme_exposure(inputs, name, p) for name, p in programmes.items()}
-    thresholds, rows = modeling_thresholds(inputs), []
+    basis = Basis.of(inputs.settings, inputs[TREATY_RATES])
+    rows: list[dict[str, Any]] = []
     for lob in sorted({programme.lob for programme in programmes.values()}):
-        in_lob = [exposures[name] for name in programmes if programmes[name].lob == lob]
-        largest = max(in_lob, key=lambda exposure: exposure.maximal_loss)
-        if np.isnan(threshold := thresholds[segment := programmes[largest.name].segment]):
-            raise InputError(
-                f"the programme {largest.name} needs this threshold (§6.8.2 (3)), and there is no "
-                "loss or scenario to propose one from. Select it.",
-                table="settings",
-                column=f"ie1.segments.{segment}.threshold",
-            )
-        if not reaches(largest.maximal_loss, threshold):
-            inputs.note(
-                "out_of_scope",
-                f"the largest loss in {lob} is below the IE1 threshold, so the line has no "
-                "portfolio structure scenario (§6.8.2 (3)).",
-                table="programmes",
-                key={"programme": largest.name},
-            )
-            continue
-        try:
-            pair = portfolio.portfolio_scenarios(
-                in_lob, inputs.prescribed.rules.second_portfolio_share
-            )
-        except InputError as refusal:
-            raise refusal.at(table="programmes", column="expected_loss") from None
-        inputs.log(f"{lob}: the largest of {len(in_lob)} programmes is {largest.name}")
-        for scenario in pair:
-            segment = programmes[scenario.largest.name].segment
-            on_gross_basis = inputs.settings.ie1.basis == "gross"
-            gross = scenario.severity if on_gross_basis else scenario.gross
-            rows.append(
-                {
-                    "scenario": f"{lob} {scenario.share:.0%}",
-                    "model_segment": segment,
-                    "frequency": scenario.frequency,
-                    "severity": scenario.severity,
-                    "gross": gross,
-                    "netgross": _alone(inputs, segment, gross).netgross.sum(),
-                }
-            )
+        in_lob = {name: exposures[name] for name in programmes if programmes[name].lob == lob}
+        rows += _of_line(inputs, basis, lob, in_lob, programmes)
     fits = [_fit_row(name, programmes[name], e.curve) for name, e in exposures.items()]
     return {"programme_fits": fits, "portfolio_scenarios": rows}
 
 
 def programme_exposure(inputs: Inputs, name: str, programme: InwardProgramme) -> portfolio.Exposure:
-    """A programme with its curve, and its loss on the basis of the model."""
-    curve = _curve(inputs, name, programme.terms)
-    return portfolio.Exposure(name, programme.terms, curve, _retained(inputs, name, programme))
-
-
-def _alone(inputs: Inputs, segment: str, loss: float) -> Severities:
-    """One loss to one model segment, on each basis."""
-    parts = [[loss * (name == segment) for name in inputs.settings.ie1.segments]]
-    return on_each_basis(np.array(parts), inputs.settings)
-
-
-def _retained(inputs: Inputs, name: str, programme: InwardProgramme) -> Callable[[float], float]:
-    """From the programme's gross loss to the basis of the model: h in §6.8.2."""
-    segment = programme.segment
-    streams = {"xol": segment, "annual": inputs.settings.ie1.segments[segment].aep_segment}
+    """A programme with its curve, and its loss on the basis of the model: h in §6.8.2."""
+    curve, segment = _curve(inputs, name, programme.terms), programme.segment
+    aep_segment = inputs.settings.ie1.segments[segment].aep_segment
     for treaty in inputs.settings.inward:
-        if streams.get(treaty.kind, streams["annual"]) in treaty.segments:
+        if any(treaty.covers(each, aep_segment) for each in (segment, programme.as_if_segment)):
             raise InputError(
                 f"the inward treaty {treaty.name} makes {segment} a segment of cedants' losses, "
                 "while a programme's losses are the reinsurer's (§4.7). Use another segment.",
@@ -101,8 +57,97 @@ def _retained(inputs: Inputs, name: str, programme: InwardProgramme) -> Callable
                 column="segment",
             )
     if inputs.settings.ie1.basis == "gross":
-        return lambda gross: gross
-    return lambda gross: float(_alone(inputs, segment, gross).severity.sum())
+        return portfolio.Exposure(name, programme.terms, curve)
+    basis = Basis.of(inputs.settings, inputs[TREATY_RATES])
+    return portfolio.Exposure(
+        name, programme.terms, curve, partial(_netgross, basis, programme, None)
+    )
+
+
+def _netgross(
+    basis: Basis, programme: InwardProgramme, interval: int | None, gross: float
+) -> float:
+    """What is left of a programme's loss in one interval of the year, or on average."""
+    loss = LossParts(np.zeros(1, int), [programme.segment], np.array([gross]), np.ones(1, int))
+    by_interval = basis.netgross(basis.borne(loss, [programme.as_if_segment]))[:, 0]
+    return float(np.diff(basis.edges) @ by_interval if interval is None else by_interval[interval])
+
+
+def _of_line(
+    inputs: Inputs,
+    basis: Basis,
+    lob: str,
+    exposures: dict[str, portfolio.Exposure],
+    programmes: dict[str, InwardProgramme],
+) -> Iterator[dict[str, Any]]:
+    """On the netgross basis, each part of the year with other layers has scenarios of its own."""
+    edges = basis.edges if basis.is_netgross else np.array([0.0, 1.0])
+    pairs = {}
+    for interval in range(edges.size - 1):
+        dated = [
+            replace(each, retained=partial(_netgross, basis, programmes[name], interval))
+            if basis.is_netgross
+            else each
+            for name, each in exposures.items()
+        ]
+        largest = max(dated, key=lambda exposure: exposure.maximal_loss)
+        if reaches(largest.maximal_loss, _threshold(inputs, largest.name, programmes)):
+            pairs[interval] = _pair(inputs, dated)
+    if not pairs:
+        inputs.note(
+            "out_of_scope",
+            f"the largest loss in {lob} is below the IE1 threshold, so the line has no "
+            "portfolio structure scenario (§6.8.2 (3)).",
+            table="programmes",
+            key={"programme": largest.name},
+        )
+    for first_or_second in zip(*pairs.values(), strict=True):
+        scenarios = dict(zip(pairs, first_or_second, strict=True))
+        outcomes = np.zeros((edges.size - 1, 3))
+        for interval, each in scenarios.items():
+            outcomes[interval] = (
+                each.severity,
+                each.frequency,
+                list(exposures).index(each.largest.name),
+            )
+        observation = f"{lob} {first_or_second[0].share:.0%}"
+        for name, intervals in dated_outcomes(observation, outcomes, edges).items():
+            if scenario := scenarios.get(intervals[0]):
+                programme, severity = programmes[scenario.largest.name], scenario.severity
+                yield {
+                    "scenario": name,
+                    "observation": observation,
+                    "model_segment": programme.segment,
+                    "frequency": scenario.frequency * np.diff(edges)[intervals].sum(),
+                    "severity": severity,
+                    "gross": scenario.gross if basis.is_netgross else severity,
+                    "netgross": severity
+                    if basis.is_netgross
+                    else _netgross(basis, programme, None, severity),
+                }
+
+
+def _threshold(inputs: Inputs, name: str, programmes: dict[str, InwardProgramme]) -> float:
+    segment = programmes[name].segment
+    if np.isnan(threshold := modeling_thresholds(inputs)[segment]):
+        raise InputError(
+            f"the programme {name} needs this threshold (§6.8.2 (3)), and there is no "
+            "loss or scenario to propose one from. Select it.",
+            table="settings",
+            column=f"ie1.segments.{segment}.threshold",
+        )
+    return threshold
+
+
+def _pair(
+    inputs: Inputs, exposures: list[portfolio.Exposure]
+) -> tuple[portfolio.PortfolioScenario, ...]:
+    try:
+        return portfolio.portfolio_scenarios(
+            exposures, inputs.prescribed.rules.second_portfolio_share
+        )
+    except InputError as refusal:
+        raise refusal.at(table="programmes", column="expected_loss") from None
 
 
 def _curve(inputs: Inputs, name: str, programme: Programme) -> ExceedanceCurve | None:

@@ -16,6 +16,7 @@ class InwardProgramme(NamedTuple):
     """At the high level of §3.3."""
     segment: str
     terms: Programme
+    as_if_segment: str
 
 
 def inward_programmes(
@@ -39,6 +40,9 @@ def inward_programmes(
         subject_share = min(given(row.subject_share) or 1.0 for row in contracts)
         lob = high_level_lob(inputs.prescribed, contracts[0].lob)
         programmes[name] = InwardProgramme(
-            lob, contracts[0].segment, Programme(terms, subject_share)
+            lob,
+            contracts[0].segment,
+            Programme(terms, subject_share),
+            max(row.as_if_segment for row in contracts),
         )
     return programmes

@@ -5,7 +5,7 @@ import pandas as pd
 from schemas.gate.checks import Rows, settings
 from schemas.gate.evidence import Evidence
 from schemas.gate.rule import Checks, rule
-from schemas.gate.rules.structure import treaties_are_sound
+from schemas.gate.rules.treaties import treaties_are_sound, treaty_rates
 from schemas.thresholds import observation_period, reporting_floors
 
 _PERIOD = "ie1.observation_period"
@@ -92,7 +92,7 @@ def threshold_below_reporting(case: Evidence) -> Checks:
     as_if, ie1 = case["as_if"], case.settings.ie1
     if not len(as_if) or (ie1.basis == "netgross" and not treaties_are_sound(case)):
         return
-    floors = reporting_floors(as_if.frame, case.settings)
+    floors = reporting_floors(as_if.frame, case.settings, treaty_rates(case))
     selected = {name: t for name in floors if (t := ie1.segments[name].threshold)}
     rows = settings((f"ie1.segments.{name}.threshold", t) for name, t in selected.items())
     rows = rows.assign(floor=[floors[name] for name in selected])

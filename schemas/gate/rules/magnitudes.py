@@ -9,7 +9,8 @@ import pandas as pd
 from schemas.gate.checks import Check, Rows, settings
 from schemas.gate.evidence import Evidence
 from schemas.gate.rule import Checks, rule
-from schemas.gate.rules.structure import treaty_terms
+from schemas.gate.rules.treaties import treaty_rates, treaty_terms
+from schemas.settings.treaties import TreatyTerms
 
 _ADVICE = "Check its unit against amounts_in."
 # Table, column, what makes rows comparable, and the usual ratios to their median.
@@ -153,10 +154,11 @@ def _in_settings(case: Evidence) -> Iterator[Check]:
         for name, segment in getattr(options, component).segments.items()
     }
 
-    def amounts(treaty: Any) -> Iterator[tuple[str, float]]:
-        for term in ("attachment", "cover", "aggregate_deductible", "premium", "prior_losses"):
-            if isinstance(value := getattr(treaty, term, None), float):
-                yield term, value
+    rates = treaty_rates(case).set_index("currency")["rate"]
+
+    def amounts(treaty: TreatyTerms) -> Iterator[tuple[str, float]]:
+        if rate := rates.get(treaty.currency) if treaty.currency else 1.0:
+            yield from treaty.converted(rate).magnitudes()
 
     for rows, high in ((settings(thresholds.items()), 1), (treaty_terms(case, amounts), 3)):
         yield _ratio_check(rows, "value", sum(volumes), "all reserves and premiums", None, high)

@@ -6,7 +6,7 @@ from schemas.gate.checks import Check, settings
 from schemas.gate.evidence import Evidence
 from schemas.gate.rule import Checks, rule
 from schemas.gate.rules.scenarios import listed_codes
-from schemas.gate.rules.structure import treaty_terms
+from schemas.gate.rules.treaties import treaty_terms
 from schemas.terms import listed_treaties
 from schemas.thresholds import observation_period
 from standre.balance_sheet.positions import SHORT_TERM
@@ -81,17 +81,20 @@ def _in_treaties(case: Evidence) -> Iterator[Check]:
 def _in_contract_events(case: Evidence) -> Iterator[Check]:
     """Contract events without a layer, and annual shares without an annual treaty."""
     ie1, treaties = case.settings.ie1, [treaty for _, treaty in listed_treaties(case.settings)]
-    layered = {name for t in treaties if t.kind == "xol" for name in t.segments}
+    # On the netgross basis, a layer has met IE1's scenarios before the aggregation.
+    in_aggregation = [t for t in treaties if not (t.per_event and ie1.basis == "netgross")]
+    seeing_events = [t for t in in_aggregation if t.sees_events]
     yield settings(
         (f"ie1.segments.{name}.contract_events", name)
         for name, segment in ie1.segments.items()
-        if max(segment.contract_events) > 1 and (ie1.basis == "netgross" or name not in layered)
+        if max(segment.contract_events) > 1
+        and not any(t.covers(name, segment.aep_segment) for t in seeing_events)
     ).never(
         "value",
         "contract events count only for an xol in the aggregation, and {value} has none: it needs "
         "one, and ie1.basis: gross. Otherwise remove this.",
     )
-    annual = {treaty.retro_year for treaty in treaties if treaty.kind != "xol"}
+    annual = {treaty.retro_year for treaty in treaties if not treaty.per_event}
     shares = case.settings.retro_years.annual_shares
     yield settings((f"retro_years.annual_shares.{n}", n) for n in shares if n not in annual).never(
         "value", "no quota share or stop loss has the retro_year {value}. Remove this."
@@ -112,12 +115,11 @@ def _without_scenarios(case: Evidence) -> Iterator[Check]:
     ie1, scenarios = case.settings.ie1, case["scenarios"]
     computed = len(case["large_losses"]) or len(case["programmes"])
     unnetted = (scenarios["component"] == "IE1") & scenarios["net"].isna()
+    nat_cat = set(case.settings.nat_cat.segments)
     if ie1.basis == "netgross" and not (computed or unnetted.any()):
         yield treaty_terms(
             case,
-            lambda t: (
-                [("segments", 1)] if t.kind == "xol" and {*t.segments} & {*ie1.segments} else []
-            ),
+            lambda t: [("segments", 1)] if t.per_event and {*t.segments} - nat_cat else [],
         ).never(
             "value",
             "on the netgross basis {treaty} applies to IE1's scenarios, and there is none for it. "

@@ -1,15 +1,15 @@
 """Ratios, rates and shares that can be computed on, but are hardly what was meant."""
 
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from schemas.gate.checks import settings
 from schemas.gate.evidence import Evidence
 from schemas.gate.expectations import between, compares
 from schemas.gate.rule import Checks, Expectations, rule, suite_rule
-from schemas.gate.rules.structure import treaties_are_sound, treaty_terms
-from schemas.terms import treaties_of
-from standre.retrocession.treaties import QuotaShare
+from schemas.gate.rules.treaties import treaties_are_sound, treaty_rates, treaty_terms
+from schemas.settings.treaties import TreatyTerms
+from schemas.terms import in_sst_currency, listed_treaties
 
 _HIGHEST_RATIO = 3
 
@@ -113,40 +113,40 @@ def implausible_setting(case: Evidence) -> Checks:
     message = "{value:g} is an unusual return period. It is in years: 1 over the frequency."
     yield settings(period).between("value", message, low=2)
     message = "{value:g} in {treaty} would be {value:.0%}. Write 1 for 100%."
-    yield treaty_terms(case, _treaty_ratios).between("value", message, high=_HIGHEST_RATIO)
+    yield treaty_terms(case, lambda terms: terms.ratios()).between(
+        "value", message, high=_HIGHEST_RATIO
+    )
 
     plan, segments = case["aep_plan"], case["aep_segments"].frame.set_index("segment")
     losses = plan["premium"] * plan["loss_ratio"]
     model_segments = plan["segment"].map(segments["model_segment"])
 
-    def attachment_ratio(treaty: Any) -> Iterator[tuple[str, float]]:
-        planned = losses[model_segments.isin(treaty.segments)].sum()
-        if treaty.kind == "stop_loss" and treaty.attachment and planned and not treaty.retro_year:
-            yield "attachment", treaty.attachment / planned
+    if not treaties_are_sound(case):
+        return
+    converted = {
+        terms.name: in_sst_currency(setting, terms, treaty_rates(case))
+        for setting, terms in listed_treaties(options)
+    }
+
+    def attachment_ratio(terms: TreatyTerms) -> Iterator[tuple[str, float]]:
+        attachment = converted[terms.name].annual_attachment
+        planned = losses[model_segments.isin(terms.segments)].sum()
+        if attachment and planned and not terms.retro_year:
+            yield "attachment", attachment / planned
 
     message = "{treaty} attaches at {value:.1%} of the planned losses. Give an amount, not a ratio."
     yield treaty_terms(case, attachment_ratio).between("value", message, low=0.1)
 
-    def premium_ratio(terms: Any) -> Iterator[tuple[str, float]]:
-        treaty = treaties[terms.name]
-        if isinstance(treaty, QuotaShare) and treaty.has_commission:
-            covered = model_segments.isin(treaty.segments)
-            if planned := losses[covered].sum():
-                seen = treaty.annual_share + treaty.prior_losses / planned
-                yield "premium", treaty.premium / (seen * plan["premium"][covered].sum() or 1e-9)
+    def premium_ratio(terms: TreatyTerms) -> Iterator[tuple[str, float]]:
+        terms, covered = converted[terms.name], model_segments.isin(terms.segments)
+        if terms.has_loss_ratio and terms.premium and (planned := losses[covered].sum()):
+            year = terms.retro_year
+            share = options.retro_years.retro_year(year).annual_share if year else 1.0
+            seen = share + terms.prior_losses / planned
+            yield "premium", terms.premium / (seen * plan["premium"][covered].sum() or 1e-9)
 
-    if treaties_are_sound(case):
-        treaties = {treaty.name: treaty for side in treaties_of(options) for treaty in side}
-        message = (
-            "the premium of {treaty} is {value:.0%} of that planned for the losses that it sees, "
-            "so its commissions would be off. Give it at 100%, and for its retro year alone."
-        )
-        yield treaty_terms(case, premium_ratio).between("value", message, 1 / 1.5, 1.5)
-
-
-def _treaty_ratios(treaty: Any) -> Iterator[tuple[str, float]]:
-    """A treaty's terms that are ratios, each under its dotted name within the treaty."""
-    for index, rate in enumerate(getattr(treaty, "reinstatements", None) or ()):
-        yield f"reinstatements.{index}", rate
-    for index, point in enumerate(getattr(treaty, "sliding_scale", ())):
-        yield f"sliding_scale.{index}.loss_ratio", point.loss_ratio
+    message = (
+        "the premium of {treaty} is {value:.0%} of that planned for the losses that it sees, "
+        "so its commissions would be off. Give it at 100%, and for its retro year alone."
+    )
+    yield treaty_terms(case, premium_ratio).between("value", message, 1 / 1.5, 1.5)

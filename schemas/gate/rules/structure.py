@@ -1,37 +1,12 @@
-"""Model segments, their co-occurrence, and the treaties on them (§4.3, §6.12.3, §7.5)."""
+"""Model segments and their co-occurrence (§4.3, §6.12.3)."""
 
-from collections.abc import Callable, Iterable
-from typing import Any
-
-import pandas as pd
-
-from schemas.gate.checks import SETTINGS, Rows, settings
+from schemas.gate.checks import settings
 from schemas.gate.evidence import Evidence
 from schemas.gate.rule import Checks, rule
-from schemas.terms import aep_segment_of, listed_treaties, treaties_of
-from standre.errors import Finding, InputError
-from standre.retrocession import rules
 
 _GROUPS = "ie1.co_occurrence.groups"
 # Each further segment doubles the number of patterns.
 _LARGEST_GROUP = 10
-
-
-def treaty_terms(case: Evidence, terms: Callable[[Any], Iterable[tuple[str, Any]]]) -> Rows:
-    """A row for each of the `terms` that a treaty has, with the `treaty` and its `kind`."""
-    rows = [
-        (f"{setting}.{term}", value, treaty.name, treaty.kind)
-        for setting, treaty in listed_treaties(case.settings)
-        for term, value in terms(treaty)
-        if value is not None
-    ]
-    columns = ["setting", "value", "treaty", "kind"]
-    return Rows(SETTINGS, pd.DataFrame(rows, columns=columns), ("treaty",))
-
-
-def treaties_are_sound(case: Evidence) -> bool:
-    """Whether the treaties can be applied to a loss."""
-    return _retro_years_are_known(case) and not _refusals(case)
 
 
 @rule("critical")
@@ -77,44 +52,3 @@ def co_occurrence_adjustment(case: Evidence) -> Checks:
         message = "{value} is not in ie1.segments. Correct the name."
         yield rows.among("value", case.settings.ie1.segments, message)
         yield rows.unique("value", ["value"], "{value} is listed twice. Name it once.")
-
-
-@rule("critical")
-def treaty_reference(case: Evidence) -> Checks:
-    """A treaty names an unknown retro year, or an xol covers a netgross NE segment."""
-    yield treaty_terms(case, lambda treaty: [("retro_year", treaty.retro_year)]).among(
-        "value",
-        case.settings.retro_years.shares,
-        "{value} is not in retro_years.shares (§7.5). Add it there, or correct the name.",
-    )
-    covered = treaty_terms(case, lambda treaty: (("segments", name) for name in treaty.segments))
-    net = [name for name, s in case.settings.nat_cat.segments.items() if s.basis == "netgross"]
-    yield covered.where(covered["kind"] == "xol").holds(
-        "value",
-        ~covered["value"].isin(net),
-        "the losses of {value} are already net of the layers, so {treaty} cannot apply to them "
-        "again. Remove it here, or give its gross losses (§4.3.3).",
-    )
-
-
-@rule("critical")
-def treaties(case: Evidence) -> Checks:
-    """Two treaties have one name, a treaty's segments are unknown, repeated or of the wrong kind,
-    or their orders, layers and retro years could pay twice for one loss or cannot be applied."""
-    if _retro_years_are_known(case):
-        yield from _refusals(case)
-
-
-def _retro_years_are_known(case: Evidence) -> bool:
-    known = (None, *case.settings.retro_years.shares)
-    return all(treaty.retro_year in known for _, treaty in listed_treaties(case.settings))
-
-
-def _refusals(case: Evidence) -> tuple[Finding, ...]:
-    """The engine's own reasons against the treaties, so that gate and engine cannot disagree."""
-    aep_segments = set(case["aep_segments"]["model_segment"])
-    try:
-        rules.check(*treaties_of(case.settings), aep_segment_of(case.settings), aep_segments)
-    except InputError as refusal:
-        return refusal.findings
-    return ()

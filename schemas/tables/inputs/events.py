@@ -8,6 +8,18 @@ from schemas.tables.labels import OWN_CURRENCY, lob
 from schemas.tables.row import Row
 from schemas.tables.spec import Renewal
 
+CONTRACT_EVENTS = columns.integer(
+    "For the netgross basis: the loss meets the layers as this many equal contract events "
+    "(§6.9.1.1). Blank is 1.",
+    optional=True,
+    at_least=1,
+    at_most=1000,
+)
+AS_IF_SEGMENT = columns.text(
+    "For the netgross basis: the as-if segment that it falls in, if layers name as-if segments.",
+    optional=True,
+    refers_to=(references.AS_IF_SEGMENT,),
+)
 _PROGRAMME = columns.text("All contracts with one cedant for one line of business.")
 
 
@@ -53,6 +65,13 @@ class LargeLossRow(
         choices=("event", "segment_only", "total_only", "nat_cat"),
     )
     currency = OWN_CURRENCY
+    contract_events = CONTRACT_EVENTS
+    net = columns.amount(
+        "For the netgross basis: the loss net of the current layers, at the values of its year. "
+        "Blank applies the treaties' per-event conditions to the as-if amount.",
+        optional=True,
+        at_least=0,
+    )
 
 
 class AsIfRow(
@@ -112,6 +131,7 @@ class ProgrammeRow(
         at_most=1,
     )
     currency = OWN_CURRENCY
+    as_if_segment = AS_IF_SEGMENT
 
 
 class ProgrammeCurveRow(

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from schemas import references
 from schemas.tables import columns
+from schemas.tables.inputs.events import AS_IF_SEGMENT, CONTRACT_EVENTS
 from schemas.tables.labels import CONTRACT_TYPE, EVENT_COMPONENT, OWN_CURRENCY, lob
 from schemas.tables.row import Row
 from schemas.tables.spec import Renewal
@@ -40,6 +41,8 @@ class ScenarioRow(
         at_least=0,
     )
     currency = OWN_CURRENCY
+    contract_events = CONTRACT_EVENTS
+    as_if_segment = AS_IF_SEGMENT
 
 
 class ScenarioProgrammeRow(
@@ -60,6 +63,12 @@ class ScenarioProgrammeRow(
         "Share of its maximal loss. Blank is 1, and for HAIL the prescribed share.", optional=True
     )
     return_period = _RETURN_PERIOD
+    contract_event = columns.integer(
+        "For the netgross basis: the scenario's programmes with the same number here are one "
+        "contract event, and bear one retention (§6.9.1.1). Blank is 1.",
+        optional=True,
+        at_least=1,
+    )
 
 
 class FmExposureRow(Row, table="fm_exposures", key=("lob",), optional=True, subject="scenarios"):

@@ -15,6 +15,23 @@ class RiskRow(Row, table="risk", key=("scope",)):
     es_se = columns.amount("Standard error of the expected shortfall from sampling.")
 
 
+class NetgrossRiskRow(Row, table="netgross_risk", key=("scope",)):
+    """The scopes as the sheet Other Data has them (§8.4), discounted."""
+
+    scope = columns.text(
+        "total, PY and CY, which are net; AEP, IE1 and NE, net of the layers alone."
+    )
+    expected_loss = columns.amount("With reinstatement premiums, and without commissions.")
+    es = columns.amount("Centred expected shortfall.")
+
+
+class TreatyRateRow(Row, table="treaty_rates", key=("currency",)):
+    """The exchange rates with which the treaties' amounts are converted."""
+
+    currency = columns.text("The currency of a treaty.")
+    rate = columns.number("Units of the SST currency for one unit.")
+
+
 class TreatyRow(Row, table="treaties", key=("treaty",)):
     """What each treaty of the aggregation does. Amounts are not discounted."""
 

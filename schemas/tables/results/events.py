@@ -7,13 +7,20 @@ from schemas.tables.row import Row
 _MODEL_SEGMENT = columns.text("IE1 model segment.")
 _ANY_SEGMENT = columns.text("IE1 model segment, or `all` for whole events and IE2.")
 _SCENARIO = columns.text("The scenario's code or name, or the historical event.")
+_OBSERVATION = columns.text(
+    "The loss or scenario that it comes from. On the netgross basis, one whose severity depends on "
+    "its date makes several scenarios, and counts once."
+)
 _KIND = columns.text("Its kind.", choices=("experience", "portfolio", "damage", "other", "own"))
 _FREQUENCY = columns.number("Expected annual number.")
 _USE = columns.text("event, segment_only, total_only or nat_cat, as in large_losses.")
 _IN_SCOPE = columns.boolean("Whether it counts in the model.")
 _SEVERITY = columns.amount("The loss on the basis of the model.")
 _GROSS = columns.amount("Gross loss to the reinsurer.")
-_NETGROSS = columns.amount("After the per-event conditions of retrocession.")
+_NETGROSS = columns.amount(
+    "After the per-event conditions of retrocession; on the netgross basis, with the "
+    "reinstatement premiums."
+)
 
 
 class AsIfLossRow(Row, table="as_if_losses", key=("event", "model_segment")):
@@ -27,6 +34,26 @@ class AsIfLossRow(Row, table="as_if_losses", key=("event", "model_segment")):
     frequency_segment = columns.text("The as-if segment that gives its frequency.")
     frequency = columns.number("With IBNyR, before §6.7; 0 in a year without exposure.")
     amount = columns.amount("As-if loss.")
+
+
+class AsIfPartRow(
+    Row,
+    table="as_if_parts",
+    key=("observation", "model_segment", "as_if_segment", "contract_event"),
+):
+    """Historical losses at the current year's level, as finely as layers may need them (§6.6.7)."""
+
+    observation = columns.text("The historical event, or the scenario.")
+    model_segment = _MODEL_SEGMENT
+    as_if_segment = columns.text("Blank where it is not known.", optional=True)
+    contract_event = columns.integer("Parts with the same number meet the layers together.")
+    contract_events = columns.integer("Into how many equal contract events the part is cut.")
+    amount = columns.amount("Before all treaties.")
+    net = columns.amount("The netgross loss, if it is given.", optional=True)
+
+
+class ScenarioPartRow(AsIfPartRow, table="scenario_parts"):
+    """The IE1 event and own scenarios, as finely as layers may need them (§6.9.1.1)."""
 
 
 class Ie1ThresholdRow(Row, table="ie1_thresholds", key=("model_segment",)):
@@ -49,6 +76,8 @@ class ExperienceScenarioRow(Row, table="experience_scenarios", key=("scenario", 
     gross = _GROSS
     netgross = _NETGROSS
     in_scope = columns.boolean("Whether the event reaches a threshold and has a frequency.")
+    observation = _OBSERVATION
+    weight = columns.fraction("Its share of that loss's frequency.")
 
 
 class AepExclusionRow(Row, table="aep_exclusions", key=("segment", "year")):
@@ -91,6 +120,7 @@ class PortfolioScenarioRow(Row, table="portfolio_scenarios", key=("scenario", "m
     severity = _SEVERITY
     gross = _GROSS
     netgross = _NETGROSS
+    observation = _OBSERVATION
 
 
 class EventScenarioRow(Row, table="event_scenarios", key=("scenario", "model_segment")):
@@ -143,6 +173,7 @@ class Ie1SeverityRow(Row, table="ie1_severities", key=("kind", "scenario", "mode
     frequency = _FREQUENCY
     severity = _SEVERITY
     in_scope = _IN_SCOPE
+    observation = _OBSERVATION
 
 
 class Ie1FrequencyRow(Row, table="ie1_frequency", key=("item",)):

@@ -56,9 +56,9 @@ class OtherDataRow(Row, table="other_data", key=("item",)):
     """The split for the sheet Other Data (§8.4)."""
 
     item = columns.text("The risk, in the SST-Template's terms.")
-    scope = columns.text("The row of risk that stands for it.")
-    basis = columns.text("Net, or before the aggregation's treaties.")
-    mean = columns.amount("Expected loss, discounted.")
+    scope = columns.text("The row of netgross_risk that stands for it.")
+    basis = columns.text("Net, or netgross: net of the per-event treaties alone.")
+    mean = columns.amount("Expected loss, discounted, before commissions.")
     es = columns.amount("Centred expected shortfall.")
 
 

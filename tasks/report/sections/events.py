@@ -10,6 +10,7 @@ from schemas.tables.inputs.events import AsIfRow
 from schemas.tables.results.aggregation import AllocationRow
 from schemas.tables.results.events import AsIfLossRow, Ie1FrequencyRow, IeScenarioRow, TrendRow
 from schemas.tables.results.reporting import ScenarioCatalogueRow
+from tasks.events.by_segment import by_observation
 from tasks.report.charts import axes
 from tasks.report.charts.plots import HALF, Plot, by_year
 from tasks.report.charts.shapes import Figure
@@ -56,7 +57,7 @@ def _experience(contents: Contents) -> pd.DataFrame:
     """The events of the trend tests, each with its weight at the current year's exposure."""
     parts = contents["experience_scenarios"]
     parts = parts[parts["in_scope"] & (parts["use"] == "event")]
-    losses = parts.groupby("scenario").agg(year=("year", "first"), severity=("severity", "sum"))
+    losses = by_observation(parts).set_index("observation")[["year", "severity"]].sort_index()
     exposure = {(row.segment, row.year): row.exposure for row in contents.rows(AsIfRow)}
     segment = {row.event: row.frequency_segment for row in contents.rows(AsIfLossRow)}
     now = contents.settings.current_year

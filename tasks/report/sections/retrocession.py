@@ -3,14 +3,13 @@
 from collections.abc import Iterator
 
 from schemas.settings.treaties import Terms
+from schemas.settings.treaties.base import per_cent
 from schemas.tables.results.aggregation import TreatyRow
 from tasks.report.charts.bars import Bar, strip
 from tasks.report.contents import Contents
-from tasks.report.formats import BLANK, as_given
+from tasks.report.formats import BLANK
 from tasks.report.grid import Column, Grid, amounts, percents, words
 from tasks.report.page import Block, Paragraph, Section, section
-
-_KINDS = {"xol": "Excess of loss", "quota_share": "Quota share", "stop_loss": "Stop loss"}
 
 
 def retrocession(contents: Contents) -> Section:
@@ -23,8 +22,9 @@ def _blocks(contents: Contents) -> Iterator[Block]:
         yield Paragraph("The case has no outward treaties for the current year.")
     elif settings.ie1.basis == "netgross":
         yield Paragraph(
-            "On the netgross basis (§4.3.3), the per-event terms of the layers on IE1 are applied "
-            "to the scenarios, before the fit. That relief is already in the gross ES."
+            "On the netgross basis (§4.3.3), the per-event terms of the layers on IE1 and their "
+            "reinstatement premiums are applied to the scenarios, before the fit. That "
+            "relief is already in the gross ES."
         )
     by_name = {row.treaty: row for row in contents.rows(TreatyRow)}
     outward = [by_name[treaty.name] for treaty in settings.retrocession if treaty.name in by_name]
@@ -67,40 +67,10 @@ def _terms(title: str, treaties: tuple[Terms, ...]) -> Grid:
         title,
         [
             words("Treaty", (treaty.name for treaty in treaties)),
-            words("Kind", (_KINDS[treaty.kind] for treaty in treaties)),
-            words("Segments", (", ".join(treaty.segments) for treaty in treaties)),
+            words("Kind", (treaty.title for treaty in treaties)),
+            words("Segments", (", ".join(treaty.all_segments) for treaty in treaties)),
             Column("Order", [str(treaty.order) for treaty in treaties], "number"),
-            Column("Share", [_per_cent(treaty.share) for treaty in treaties], "number"),
-            words("Terms at 100%", ("; ".join(_clauses(treaty)) or BLANK for treaty in treaties)),
+            Column("Share", [per_cent(treaty.share) for treaty in treaties], "number"),
+            words("Terms at 100%", ("; ".join(treaty.clauses()) or BLANK for treaty in treaties)),
         ],
     )
-
-
-def _clauses(treaty: Terms) -> Iterator[str]:
-    if treaty.kind == "quota_share":
-        if scale := treaty.sliding_scale:
-            points = (f"{_per_cent(p.commission)} at {_per_cent(p.loss_ratio)}" for p in scale)
-            yield f"commission by loss ratio {', '.join(points)}"
-        if profit := treaty.profit_commission:
-            expenses = _per_cent(profit.expenses)
-            yield f"profit commission {_per_cent(profit.share)} after expenses of {expenses}"
-    else:
-        cover = treaty.cover if isinstance(treaty.cover, str) else as_given(treaty.cover)
-        yield f"{cover} xs {as_given(treaty.attachment)}"
-        if treaty.prior_losses:
-            yield f"prior losses {as_given(treaty.prior_losses)}"
-    if treaty.kind == "xol":
-        if treaty.aggregate_deductible:
-            yield f"aggregate deductible {as_given(treaty.aggregate_deductible)}"
-        if rates := treaty.reinstatements:
-            yield f"reinstated at {', '.join(map(_per_cent, rates))}"
-        elif treaty.cover != "unlimited":
-            yield "unlimited free reinstatements" if rates is None else "no reinstatement"
-    if treaty.premium is not None:
-        yield f"premium {as_given(treaty.premium)}"
-    if treaty.retro_year:
-        yield f"retro year {treaty.retro_year}"
-
-
-def _per_cent(share: float) -> str:
-    return f"{as_given(100 * share)}%"

@@ -10,10 +10,16 @@ from schemas.gate.evidence import Evidence
 from schemas.gate.rule import CaseRule
 from schemas.gate.run import suites_of
 from schemas.gate.suites import validate
-from tests.schemas.gate.faults import events, own_suites, plausibility, tables
+from tests.schemas.gate.faults import events, own_suites, plausibility, tables, treaties
 from tests.schemas.gate.faults.parts import LIABILITY, NAN, STORM, second, storms
 
-FAULTS = [*tables.FAULTS, *events.FAULTS, *plausibility.FAULTS, *own_suites.FAULTS]
+FAULTS = [
+    *tables.FAULTS,
+    *events.FAULTS,
+    *plausibility.FAULTS,
+    *own_suites.FAULTS,
+    *treaties.FAULTS,
+]
 
 # What comes close to a fault of the rule, and is in order.
 IN_ORDER = [

@@ -63,12 +63,6 @@ def test_on_the_netgross_basis_the_reporting_threshold_is_netgross(small):
     assert case.row("ie1_thresholds")["reporting_threshold"] == 2.5 * 1.0001  # Within the layer.
 
 
-def test_netgross_refuses_a_quota_share_before_the_layer(small):
-    treaties = LAYER[:-1] + ", {name: QS, kind: quota_share, segments: [property], order: 0}]"
-    with pytest.raises(InputError, match="QS does not come after XL"):
-        small(treaties, "ie1.basis=netgross")
-
-
 def test_other_scenarios_beyond_the_frequency_are_refused(small):
     often = "scenario,component,return_period,segment,gross,net\nmine,IE1,0.25,property,9,"
     with pytest.raises(InputError, match=r"§6\.7\.2"):
