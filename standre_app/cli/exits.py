@@ -32,6 +32,7 @@ def guarded(command: Callable[P, None]) -> Callable[P, None]:
             say("Interrupted. Finished steps and earlier runs are kept.")
             raise typer.Exit(INTERRUPTED) from None
         except Exception as error:
+            _spare_a_full_disk_its_tracebacks(error)
             raise typer.Exit(_explain(error)) from None
 
     return guard
@@ -72,6 +73,18 @@ def _explain(error: Exception) -> int:
         summary = traceback.format_exception_only(error)[0].strip().splitlines()[0][:300]
         say(f"This is a fault of standre, not of your input: {summary}\n{_logged(error)}")
     return FAULT
+
+
+def _spare_a_full_disk_its_tracebacks(error: Exception) -> None:
+    """A half-written file fails once more when Python closes it, and so does the output."""
+    from flows.faults import is_full_disk
+
+    if is_full_disk(error):
+        sys.unraisablehook = lambda unraisable: None
+        try:
+            sys.stdout.flush()
+        except OSError:
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
 def _logged(error: Exception) -> str:

@@ -93,6 +93,27 @@ def test_the_operating_system_refusing_to_write_the_report(space, first_run):
     assert_recovers(space, first_run)
 
 
+@pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs a device that is always full")
+def test_a_full_disk_prints_no_traceback_for_a_workbook_or_the_output():
+    script = """
+import typer, xlsxwriter
+from standre_app.cli.exits import guarded
+
+def command():
+    print("an answer")
+    with xlsxwriter.Workbook("/dev/full", {"in_memory": True}) as book:
+        book.add_worksheet().write_column(0, 0, range(10_000))
+
+typer.run(guarded(command))
+"""
+    env = os.environ | {"PYTHONUNBUFFERED": ""}
+    with Path("/dev/full").open("w") as full:
+        options = {"stdout": full, "stderr": subprocess.PIPE, "text": True}
+        done = subprocess.run([sys.executable, "-c", script], cwd=ROOT, env=env, **options)
+    assert (done.returncode, len(done.stderr.splitlines())) == (1, 1), done.stderr
+    assert done.stderr.startswith("The disk is full")
+
+
 @posix
 @pytest.mark.parametrize("moment", ["steps/discounting/*", "steps/ie1_model/*", ".unfinished/2*"])
 def test_kill_9_in_the_middle_of_a_run(space, first_run, moment):
