@@ -123,7 +123,8 @@ def _block(client: SyncPrefectClient, target: str) -> UUID:
                 "json_data": {"subject": "{{subject}}", "text": "{{subject}}\n{{body}}"},
             }
         )
-        webhook.save(_WEBHOOK, overwrite=True)
+        # Not as a coroutine, which Prefect would make of it in a notebook.
+        webhook.save(_WEBHOOK, overwrite=True, _sync=True)  # type: ignore[call-arg]
         target = f"{webhook.get_block_type_slug()}/{_WEBHOOK}"
     if not re.fullmatch(r"[\w-]+/[\w-]+", target):
         raise InputError(

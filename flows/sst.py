@@ -6,7 +6,7 @@ from typing import Annotated, Any, cast
 
 from prefect import flow
 from prefect.client.schemas.objects import State
-from prefect.states import Completed, Failed
+from prefect.states import Completed
 from pydantic import WithJsonSchema
 
 from flows.handover import GATE_PASSED, announce, start_run
@@ -14,7 +14,7 @@ from flows.offline import stay_offline
 from flows.runner.execute import Request, admit, execute
 from flows.runner.snapshots import open_snapshot, standing_run
 from flows.season import Year, due_day, scheduled_day, year_of
-from flows.tracking import PrefectTracker
+from flows.tracking import PrefectTracker, failed
 from schemas.addresses import full_address, refuse_unfilled
 from schemas.reading.files.sources import has_arrived
 from standre.errors import InputError
@@ -125,7 +125,7 @@ def _gate(request: Request, tracker: PrefectTracker, case: str, start: str, due:
         if day < last_day:
             return Completed(name="NoData", message=f"{absent}. It is due on {last_day}.", data="")
         message = f"{absent}. It was due on {last_day}."
-        return Failed(name="Missing", message=message, data=InputError(message))
+        return failed(message, InputError(message), name="Missing")
 
     snapshot = admit(request, tracker)
     if request.only_if_changed and (

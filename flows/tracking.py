@@ -188,11 +188,16 @@ class PrefectTracker(Tracker):
             error = InputError(message) if isinstance(error, InputError) else RuntimeError(message)
         elif trace := self.disclosure.traceback(error):
             get_run_logger().error("%s", trace)
-        if deployment.get_id():
-            # A worker's process would log the error once more, as unexpected and with a traceback.
-            runs_log = logging.getLogger("prefect.flow_runs")
-            runs_log.addFilter(lambda record: error not in (record.exc_info or ()))
-        return Failed(message=message, data=error)
+        return failed(message, error)
+
+
+def failed(message: str, error: Exception, name: str = "Failed") -> State[Any]:
+    """The final state of a flow run, for whose caller it raises `error`."""
+    if deployment.get_id():
+        # A worker's process would log the error once more, as unexpected and with a traceback.
+        runs_log = logging.getLogger("prefect.flow_runs")
+        runs_log.addFilter(lambda record: error not in (record.exc_info or ()))
+    return Failed(name=name, message=message, data=error)
 
 
 def _mark_crashed(flow_run_id: str) -> None:

@@ -54,7 +54,7 @@ class Postgres:
     def dump(self):
         """Every row of every table, as text."""
         place = ("-h", LOOPBACK, "-p", str(self._port), "-U", "prefect")
-        return self._run("pg_dump", "--data-only", *place, "postgres")
+        return self._run("pg_dump", *place, "postgres")
 
 
 @contextmanager

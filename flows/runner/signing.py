@@ -8,7 +8,7 @@ from flows.runner.users import user_name
 from flows.runner.verify import verify
 from schemas.judgements import judgements
 from standre.errors import Finding, InputError
-from tasks.pipeline.run import Run
+from tasks.pipeline.run import Run, read_run
 from tasks.pipeline.sign_offs import SignOff, add_sign_off, sign_offs
 
 if TYPE_CHECKING:
@@ -24,6 +24,8 @@ def sign(run: Run, name: str, role: str = "", key: "Ed25519PrivateKey | None" = 
         raise InputError("The name is empty. Say who signs.")
     # Under the lock, so that `clean` cannot remove the run between its check and its sign-off.
     with run.store.locked():
+        if read_run(run.store, run.id).manifest.sealed() != run.manifest.sealed():
+            raise InputError(f"The manifest of run {run.id} has changed since it was opened.")
         faults = [Finding(f"It does not verify: {fault}") for fault in verify(run).faults]
         if against := faults or objections(run):
             raise InputError([Finding(f"Run {run.id} cannot be signed."), *against])

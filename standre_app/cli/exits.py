@@ -33,7 +33,7 @@ def guarded(command: Callable[P, None]) -> Callable[P, None]:
             raise typer.Exit(INTERRUPTED) from None
         except Exception as error:
             _spare_a_full_disk_its_tracebacks(error)
-            raise typer.Exit(_explain(error)) from None
+            raise typer.Exit(_explain(error, can_go_untracked="untracked" in kwargs)) from None
 
     return guard
 
@@ -49,7 +49,7 @@ def _prepare() -> None:
     show_decisions(False)
 
 
-def _explain(error: Exception) -> int:
+def _explain(error: Exception, can_go_untracked: bool) -> int:
     from flows.faults import machine_fault
     from flows.server import ServerError
     from standre.errors import InputError
@@ -66,7 +66,9 @@ def _explain(error: Exception) -> int:
         say(str(error))
         return NOT_VERIFIED
     if isinstance(error, ServerError):
-        say(f"{error}\n--untracked runs the same steps without Prefect.")
+        say(str(error))
+        if can_go_untracked:
+            say("--untracked runs the same steps without Prefect.")
     elif fault := machine_fault(error):
         say(fault)
     else:

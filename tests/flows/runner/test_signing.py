@@ -10,7 +10,7 @@ import pytest
 from cryptography.hazmat.primitives.asymmetric import ec
 
 import standre
-from flows.runner import ed25519
+from flows.runner import ed25519, signing
 from standre.errors import InputError
 from tasks.pipeline import digests
 from tasks.pipeline.run import MANIFEST, open_run
@@ -63,6 +63,7 @@ def test_a_signed_run_outlasts_every_cleaning_and_single_steps_are_not_signed(si
     standre.clean(signable.out, keep=1)
     assert list(standre.runs(signable.out)["run"]) == [signed, latest.id]
     assert standre.verify(signable.out, signed)
+    assert signing.sign(latest, NAME).run == latest.id
 
 
 def test_an_open_warning_is_refused_whatever_the_rule_set(signable):
@@ -136,6 +137,8 @@ def test_no_part_of_a_signed_statement_can_be_changed(signable):
     path.with_name(MANIFEST).write_bytes(forged.sealed())
     faults = standre.verify(signable.out).faults
     assert ["signed another manifest" in fault for fault in faults] == [True, True]
+    with pytest.raises(InputError, match="has changed since it was opened"):
+        run.sign("Third Signer")
 
 
 @pytest.mark.parametrize("ssh", [True, False])

@@ -11,6 +11,7 @@ from schemas.tables.catalogue import INPUT_TABLES
 from schemas.writing.workbook import write_workbook
 from standre.errors import InputError
 from tasks.pipeline.cases import ingest
+from tests.machine import PATIENCE_SECONDS
 
 ROOT = Path(__file__).parents[3]
 EXAMPLE = ROOT / "data" / "example"
@@ -64,7 +65,7 @@ def test_the_workbook_is_the_same_case_as_the_folder(workbook):
 def test_it_is_still_the_same_after_libreoffice_has_saved_it(workbook, tmp_path):
     profile = f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}"
     command = ["soffice", profile, "--headless", "--convert-to", "xlsx", "--outdir", tmp_path]
-    subprocess.run([*command, workbook], check=True, capture_output=True, timeout=300)
+    subprocess.run([*command, workbook], check=True, capture_output=True, timeout=PATIENCE_SECONDS)
     assert_same(tmp_path / "case.xlsx", EXAMPLE)
 
 

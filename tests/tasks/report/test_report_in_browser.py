@@ -2,6 +2,8 @@ import shutil
 
 import pytest
 
+from tests.machine import PATIENCE_SECONDS
+
 CHROMIUM = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "chrome"))), None)
 OFFLINE = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
 # 210 mm less the margins, at 96 pixels an inch.
@@ -20,13 +22,15 @@ def browser():
     from playwright.sync_api import sync_playwright
 
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=CHROMIUM, args=OFFLINE)
+        yield playwright.chromium.launch(
+            executable_path=CHROMIUM, args=OFFLINE, timeout=1000 * PATIENCE_SECONDS
+        )
 
 
 @pytest.fixture
 def tab(browser):
     tab = browser.new_page(viewport={"width": 1280, "height": 720})
-    tab.set_default_timeout(180_000)
+    tab.set_default_timeout(1000 * PATIENCE_SECONDS)
     yield tab
     tab.close()
 
