@@ -23,6 +23,7 @@ from standre.arrays import BoolArray, FloatArray
 from standre.retrocession.retro_years import RetroYear, interval_edges, middles
 
 _ROUNDING = 1e-6
+_MOST_ROUNDS = 500
 
 # For each set of retro years, the proportion of a loss that lies under just those.
 Split = dict[frozenset[RetroYear], float]
@@ -111,14 +112,36 @@ def _annual_split(years: Collection[RetroYear]) -> Split:
         return _disjoint({year: year.annual_share for year in years})
     if all(year.selected_annual_share is None for year in years):
         return split
-    return _resized(split, sorted(years, key=lambda year: year.name))
+    by_name = sorted(years, key=lambda year: year.name)
+    return _scaled(split, by_name) or _resized(split, by_name)
+
+
+def _scaled(split: Split, years: Sequence[RetroYear]) -> Split | None:
+    """The portions, scaled so that every retro year has its annual share; None if that fails.
+
+    Selected shares say that losses are not spread evenly over the year. Each retro year in turn
+    scales its portions to its share, and the others to the rest, until all fit. This is iterative
+    proportional fitting, whose result does not depend on the order of the turns.
+    """
+    portions = _in_order(split)
+    sizes = np.array([split[under] for under in portions])
+    covers = np.array([[year in under for under in portions] for year in years])
+    wanted = np.array([year.annual_share for year in years])
+    for _ in range(_MOST_ROUNDS):
+        for inside, share in zip(covers, wanted, strict=True):
+            for part, size in ((inside, share), (~inside, 1 - share)):
+                if total := sizes[part].sum():
+                    sizes[part] *= size / total
+        if np.abs(covers @ sizes - wanted).max() + abs(sizes.sum() - 1) < 1e-13:
+            return {under: float(size) for under, size in zip(portions, sizes, strict=True) if size}
+    return None
 
 
 def _resized(split: Split, years: Sequence[RetroYear]) -> Split:
     """The portions, resized as little as will give every retro year its annual share.
 
-    Selected shares say that losses are not spread evenly over the year. Only where no such spread
-    fits does some of the loss go to new portions, under no retro year or under one alone.
+    Where no scaling fits, as little of the loss as will do goes to new portions: under no retro
+    year, or under one alone.
     """
     portions = _in_order({*split, frozenset(), *(frozenset([year]) for year in years)})
     before = np.array([split.get(under, 0.0) for under in portions])

@@ -59,7 +59,7 @@ def by_observation(scenarios: pd.DataFrame) -> pd.DataFrame:
     which is what counts in a Pareto likelihood and in a trend, and the sum of their frequencies.
     """
     # Stored runs from before losses were split lack these two columns.
-    if "observation" not in scenarios:
+    if "weight" not in scenarios or scenarios["weight"].isna().any():
         scenarios = scenarios.assign(observation=scenarios["scenario"], weight=1.0)
     firsts = dict.fromkeys(("observation", "year", "use", "weight", "frequency"), "first")
     totals = scenarios.groupby("scenario", sort=False).agg(firsts | {"severity": "sum"})

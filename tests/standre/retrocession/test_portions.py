@@ -92,6 +92,15 @@ def test_selected_annual_shares_keep_nested_years_nested():
     assert recoveries(one_year([], treaties, attritional=100), treaties) == [35, 90 - 35]
 
 
+def test_a_selected_annual_share_keeps_the_odds_of_the_overlap():
+    # Evenly spread, UY25 has 1/8 in the second half and 3/8 in the first: a cross ratio of 1/9.
+    july = replace(FROM_JULY, selected_annual_share=0.6)
+    treaties = [quota_share(1, retro_year=UY25), stop_loss(REST, 0, retro_year=july)]
+    only_july = one_year([], treaties, attritional=1).outward[1].recovery[0]
+    both = 0.6 - only_july
+    assert both * (0.5 - only_july) / (only_july * (0.5 - both)) == pytest.approx(1 / 9)
+
+
 def test_selected_annual_shares_may_leave_a_part_uncovered():
     july = replace(FROM_JULY, selected_annual_share=0.3)
     treaties = [quota_share(0.5, retro_year=july), stop_loss(REST, 0, retro_year=TO_JUNE)]
