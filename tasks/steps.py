@@ -1,6 +1,7 @@
 """The model's steps, each after those whose tables it reads."""
 
 from tasks.aggregation.cross_check import cross_check
+from tasks.aggregation.nat_cat_curves import nat_cat_curves
 from tasks.aggregation.sampling import sampling
 from tasks.attritional.aep import aep
 from tasks.attritional.aep_benchmark import aep_benchmark
@@ -60,6 +61,7 @@ STEPS: tuple[Step, ...] = with_reruns(
     given_risks,
     sampling,
     cross_check,
+    nat_cat_curves,
     challenger_risk,
     mvm,
     sst_input,

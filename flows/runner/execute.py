@@ -21,6 +21,7 @@ from flows.runner.snapshots import (
     open_snapshot,
     standing_run,
 )
+from flows.runner.strictness import as_computed
 from flows.runner.suites import suite_files
 from flows.runner.tracker import Tracker
 from flows.runner.users import user_name
@@ -113,7 +114,7 @@ def execute(request: Request, tracker: Tracker | None = None, graph: Graph | Non
             code.reached_from(step.function.__module__)
         code.remember()
         resources = Resources(request.workers, request.dask, tracker.watcher.batches)
-        computation = Computation(ledger.case, store, code, resources)
+        computation = Computation(as_computed(ledger.case, request.strict), store, code, resources)
         done: dict[str, StepRun] = {}
         simulating = simulating_steps(graph)
         for step in steps:

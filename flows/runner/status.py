@@ -6,6 +6,7 @@ from typing import Literal
 
 from flows.runner.code import Code
 from flows.runner.keys import changes, step_basis
+from flows.runner.strictness import as_computed
 from schemas.case import Case
 from standre.errors import InputError
 from tasks.pipeline import digests
@@ -32,10 +33,10 @@ def status(case: Case, store: Store, graph: Graph) -> dict[str, Status]:
         raise InputError(unreadable)
     if not store.exists:
         return dict.fromkeys(graph.steps, Status("stale", "never computed"))
-    settings = in_order(case.settings)
+    history = _History(store)
+    settings = in_order(as_computed(case, history.was_strict()).settings)
     code = Code(store)
     contents = {name: digests.of_input(frame) for name, frame in case.tables.items()}
-    history = _History(store)
     states: dict[str, Status] = {}
     for name, step in graph.steps.items():
         basis = step_basis(step, settings, contents, code)
@@ -61,6 +62,13 @@ class _History:
         self._store = store
         self._unread = store.run_ids()[-_RUNS_CONSULTED:]
         self._bases: dict[str, Basis] = {}
+
+    def was_strict(self) -> bool:
+        """Whether the latest run was. The next is taken to be like it."""
+        with suppress(DamageError):
+            for run in self._store.run_ids()[-1:]:
+                return read_run(self._store, run).manifest.strict
+        return False
 
     def reason(self, step: str, now: Basis) -> str:
         while step not in self._bases and self._unread:

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from flows.runner import ed25519
+from flows.runner.strictness import PLAIN_SIMULATION, as_computed
 from flows.runner.tracker import Watcher
 from schemas.settings.view import by_treaty_name, flatten
 from tasks.pipeline import digests
@@ -82,6 +83,7 @@ def _chain_faults(run: Run) -> Iterator[str]:
     """Each step must have read this run's tables and settings, and its key must say so."""
     contents = {name: artefact.content for name, artefact in run.manifest.artefacts.items()}
     settings = by_treaty_name(flatten(run.manifest.case.settings))
+    settings |= {PLAIN_SIMULATION: True} if run.manifest.strict else {}
     for name, step in run.manifest.steps.items():
         if step.key != step.basis.key:
             yield f"The key of {name} does not follow from what it read."
@@ -113,7 +115,10 @@ def _recompute(run: Run, found: Verification, watcher: Watcher) -> None:
     with tempfile.TemporaryDirectory(prefix="standre-") as folder, Store(folder).locked():
         store = Store(folder)
         code = Code(store)
-        computation = Computation(run.case, store, code, Resources(progress=watcher.batches))
+        # A strict run of a release that had no plain simulation is repeated without one.
+        plain = any(each.basis.settings.get(PLAIN_SIMULATION) for each in recorded.values())
+        case = as_computed(run.case, plain)
+        computation = Computation(case, store, code, Resources(progress=watcher.batches))
         try:
             watcher.task(GATE)
             examine(replace(run.case, settings=alone), store, code).ledger.stop_if_barred()
@@ -137,7 +142,9 @@ def _compare(
     if stored.table not in made:
         found.faults.append(f"This release does not compute {stored.table}.")
     elif made[stored.table].content != stored.content:
-        deviation = relative_deviation(source.get(stored), scratch.get(made[stored.table]))
+        # This release may have added columns.
+        before, again = source.get(stored), scratch.get(made[stored.table])
+        deviation = relative_deviation(before, again.filter(before.columns))
         if deviation <= TOLERANCE:
             found.notes.append(f"{stored.table} agrees but for rounding ({deviation:.0e}).")
         else:

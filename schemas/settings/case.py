@@ -9,7 +9,7 @@ from schemas.settings.base import Name, Section, Share, SignedAmount
 from schemas.settings.challengers import Challengers
 from schemas.settings.events import Ie1, Ie2, Scenarios
 from schemas.settings.nat_cat import NatCat
-from schemas.settings.simulation import Simulation
+from schemas.settings.simulation import CrossCheck, Simulation
 from schemas.settings.solvency import Sst
 from schemas.settings.treaties import RetroYears, Terms
 from standre.prescribed.load import DEFAULT_EDITION, editions
@@ -50,6 +50,7 @@ class Settings(Section):
     expected_result: SignedAmount
     """Expected non-life insurance result of new business, a profit positive (§2.4)."""
     simulation: Simulation = Simulation()
+    cross_check: CrossCheck = CrossCheck()
     ie1: Ie1 = Ie1()
     ie2: Ie2 = Ie2()
     scenarios: Scenarios = Scenarios()

@@ -20,3 +20,10 @@ class Simulation(Section):
     """Add years until the relative standard error of the total ES is below this."""
     max_years: Years = 100_000_000
     """Where `precision` gives up."""
+
+
+class CrossCheck(Section):
+    plain_simulation: bool = False
+    """Check each ES without an exact figure against a plain simulation. `--strict` always does."""
+    years: Annotated[int, Field(ge=50_000, le=10_000_000)] | None = None
+    """Of the plain simulation. Left out, those of the run, but from 50,000 to 200,000."""

@@ -5,7 +5,8 @@ from types import ModuleType
 from schemas.tables.inputs import attritional as attritional_inputs
 from schemas.tables.inputs import challengers as challenger_inputs
 from schemas.tables.inputs import events as event_inputs
-from schemas.tables.inputs import market, nat_cat, own_expectations, scenarios
+from schemas.tables.inputs import market, own_expectations, scenarios
+from schemas.tables.inputs import nat_cat as nat_cat_inputs
 from schemas.tables.inputs import reporting as reporting_inputs
 from schemas.tables.inputs import solvency as solvency_inputs
 from schemas.tables.results import (
@@ -15,6 +16,7 @@ from schemas.tables.results import (
     consistency,
     cross_check,
     events,
+    nat_cat,
     reporting,
     selections,
     solvency,
@@ -41,7 +43,7 @@ INPUT_TABLES = _declared_in(
     attritional_inputs,
     event_inputs,
     scenarios,
-    nat_cat,
+    nat_cat_inputs,
     reporting_inputs,
     challenger_inputs,
     solvency_inputs,
@@ -52,6 +54,7 @@ RESULT_TABLES = _declared_in(
     cross_check,
     attritional,
     events,
+    nat_cat,
     selections,
     challengers,
     reporting,

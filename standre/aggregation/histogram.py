@@ -69,6 +69,13 @@ class Histogram:
         parts[boundary] = np.clip(missing / self.probabilities[boundary], 0, 1)
         return parts
 
+    def edge_exceeded_with(self, probability: float) -> tuple[float, FloatArray]:
+        """The lowest end of a bin that is exceeded no more often, and a 1 for each bin above it."""
+        rarer = int(np.searchsorted(np.cumsum(self.probabilities[::-1]), probability, "right"))
+        first_above = BINS - max(rarer, 1)
+        edge = self.bins.centre + float(self.bins.edges(first_above)[0])
+        return edge, (np.arange(BINS) >= first_above).astype(np.float64)
+
     def tail_mean(self) -> float:
         return self.bins.centre + float((self.in_tail() * self.deviations).sum()) / TAIL
 

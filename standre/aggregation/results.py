@@ -20,6 +20,8 @@ from standre.aggregation.moments import (
 from standre.aggregation.tally import Tallier, Tally
 from standre.arrays import BoolArray, FloatArray
 
+_CAP_PROBABILITY = 0.001
+
 
 @dataclass(frozen=True)
 class Risk:
@@ -89,6 +91,21 @@ class Netgross:
     es: float
 
 
+@dataclass(frozen=True)
+class CappedRisk:
+    """The risk of min(loss, cap), which a plain simulation can check under any tail.
+
+    Attributes:
+        cap: About the annual loss of once in 1,000 years, discounted and not centred.
+        es: The expected shortfall of the capped loss at 99%, less its mean.
+        es_se: The standard error of `es`.
+    """
+
+    cap: float
+    es: float
+    es_se: float
+
+
 @dataclass(frozen=True, eq=False)
 class Results:
     """What `simulate` returns. Amounts are in the unit of the model.
@@ -103,6 +120,7 @@ class Results:
             total as a discrete distribution, with losses negative.
         netgross: By scope: "total", "PY" and "CY" net, and "AEP", "IE1" and "NE" net of the
             per-event treaties alone.
+        capped: For the scopes of `risk` that have any.
     """
 
     years: int
@@ -111,6 +129,7 @@ class Results:
     allocation: tuple[Contribution, ...]
     distribution: tuple[FloatArray, FloatArray]
     netgross: dict[str, Netgross]
+    capped: dict[str, CappedRisk]
 
 
 def results_of(tallier: Tallier, groups: Sequence[Tally]) -> Results:
@@ -151,8 +170,15 @@ class _Pool:
             for n, treaty in enumerate(self.tallier.treaties)
         }
         grid = self._histogram("total").centred_grid(risk["total"].mean)
+        capped = {scope: self._capped(scope, each) for scope, each in risk.items() if each.es}
         return Results(
-            self.pooled.years, risk, treaties, self._allocation(), grid, self._netgross(risk)
+            self.pooled.years,
+            risk,
+            treaties,
+            self._allocation(),
+            grid,
+            self._netgross(risk),
+            capped,
         )
 
     def _mean(self, by_group: FloatArray) -> float:
@@ -206,31 +232,47 @@ class _Pool:
             pooled.deviations[row] / pooled.years,
         )
 
-    def _risk(self, scope: str, variance: float | None) -> Risk:
+    def _scope_means(self, scope: str) -> FloatArray:
         parts = {*SCOPES[scope], *(["retrocession"] if scope in NET_SCOPES else [])}
         means = np.zeros(len(self.groups))
         for (component, _), part in self.means.items():
             if component in parts:
                 means += part
-        mean, row, histogram = self._mean(means), self.rows[scope], self._histogram(scope)
+        return means
+
+    def _excess(self, scope: str, amount: float, bins: FloatArray) -> FloatArray:
+        """Each group's mean excess over an amount. `bins` is the part of each bin above it."""
+        row, start = self.rows[scope], amount - self.tallier.bins[scope].centre
+        sums = [(bins * (g.deviations[row] - start * g.weights[row])).sum() for g in self.groups]
+        return np.asarray(np.array(sums) / self.years)
+
+    def _shortfall_error(self, scope: str, deducted: FloatArray | float = 0.0) -> float:
+        """The standard error of the centred ES, less something that each group has estimated."""
+        histogram = self._histogram(scope)
+        # ES is the least value of v + E(L − v)⁺ / 1%, so an error in v has no first-order effect.
+        at_risk, binning_error = histogram.value_at_risk()
+        excess = self._excess(scope, at_risk, histogram.in_tail())
+        estimates = excess / TAIL - self._scope_means(scope) - deducted
+        errors = self.shares * (estimates - self._mean(estimates))
+        sampling_variance = (errors**2).sum() / (1 - (self.shares**2).sum())
+        return math.sqrt(sampling_variance + binning_error**2)
+
+    def _risk(self, scope: str, variance: float | None) -> Risk:
+        mean, histogram = self._mean(self._scope_means(scope)), self._histogram(scope)
         if variance == 0:
             return Risk(mean)
         if variance is None:
             weight = histogram.probabilities.sum()
-            second = self.pooled.squares[row] / self.pooled.years / weight
+            second = self.pooled.squares[self.rows[scope]] / self.pooled.years / weight
             variance = max(0.0, second - (histogram.deviations.sum() / weight) ** 2)
-
-        # ES is the least value of v + E(L − v)⁺ / 1%, so an error in v has no first-order effect.
-        at_risk, binning_error = histogram.value_at_risk()
-        in_tail, start = histogram.in_tail(), at_risk - histogram.bins.centre
-        excess = [
-            (in_tail * (g.deviations[row] - start * g.weights[row])).sum() for g in self.groups
-        ]
-        estimates = np.array(excess) / self.years / TAIL - means
-        errors = self.shares * (estimates - self._mean(estimates))
-        sampling_variance = (errors**2).sum() / (1 - (self.shares**2).sum())
-        error = math.sqrt(sampling_variance + binning_error**2)
+        at_risk, error = histogram.value_at_risk()[0], self._shortfall_error(scope)
         return Risk(mean, math.sqrt(variance), at_risk - mean, histogram.tail_mean() - mean, error)
+
+    def _capped(self, scope: str, risk: Risk) -> CappedRisk:
+        cap, above = self._histogram(scope).edge_exceeded_with(_CAP_PROBABILITY)
+        # What the cap cuts off was all in the tail, and was part of the mean.
+        cut_off = self._excess(scope, cap, above) * (1 / TAIL - 1)
+        return CappedRisk(cap, risk.es - self._mean(cut_off), self._shortfall_error(scope, cut_off))
 
     def _netgross(self, risk: dict[str, Risk]) -> dict[str, Netgross]:
         discount, components = self.model.discount_factor, self.tallier.sampler.component_of

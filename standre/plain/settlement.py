@@ -139,6 +139,9 @@ class _SeenEvents:
             self.losses[book.events] += book.seen_by(treaty)
             self.years[book.events], self.dates[book.events] = book.years, book.dates
 
+    def seen_by_year(self, year_count: int) -> FloatArray:
+        return np.bincount(self.years, self.losses, year_count).astype(np.float64)
+
     def recover(self, paid: FloatArray, account: Account) -> None:
         """Book what the treaty pays for each event, pro rata to the losses that it saw."""
         rates = _ratio(paid, self.losses)
@@ -160,8 +163,7 @@ class _SeenEvents:
 
 def _settle_layer(treaty: Treaty, books: Mapping[Key, Books], year_count: int) -> Account:
     payoff, events = payoff_of(treaty), _SeenEvents(treaty, books)
-    seen = np.bincount(events.years, events.losses, year_count).astype(np.float64)
-    account = Account(seen, np.zeros(year_count), np.zeros(year_count))
+    account = Account(events.seen_by_year(year_count), np.zeros(year_count), np.zeros(year_count))
     counts, paid = payoff.counts(events.losses), np.zeros(events.losses.size)
     counted = np.full(year_count, treaty.prior_losses)
 
@@ -195,7 +197,7 @@ def _settle_annual(treaty: Treaty, books: Mapping[Key, Books], year_count: int) 
     counted = sum(counts.values(), np.zeros(year_count))
     after = before + counted
     account = Account(
-        sum(by_year.values(), np.bincount(events.years, events.losses, year_count) + 0.0),
+        sum(by_year.values(), events.seen_by_year(year_count)),
         treaty.share * (payoff.pays(after) - payoff.pays(before)),
         treaty.share * payoff.charges(before, after, np.ones(year_count)),
     )

@@ -83,3 +83,13 @@ def capped_shortfall(losses: FloatArray, cap: float) -> Estimate:
     # The ES is the mean of these, and an error in the value at risk has no first-order effect.
     by_year = value_at_risk + np.maximum(capped - value_at_risk, 0) / TAIL - capped
     return Estimate(float(by_year.mean()), float(by_year.std() / math.sqrt(losses.size)))
+
+
+def tolerance(plain: Estimate, engine_error: float, engine_years: int) -> float:
+    """Four standard errors of the difference between the two simulations.
+
+    The engine's error rests on its years in the tail, so it is given more room when they are few.
+    Below a ten-thousandth of the ES, a difference is of no consequence, however sure.
+    """
+    unsure = 1 + 7.5 / math.sqrt(TAIL * engine_years)
+    return 4 * math.hypot(plain.standard_error, unsure * engine_error) + 1e-4 * abs(plain.value)

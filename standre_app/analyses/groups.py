@@ -40,7 +40,7 @@ GROUPS: dict[str, tuple[str, ...]] = {
     "balance sheet and MVM": ("cash_flows", "mvm"),
     "other risks and capital": ("sst",),
     OTHER: (),
-    "simulation settings": ("simulation",),
+    "simulation settings": ("simulation", "cross_check"),
 }
 _SETTING_GROUPS = {path: name for name, paths in GROUPS.items() for path in paths}
 

@@ -4,19 +4,28 @@ from schemas.tables.results.aggregation import RiskRow, SimulationRow
 from standre.exact.agreement import tolerance
 from standre.exact.shortfalls import Impossible, exact_shortfalls
 from tasks.aggregation.model import MODEL_SETTINGS, MODEL_TABLES, model_of
+from tasks.aggregation.plain_check import plain_check
 from tasks.pipeline.step import Inputs, Outputs, step
 
 
-@step(reads=(*MODEL_TABLES, "risk", "simulation"), settings=MODEL_SETTINGS, writes=("cross_check",))
+@step(
+    reads=(*MODEL_TABLES, "risk", "capped_risk", "simulation"),
+    settings=(*MODEL_SETTINGS, "cross_check"),
+    writes=("cross_check",),
+)
 def cross_check(inputs: Inputs) -> Outputs:
-    """Each expected shortfall again, without sampling, where the model's structure allows it."""
-    shortfalls, (run,) = exact_shortfalls(model_of(inputs)), inputs.rows(SimulationRow)
+    """Each expected shortfall again: without sampling if possible, or by a plain simulation."""
+    model, (run,) = model_of(inputs), inputs.rows(SimulationRow)
+    shortfalls = exact_shortfalls(model)
+    inexact = [r for r in inputs.rows(RiskRow) if isinstance(shortfalls[r.scope], Impossible)]
+    is_asked = inexact and inputs.settings.cross_check.plain_simulation
+    plain = plain_check(inputs, model, inexact) if is_asked else {}
     rows = []
     for risk in inputs.rows(RiskRow):
         row = {"scope": risk.scope, "simulated": risk.es, "es_se": risk.es_se}
         exact = shortfalls[risk.scope]
         if isinstance(exact, Impossible):
-            rows.append(row | {"reason": exact.reason})
+            rows.append(row | {"reason": exact.reason} | plain.get(risk.scope, {}))
             continue
         difference = risk.es - exact.es
         allowed = tolerance(exact, risk.es, risk.es_se, int(run.years), run.sampling == "plain")

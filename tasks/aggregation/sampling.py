@@ -16,7 +16,10 @@ from tasks.pipeline.step import Inputs, Outputs, step
 @step(
     reads=MODEL_TABLES,
     settings=(*MODEL_SETTINGS, "simulation"),
-    writes=("risk", "netgross_risk", "treaties", "allocation", "distribution", "simulation"),
+    writes=(
+        *("risk", "netgross_risk", "capped_risk"),
+        *("treaties", "allocation", "distribution", "simulation"),
+    ),
 )
 def sampling(inputs: Inputs) -> Outputs:
     """The simulated years, and from them the risk measures, the allocation and the treaties."""
@@ -32,6 +35,7 @@ def sampling(inputs: Inputs) -> Outputs:
     return {
         "risk": [{"scope": scope, **asdict(risk)} for scope, risk in results.risk.items()],
         "netgross_risk": [{"scope": s, **asdict(each)} for s, each in results.netgross.items()],
+        "capped_risk": [{"scope": s, **asdict(each)} for s, each in results.capped.items()],
         "treaties": [
             {"treaty": name, **asdict(treaty), "es_relief": relief.get(name)}
             for name, treaty in results.treaties.items()

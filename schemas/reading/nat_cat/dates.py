@@ -59,7 +59,7 @@ def with_month_and_day(rows: pd.DataFrame, report: Report) -> pd.DataFrame:
             "day of the year. If it is the day of the month, add the column month."
         )
         report.note("warning", "event_date", message, column="day")
-    month[of_year], day[of_year] = month_and_day(day[of_year].to_numpy(np.float64))
+    month[of_year], day[of_year] = month_and_day(np.asarray(day[of_year], np.float64))
 
     # February may have its 29th day, as the simulated years need not be calendar years.
     longest = month.map({n + 1: max(length, 29) for n, length in enumerate(MONTH_LENGTHS)})

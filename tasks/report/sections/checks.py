@@ -1,4 +1,4 @@
-"""Second opinions: the calculation without sampling, and the challengers."""
+"""Second opinions: the second calculations, and the challengers."""
 
 import math
 from collections.abc import Iterator
@@ -20,23 +20,27 @@ def checks(contents: Contents) -> Section:
 
 
 def disagreements(contents: Contents) -> list[str]:
-    """The scopes whose simulated ES is further from the exact one than the errors explain."""
+    """The scopes whose simulated ES is further from the second one than the errors explain."""
     return [
         row.scope for row in contents.rows(CrossCheckRow) if abs(row.difference) > row.tolerance
     ]
 
 
 def _cross_check(contents: Contents) -> Iterator[Block]:
-    yield Heading("The simulation against a calculation without sampling")
+    yield Heading("The simulation against a second calculation")
     labels = contents.scopes
     by_scope = {row.scope: row for row in contents.rows(CrossCheckRow)}
     rows, places = [by_scope[scope] for scope in labels], contents.places + 1
     apart = disagreements(contents)
-    verdicts = [BLANK if math.isnan(r.exact) else "no" if r.scope in apart else "yes" for r in rows]
+    verdicts = [
+        BLANK if math.isnan(r.difference) else "no" if r.scope in apart else "yes" for r in rows
+    ]
+    plain = [row.plain for row in rows]
     columns = [
         placed("Scope and method", ((labels[row.scope], _method(row)) for row in rows)),
         amounts("Simulated", (row.simulated for row in rows), places),
         amounts("Exact", (row.exact for row in rows), places),
+        *([amounts("Plain", plain, places)] if not all(map(math.isnan, plain)) else []),
         amounts("Difference", (row.difference for row in rows), places, signed=True),
         amounts("Tolerance", (row.tolerance for row in rows), places),
         Column("Agrees", verdicts, "number"),
@@ -45,7 +49,9 @@ def _cross_check(contents: Contents) -> Iterator[Block]:
         "Each ES by both methods",
         columns,
         "The tolerance is the largest difference that the errors of both methods explain. Both "
-        "use the same parameters, so this tests the simulation and not the calibration.",
+        "use the same parameters, so this tests the simulation and not the calibration. "
+        "Where there is no exact figure, a strict run checks the ES against a plain simulation, as "
+        "does any run with the setting cross_check.plain_simulation.",
         alerts={(n, len(columns) - 1) for n, row in enumerate(rows) if row.scope in apart},
     )
 

@@ -18,6 +18,7 @@ from tasks.report.contents import Contents
 from tasks.report.formats import as_given, percent, ratio, significant
 from tasks.report.grid import Column, Grid, amounts, percents, words, yes_no
 from tasks.report.page import Beside, Block, Heading, Paragraph, Section, section
+from tasks.report.sections.perils import perils
 from tasks.report.wording import SCENARIOS
 
 _FREQUENCY_ITEMS = {
@@ -51,6 +52,7 @@ def _blocks(contents: Contents) -> Iterator[Block]:
     if contents.settings.nat_cat.segments:
         yield Heading("Natural catastrophes")
         yield _nat_cat(contents)
+        yield from perils(contents)
 
 
 def _experience(contents: Contents) -> pd.DataFrame:

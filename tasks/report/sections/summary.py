@@ -94,10 +94,16 @@ def _open_points(contents: Contents) -> Iterator[Point]:
 
 
 def _cross_check(contents: Contents) -> Point:
+    rows = {row.scope: row for row in contents.rows(CrossCheckRow)}
     if apart := disagreements(contents):
-        text = f"The simulation disagrees with the exact ES of {', '.join(apart)}."
+        are_exact = all(math.isnan(rows[scope].plain) for scope in apart)
+        second = "exact" if are_exact else "second calculation's"
+        text = f"The simulation disagrees with the {second} ES of {', '.join(apart)}."
         return Point(text, "checks", alert=True)
-    exact = {row.scope: row.exact for row in contents.rows(CrossCheckRow)}
+    if not math.isnan(plain := rows["total"].plain):
+        figure = f"{contents.amount(plain)} ± {contents.amount(rows['total'].plain_se)}"
+        return Point(f"By a second, plain simulation the ES is {figure}, which agrees.", "checks")
+    exact = {scope: row.exact for scope, row in rows.items()}
     for scope, name in (("total", "ES"), ("gross", "gross ES")):
         if not math.isnan(exact[scope]):
             text = f"Without sampling the {name} is {contents.amount(exact[scope])}, which agrees."
