@@ -16,7 +16,9 @@ Points = Iterable[tuple[float, float]]
 
 
 # Of the name of a point: its most letters, the width of one, and the height of its line.
-_LONGEST_NAME, _LETTER, _LINE = 22, 5.6, 11
+_LONGEST_NAME, _LETTER, _LINE = 22, 5.2, 11
+# A name leaves the curves free if one of so many nearest places allows that.
+_NEAR_PLACES = 14
 
 
 class _Box(NamedTuple):
@@ -77,15 +79,24 @@ class Plot:
             if _holds(self.x, x) and _holds(self.y, y)
         ]
         taken = [_Box(x - 3, y - 3, x + 3, y + 3) for x, y, _ in placed]
+        curves = [
+            _Box(x - 1, y - 1, x + 1, y + 1)
+            for each in self._shapes
+            for pair in each.attributes.get("points", "").split()
+            for x, y in [map(float, pair.split(","))]
+        ]
         for x, y, text in placed:
             text = text if len(text) <= _LONGEST_NAME else f"{text[: _LONGEST_NAME - 1]}…"
             room = _Box(_LEFT + 2, _TOP, self.width - 1, _HEIGHT - _BOTTOM - 1)
-            free = (
+            width = _LETTER * (len(text) + 0.35 * sum(map(str.isupper, text)))
+            free = [
                 box
-                for box in _boxes_around(x, y, _LETTER * len(text))
+                for box in _boxes_around(x, y, width)
                 if room.contains(box) and not any(map(box.overlaps, taken))
-            )
-            if box := next(free, None):
+            ]
+            if free:
+                near = free[:_NEAR_PLACES]
+                box = next((b for b in near if not any(map(b.overlaps, curves))), free[0])
                 taken.append(box)
                 end = box.left if box.left > x else box.right
                 self._shapes += [

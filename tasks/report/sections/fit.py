@@ -30,6 +30,8 @@ _MOST_PATTERNS = 15
 # A table of exceedances lists so many of the largest severities, and as many of the others.
 _LISTED = 6
 _CURVE_POINTS = 80
+# A linear chart shows so many of the largest severities. So many scenarios of one size are named.
+_IN_THE_TAIL, _TIES_NAMED = 12, 2
 _METHODS = {"model": "In use", "likelihood": "Likelihood fit", "curve": "Curve fit"}
 
 
@@ -40,7 +42,7 @@ def fit(contents: Contents) -> Section:
 def _blocks(contents: Contents) -> Iterator[Block]:
     models = [row for row in contents.rows(IeModelRow) if row.frequency]
     yield _parameters(contents, models)
-    fits = contents.rows(SeverityFitRow) if "severity_fits" in contents.run.tables else []
+    fits = contents.rows(SeverityFitRow)
     yield _fits(fits)
     curves: dict[tuple[str, str], list[ExceedanceRow]] = {}
     for row in contents.rows(ExceedanceRow):
@@ -131,8 +133,9 @@ def _comparison(
         and each.method != "model"
         and (each.alpha_initial, each.alpha_tail) != (model.alpha_initial, model.alpha_tail)
     }
-    yield Beside([_graph(contents, subject, rows, curve, others, log) for log in (False, True)])
-    yield _table(subject, rows)
+    names, curves = _scenario_names(contents, rows), (curve, others)
+    yield Beside([_graph(contents, subject, rows, names, curves, log) for log in (False, True)])
+    yield _table(subject, rows, names)
 
 
 def _model_curve(
@@ -154,35 +157,61 @@ def _model_curve(
     return grid, ratio(frequencies[0], 1 - rows[0].model_cdf) * severity.exceedance(grid)
 
 
+def _scenario_names(contents: Contents, rows: list[ExceedanceRow]) -> dict[float, str]:
+    """The scenarios that have each severity of a curve."""
+    component, segment = rows[0].component, rows[0].model_segment
+    if segment == "all":
+        table = contents["ie_scenarios"]
+        table = table[(table["component"] == component) & table["in_scope"]]
+    else:
+        table = contents["ie1_severities"]
+        table = table[(table["model_segment"] == segment) & (table["use"] != "total_only")]
+    severities, scenarios = table["severity"].to_numpy(), table["scenario"].to_numpy()
+    names = {}
+    for row in rows:
+        found = list(dict.fromkeys(scenarios[np.isclose(severities, row.amount, rtol=1e-9)]))
+        others = f" +{len(found) - _TIES_NAMED}" if len(found) > _TIES_NAMED else ""
+        names[row.amount] = ", ".join(found[:_TIES_NAMED]) + others
+    return names
+
+
 def _graph(
     contents: Contents,
     subject: str,
     rows: list[ExceedanceRow],
-    model: Curve,
-    fits: dict[str, Curve],
+    names: dict[float, str],
+    curves: tuple[Curve, dict[str, Curve]],
     logarithmic: bool,
 ) -> Figure:
+    model, fits = curves
     scenarios = [(row.amount, row.scenario_frequency) for row in rows]
-    scale, remark = (axes.logarithmic, " (log scale)") if logarithmic else (axes.linear, "")
     # A model that falls far below the rarest scenario would squeeze all else into a corner.
     shown = model[1][model[1] > scenarios[-1][1] / 1000]
-    plot = Plot(
-        scale([*model[0], *(amount for amount, _ in scenarios)]),
-        scale([*shown, *(frequency for _, frequency in scenarios)]),
-        f"Loss, {contents.unit}{remark}",
-        f"Events a year ≥ loss{remark}",
-    )
+    frequencies = [*shown, *(frequency for _, frequency in scenarios)]
+    losses, note = [*model[0], *(amount for amount, _ in scenarios)], ""
+    if logarithmic:
+        x, y, remark = axes.logarithmic(losses), axes.logarithmic(frequencies), " (log scale)"
+    else:
+        # The many small losses would press the tail, which decides the ES, onto the axis.
+        tail = scenarios[-_IN_THE_TAIL:]
+        x, y, remark = axes.linear(losses), axes.linear([1.2 * tail[0][1]]), ""
+        if above := sum(frequency > y.high for _, frequency in scenarios):
+            note = f"The tail alone: the {above:,} smallest severities lie above this chart."
+    plot = Plot(x, y, f"Loss, {contents.unit}{remark}", f"Events a year ≥ loss{remark}")
     plot.steps(scenarios, "accent")
     plot.dots(scenarios, "Scenarios", "accent")
-    for method, (losses, frequencies) in fits.items():
-        within = (frequencies >= min(*shown, scenarios[-1][1])) & (frequencies > 0)
-        points = zip(losses[within], frequencies[within], strict=True)
+    for method, (amounts_of_fit, of_fit) in fits.items():
+        within = (of_fit >= min(frequencies)) & (of_fit > 0)
+        points = zip(amounts_of_fit[within], of_fit[within], strict=True)
         plot.line(points, _METHODS[method], "mid" if method == "curve" else "light", dashed=True)
     plot.line(zip(*model, strict=True), "Model", "dark")
-    return plot.figure(f"{subject}: exceedance, {'log-log' if logarithmic else 'linear'} axes")
+    plot.names((loss, at, names[loss]) for loss, at in scenarios[::-1][:_LISTED] if names[loss])
+    return plot.figure(
+        f"{subject}: exceedance, {'log-log' if logarithmic else 'linear'} axes", note
+    )
 
 
-def _table(subject: str, rows: list[ExceedanceRow]) -> Grid:
+def _table(subject: str, rows: list[ExceedanceRow], names: dict[float, str]) -> Grid:
     shown, note = rows, "Return periods are in years. Below 100%, the model is the milder."
     if len(rows) > 2 * _LISTED:
         ranks = np.geomspace(len(rows), _LISTED, _LISTED + 1)[:-1].round().astype(int)
@@ -194,6 +223,7 @@ def _table(subject: str, rows: list[ExceedanceRow]) -> Grid:
     return Grid(
         f"{subject}: exceedance at the scenarios' severities (§6.11.2)",
         [
+            words("Scenario", (names[row.amount] for row in shown)),
             amounts("Loss", (row.amount for row in shown)),
             numbers("Events a year, scenarios", (row.scenario_frequency for row in shown)),
             numbers("Events a year, model", (row.model_frequency for row in shown)),
