@@ -15,6 +15,7 @@ _NAMES = {
     "standre_app.api.running": ("check", "run", "status"),
     "standre_app.api.analyses": ("Diff", "Sensitivity", "diff", "sensitivity"),
     "standre_app.api.audit": ("Verification", "clean", "export", "sign", "verify"),
+    "standre_app.api.packing": ("Pack", "pack"),
     "standre_app.api.notifying": ("notify",),
     "standre_app.api.display": ("Chart",),
     "standre_app.api.support": ("DamageError", "ServerError", "Watcher"),
@@ -87,6 +88,7 @@ if TYPE_CHECKING:
         diff as diff,
         sensitivity as sensitivity,
     )
+    from standre_app.api.packing import Pack as Pack, pack as pack
     from standre_app.api.audit import (
         Verification as Verification,
         clean as clean,

@@ -48,14 +48,18 @@ class Diff:
     def table(self) -> "pd.DataFrame":
         """The change in each figure that each `group` of inputs brings, in millions.
 
-        After `es`, `mvm`, `expected_result` and `one_year_risk` come the components of `es`.
+        After `es`, `mvm`, `expected_result` and `one_year_risk` come `sst_ratio`, if both runs have
+        one, and the components of `es`.
         """
         import pandas as pd
 
         whole = asdict(self.details.after - self.details.before)
         components = list(whole.pop("components"))
+        if whole["sst_ratio"] is None:
+            del whole["sst_ratio"]
         rows = [{"group": n, **asdict(s), **s.components} for n, s in self.details.steps.items()]
-        return pd.DataFrame(rows, columns=["group", *whole, *components]).fillna(0.0)
+        table = pd.DataFrame(rows, columns=["group", *whole, *components])
+        return table.fillna(dict.fromkeys(components, 0.0))
 
     def _repr_html_(self) -> str:
         title = f"From run {self.run_a} to run {self.run_b}"
@@ -78,15 +82,20 @@ class Sensitivity:
 
     @property
     def table(self) -> "pd.DataFrame":
-        """A row for each move, the largest effects first. `es_change` is in millions."""
+        """A row for each move, the largest effects first. `es_change` is in millions.
+
+        A case with an SST ratio also has `ratio_change`, in which 0.01 is one percentage point.
+        """
         import pandas as pd
 
         rows = (
-            (effect.name, effect.value, move.value, move.es_change, move.note)
+            (effect.name, effect.value, move.value, move.es_change, move.note, move.ratio_change)
             for effect in self.details.effects
             for move in effect.moves
         )
-        return pd.DataFrame(rows, columns=["judgement", "value", "moved_to", "es_change", "note"])
+        columns = ["judgement", "value", "moved_to", "es_change", "note", "ratio_change"]
+        table = pd.DataFrame(rows, columns=columns)
+        return table.drop(columns="ratio_change") if self.details.sst_ratio is None else table
 
     def _repr_html_(self) -> str:
         title = f"Sensitivity of an expected shortfall of {self.details.es:,.2f}"
@@ -118,7 +127,7 @@ def diff(
     from standre_app.analyses.diff_page import diff_page
 
     store = _store(out, run_b, run_a)
-    before, after = _named(run_a, store), _named(run_b, store)
+    before, after = named_run(run_a, store), named_run(run_b, store)
     with resources_for(workers, dask) as resources:
         found = attribute(before, after, store, resources, progress or Watcher())
     path = store.folder / _FOLDER / f"diff-{before.id}-{after.id}.html"
@@ -201,7 +210,8 @@ def _store(out: PathLike | None, *given: object) -> "Store":
     return stores[0] if stores and out is None else Store(Path(out or DEFAULT_OUT))
 
 
-def _named(name: "Run | PathLike | int", store: "Store") -> "StoredRun":
+def named_run(name: "Run | PathLike | int", store: "Store") -> "StoredRun":
+    """A `Run`, an id or number in the store, another output folder, or a bundle."""
     from standre_app.api.runs import is_bundle
     from tasks.pipeline.store import MARKER
 

@@ -11,7 +11,7 @@ import pandas as pd
 from flows.headline import headline, totals
 from schemas.tables.catalogue import TABLES
 from standre.errors import InputError
-from standre_app.api import analyses, audit
+from standre_app.api import analyses, audit, packing
 from standre_app.api.display import Chart, charts_of, summary_html
 from standre_app.api.places import DEFAULT_OUT, UNTIL_EXIT, PathLike
 from tasks.pipeline import digests
@@ -134,6 +134,10 @@ class Run:
     def export(self, target: PathLike | None = None) -> Path | str:
         """Write it as one bundle; see `standre.export`."""
         return audit.export(self, target)
+
+    def pack(self, folder: PathLike, **options: Any) -> packing.Pack:
+        """Write its filing pack; see `standre.pack`."""
+        return packing.pack(folder, self, **options)
 
     def diff(self, later: "Run | PathLike | int", **options: Any) -> analyses.Diff:
         """Why the figures moved from this run to `later`; see `standre.diff`."""

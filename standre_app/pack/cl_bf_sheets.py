@@ -117,7 +117,7 @@ class ClBfSheets:
         sheet.widen(0, 8)
         for year in range(self._years):
             sheet.cell(_HEAD, year + 1, year, sheet.styles("head", "0"))
-            sheet.widen(year + 1, 11)
+            sheet.widen(year + 1, 13)
         for index, origin in enumerate(self.triangle.origins):
             sheet.cell(_HEAD + 1 + index, 0, origin, sheet.styles("bold", "0"))
             for year in range(self._years):
@@ -276,10 +276,10 @@ def _estimate(letter: str, year: int) -> str:
 
 
 def _list(sheet: Sheet, rows: list[dict[str, _Cell]]) -> None:
-    sheet.worksheet.set_row(_HEAD, 32)
+    sheet.worksheet.set_row(_HEAD, 46)
     for place, head in enumerate(rows[0]):
         sheet.cell(_HEAD, place, head, sheet.styles("wrapped head", "@"))
-        sheet.widen(place, 20)
+        sheet.widen(place, 17)
     for row, cells in enumerate(rows, start=_HEAD + 1):
         for place, cell in enumerate(cells.values()):
             _write(sheet, row, place, cell)

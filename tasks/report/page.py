@@ -78,7 +78,10 @@ class Section:
 
 @dataclass(frozen=True)
 class Page:
-    """`opening` is the first screen, above the contents. `footer` is on every printed sheet."""
+    """`opening` is the first screen, above the contents. `footer` is on every printed sheet.
+
+    `style` are classes of the style sheet for the whole page.
+    """
 
     title: str
     subtitle: str
@@ -86,6 +89,7 @@ class Page:
     opening: Sequence[Block]
     sections: Sequence[Section]
     footer: str
+    style: str = "report"
 
     def html(self) -> str:
         return _templates().get_template("page.html").render(page=self)

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from tasks.pipeline.run import Run
 from tasks.report.contents import Contents
-from tasks.report.page import Page
+from tasks.report.page import Page, Section
 from tasks.report.sections.attritional import attritional
 from tasks.report.sections.checks import checks
 from tasks.report.sections.drivers import drivers
@@ -43,14 +43,19 @@ def publish(run: Run, folder: Path) -> Path:
     return path
 
 
+def report_sections(contents: Contents) -> list[Section]:
+    """Those that have something to show. The filing pack's documentation is made of them too."""
+    sections = (section(contents) for section in (*_SECTIONS, lineage))
+    return [section for section in sections if section.blocks]
+
+
 def _report(contents: Contents) -> Page:
     settings, run = contents.settings, contents.run
-    sections = (section(contents) for section in (*_SECTIONS, lineage))
     return Page(
         title=settings.company,
         subtitle=f"Non-life insurance risk under StandRe, SST {settings.current_year}",
         facts=(f"Amounts in {contents.unit}", f"Run {run.id}", run_time(run.manifest)),
         opening=summary(contents),
-        sections=[section for section in sections if section.blocks],
+        sections=report_sections(contents),
         footer=f"StandRe, SST {settings.current_year}, run {run.id}. Amounts in {contents.unit}.",
     )

@@ -58,7 +58,11 @@ class Styles:
     def __call__(self, name: str, number_format: str | None = None) -> Any:
         """With a number format, the cell is aligned as a number."""
         if (name, number_format) not in self._made:
-            number = {"num_format": number_format, "align": "right"} if number_format else {}
+            number = (
+                {"num_format": number_format, "align": "right", "indent": 1}
+                if number_format
+                else {}
+            )
             self._made[name, number_format] = self._book.add_format(_STYLES[name] | number)
         return self._made[name, number_format]
 

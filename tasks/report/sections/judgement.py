@@ -43,7 +43,7 @@ def _blocks(contents: Contents) -> Iterator[Block]:
     else:
         yield Paragraph("No proposal waits to be confirmed.")
     yield _adjustments(contents)
-    yield from _waivers(contents)
+    yield from waivers(contents)
     yield from _other_rationales(contents)
 
 
@@ -102,7 +102,7 @@ def _adjustments(contents: Contents) -> Block:
     )
 
 
-def _waivers(contents: Contents) -> Iterator[Block]:
+def waivers(contents: Contents) -> Iterator[Block]:
     rows = contents.rows(WaiverRow)
     if not rows:
         yield Paragraph("The case waives no finding.")
@@ -114,7 +114,7 @@ def _waivers(contents: Contents) -> Iterator[Block]:
             words("Accepted by", (row.name for row in rows)),
             words("Reason", (row.reason for row in rows)),
         ],
-        "The next section lists the findings that they cover.",
+        "The findings that they cover follow.",
     )
 
 

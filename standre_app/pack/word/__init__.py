@@ -1,0 +1,1 @@
+"""The blocks of a page as a Word document."""

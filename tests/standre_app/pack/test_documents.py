@@ -1,0 +1,135 @@
+import re
+import subprocess
+from dataclasses import replace
+from datetime import datetime
+
+import docx
+import openpyxl
+import pytest
+
+from flows.runner.tracker import Watcher
+from standre.prescribed.load import DEFAULT_EDITION, prescribed
+from standre_app.analyses.attribution import Attribution, Figures
+from standre_app.pack.analysis import LastYear, analyse
+from standre_app.pack.board import board_page
+from standre_app.pack.filing import Filing
+from standre_app.pack.word.document import QUESTION_MARK, Chapter, WordDocument
+from standre_app.pack.word.pictures import figure_picture
+from tasks.pipeline.step import Resources
+from tasks.report.charts import axes
+from tasks.report.charts.plots import Plot
+from tasks.report.contents import Contents
+from tasks.report.page import Paragraph
+from tests.tasks.report.conftest import AWKWARD_NAMES, Reading
+from tests.tasks.report.test_report_in_browser import CHROMIUM, OFFLINE
+
+pytestmark = pytest.mark.xdist_group("pack")
+
+
+def texts(folder):
+    """The document, and the text of each of its paragraphs, those in tables too."""
+    document = docx.Document(folder / "documentation.docx")
+    return document, [paragraph.text for paragraph in document.element.body.xpath(".//w:p")]
+
+
+def test_the_documentation_has_the_standard_s_order_and_every_reason(packed):
+    run, folder = packed("example")
+    document, lines = texts(folder)
+    chapters = " ".join(p.text for p in document.paragraphs if p.style.name == "Heading 1")
+    order = (
+        "Data Segmentation AEP IE1 NE scenario Retrocession Results last Waivers judgements adjust"
+    )
+    assert re.search(".*".join(order.split()), chapters)
+    text = "\n".join(lines)
+    reasons = {*run.case.rationales.values(), *run.case.tables["waivers"]["reason"]}
+    reasons |= {reason for table in run.case.tables.values() for reason in table["rationale"]}
+    assert not [reason for reason in reasons if reason not in text]
+    for code in prescribed(DEFAULT_EDITION).scenarios:
+        assert re.search(rf"Table \d+\. {code}: .*\nObligation\n.*\nTreatment\n", text), code
+    questions = [p.text for p in document.paragraphs if p.style.name == "Question"]
+    assert len(questions) > 15
+    assert all(re.match(rf"{re.escape(QUESTION_MARK)} (§\d|Art\. 24)", each) for each in questions)
+    assert not re.search(r"\b(nan|None)\b", text)
+    assert len(document.inline_shapes) > 20
+    assert 'TOC \\o "1-2"' in document.element.xml
+
+
+def test_a_word_processor_marks_every_page_as_a_draft(packed, libreoffice, pages_of):
+    run, folder = packed("example")
+    (pdf,) = libreoffice([folder / "documentation.docx"], "pdf")
+    if not pdf.exists():
+        pytest.skip("LibreOffice Writer is not installed")
+    pages = pages_of(pdf)
+    assert all("DRAFT" in page and run.id in page for page in pages)
+    assert f"{Contents(run).risk['total'].es:.1f}" in pages[1] + pages[2]
+
+
+def test_users_text_stays_text_in_every_file(packed):
+    _, folder = packed("awkward")
+    document, lines = texts(folder)
+    assert set(lines) >= set(AWKWARD_NAMES)
+    fields = {each.text.split()[0] for each in document.element.xpath("//w:instrText")}
+    assert fields == {"TOC", "PAGEREF", "SEQ"}
+    assert not [each for each in document.part.rels.values() if each.is_external]
+    cells = [
+        cell
+        for sheet in openpyxl.load_workbook(folder / "sst-input.xlsx")
+        for row in sheet.iter_rows()
+        for cell in row
+    ]
+    assert not [cell for cell in cells if cell.data_type == "f"]
+    assert {cell.value for cell in cells} >= set(AWKWARD_NAMES)
+    board = Reading((folder / "board.html").read_text("utf-8"))
+    assert AWKWARD_NAMES[0] in board.text
+    assert not {tag for tag, _ in board.tags} & {"script", "img"}
+    assert any(line.startswith(f"{QUESTION_MARK} §2.2.6: Why") for line in lines)
+
+
+@pytest.mark.parametrize("case", ["riskless", "no_reserves"])
+def test_a_case_with_little_in_it_has_a_pack(packed, case):
+    _, lines = texts(packed(case)[1])
+    assert not re.search(r"\b(nan|None)\b", "\n".join(lines))
+    assert "Register of expert judgements" in lines
+
+
+def test_a_control_character_does_not_break_the_document(tmp_path):
+    text, path = "a\x00b\x0b", tmp_path / "documentation.docx"
+    chapters = [Chapter(text, [Paragraph(text)])]
+    WordDocument(text, text, text, [], chapters, "", text, datetime(2026, 1, 1)).write(path)
+    assert "a\ufffdb\ufffd" in texts(tmp_path)[1]
+
+
+def test_a_picture_is_drawn_in_the_tone_of_its_line():
+    def drawn(tone):
+        plot = Plot(axes.linear([1]), axes.linear([1]), "x", "y")
+        plot.line([(0, 0), (1, 1)], "", tone)
+        return figure_picture(plot.figure(""))
+
+    assert drawn("dark") == drawn("dark") != drawn("accent")
+
+
+@pytest.mark.skipif(not CHROMIUM, reason="Chromium is not on the PATH")
+@pytest.mark.parametrize("case", ["example", "awkward"])
+def test_the_fullest_board_paper_prints_to_two_pages_in_plain_words(
+    filed, pages_of, tmp_path, case
+):
+    sst = "sst={risk_bearing_capital: 1500}"
+    contents = Contents(
+        filed(case, sst, "ie2.cap=90" if case == "example" else "mvm.cost_of_capital=0.06")
+    )
+    figures = Figures(1234.5, 1, 1, 1234.5, {})
+    steps = {f"{n} + balance sheet and MVM + scenarios + large losses": figures for n in range(12)}
+    analysis = replace(
+        analyse(contents, None, Resources(1), Watcher()),
+        last_year=LastYear(contents, Attribution(figures, figures, steps, [])),
+        caveats=["any"],
+    )
+    page = board_page(Filing(contents, [AWKWARD_NAMES[6]] * 4), analysis).write(tmp_path / "b.html")
+    options = ["--headless", "--no-sandbox", f"--user-data-dir={tmp_path / 'profile'}", *OFFLINE]
+    printing = [CHROMIUM, *options, f"--print-to-pdf={tmp_path / 'b.pdf'}", page.as_uri()]
+    subprocess.run(printing, check=True, capture_output=True)
+    first, second = pages_of(tmp_path / "b.pdf")
+    assert "Why the one-year risk moved" in first
+    assert "What retrocession buys" in second
+    assert "most sensitive" in second
+    assert not re.search(r"§|\b(AER|AEP|IE1|IE2|CV|ES|alpha)\b", first + second)
