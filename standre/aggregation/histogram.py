@@ -37,7 +37,15 @@ class Bins:
 
     def holding(self, deviations: FloatArray) -> IntArray:
         """The bin of each loss, given as its deviation from the centre."""
-        position = np.arcsinh(deviations * (1 / self.scale))
+        # asinh(x) is ±log(|x| + √(x² + 1)). Written out, it takes half the time of np.arcsinh.
+        size = np.abs(deviations)
+        size *= 1 / self.scale
+        position = size * size
+        position += 1
+        np.sqrt(position, out=position)
+        position += size
+        np.log(position, out=position)
+        np.copysign(position, deviations, out=position)
         position *= _BINS_A_UNIT
         position += _UNITS_BELOW * _BINS_A_UNIT
         return position.clip(0, BINS - 1, out=position).astype(np.int64)

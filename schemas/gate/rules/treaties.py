@@ -1,6 +1,7 @@
 """The treaties, and the retro years that they belong to (§4.3, §7.5)."""
 
 from collections.abc import Callable, Iterable, Iterator
+from functools import lru_cache
 from typing import Any
 
 import pandas as pd
@@ -179,12 +180,23 @@ def _refusals(case: Evidence) -> list[Finding]:
     basis = _basis(case)
     if findings := list(_against_the_basis(case, basis)):
         return findings
+    segments = tuple(basis.aep_segment_of.items()), frozenset(case["aep_segments"]["model_segment"])
+    return list(_refusals_of(basis.inward, basis.outward, *segments))
+
+
+@lru_cache(maxsize=1)
+def _refusals_of(
+    inward: tuple[Treaty, ...],
+    outward: tuple[Treaty, ...],
+    aep_segment_of: tuple[tuple[str, str], ...],
+    aep_segments: frozenset[str],
+) -> tuple[Finding, ...]:
+    """Remembered, since several rules ask and the answer may need a solver."""
     try:
-        aep_segments = set(case["aep_segments"]["model_segment"])
-        rules.check(basis.inward, basis.outward, basis.aep_segment_of, aep_segments)
+        rules.check(inward, outward, dict(aep_segment_of), aep_segments)
     except InputError as refusal:
-        return list(refusal.findings)
-    return []
+        return refusal.findings
+    return ()
 
 
 def _against_the_basis(case: Evidence, basis: Basis) -> Iterator[Finding]:
