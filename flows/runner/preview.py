@@ -21,20 +21,24 @@ def preview(ledger: Ledger, store: Store, code: Code, graph: Graph) -> None:
     A step that refuses holds up only those that need it, so one pass finds all that can be found.
     No step sees a case with an open critical finding.
     """
+    from tasks.previews import PREVIEWS
+
     if ledger.has_open_critical():
         return
     computation = Computation(ledger.case, store, code, Resources())
-    held_up = simulating_steps(graph)
-    for step in graph.steps.values():
-        if step.name in held_up or held_up.intersection(graph.parents(step)):
-            held_up.add(step.name)
+    simulating = simulating_steps(graph)
+    held_up = set(simulating)
+    steps = {name: step for name, step in graph.steps.items() if name not in simulating}
+    for name, step in (steps | PREVIEWS).items():
+        if held_up.intersection(graph.parents(step)):
+            held_up.add(name)
             continue
         try:
             findings = findings_of(step, computation.advance(step), computation, ledger.case)
         except InputError as refusal:
-            held_up.add(step.name)
+            held_up.add(name)
             findings = list(refusal.findings)
-        ledger.add(step.name, findings, is_preview=True)
+        ledger.add(name, findings, is_preview=True)
     code.remember()
 
 

@@ -24,6 +24,8 @@ _DEVIATIONS = ("cv", "loss_ratio_sd")
 _EXPLAINED_FROM = 0.1
 # Beyond this factor it may be a slip beside last year's rationale, and needs a waiver.
 _FAR_FACTOR = 3.0
+# Above its proposal, the IE2 threshold drops scenarios that AER does not hold either (§6.13.2).
+_HIGH_THRESHOLD_FACTOR = 1.25
 # A deviation above its benchmark is prudent, and is taken as meant up to this size.
 _LARGE_DEVIATION = 0.3
 # What stands in for the benchmark of a component's only segment.
@@ -124,7 +126,7 @@ def _volumes(case: Case, component: str) -> dict[Any, float]:
 
 def _is_far(selection: Judgement, reference: float) -> bool:
     if (selection.component, selection.parameter) == ("IE2", "threshold"):
-        return selection.value > _FAR_FACTOR * reference  # Smaller scenarios then count nowhere.
+        return selection.value > _HIGH_THRESHOLD_FACTOR * reference
     # A deviation of 0, or of more than 1, has a warning of its own.
     if selection.parameter not in _DEVIATIONS or not 0 < selection.value <= 1:
         return False

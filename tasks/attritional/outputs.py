@@ -70,15 +70,24 @@ def aggregate(
         result = outputs.aggregate(inputs.prescribed, component, parts, own)
     except InputError as refusal:
         raise refusal.at(**place) from None
-    for (first, second), (implied, prescribed) in result.implied.items():
-        if (gap := abs(implied - prescribed)) > _SHOWN_FROM:
-            (inputs.warn if gap > _CONSISTENT_WITHIN else inputs.note)(
-                "inconsistent_correlation",
-                f"the own correlations imply {implied:.2f} between {first} and {second}, where "
-                f"{prescribed:.2f} is prescribed. They must be consistent (§5.8.1).",
-                **place,
-            )
+    _report_inconsistency(inputs, result, place)
     return parts, result
+
+
+def _report_inconsistency(inputs: Inputs, result: outputs.Outputs, place: dict[str, Any]) -> None:
+    """One finding, on the pair of StandRe segments that is furthest from its prescribed figure."""
+    gaps = {pair: abs(implied - figure) for pair, (implied, figure) in result.implied.items()}
+    if differing := [pair for pair, gap in gaps.items() if gap > _SHOWN_FROM]:
+        worst = max(differing, key=gaps.__getitem__)
+        implied, prescribed = result.implied[worst]
+        others = f" {len(differing)} pairs differ, and this one most."
+        (inputs.warn if gaps[worst] > _CONSISTENT_WITHIN else inputs.note)(
+            "inconsistent_correlation",
+            f"the own correlations imply {implied:.2f} between {worst[0]} and {worst[1]}, where "
+            f"{prescribed:.2f} is prescribed. They must be consistent (§5.8.1)."
+            + (others if len(differing) > 1 else ""),
+            **place,
+        )
 
 
 def part_rows(parts: list[outputs.Part]) -> list[dict[str, Any]]:

@@ -6,7 +6,7 @@ from tasks.consistency.comparison import Comparison, Volumes, at_cell
 from tasks.pipeline.step import Inputs
 
 # The balance sheet also holds expenses, so the two never agree exactly.
-_RESERVE_FACTORS = (0.8, 1.25)
+_RESERVE_FACTORS = (0.85, 1.25)
 # Unearned losses, as a multiple of one year's planned ones. Large losses and long covers add.
 _MOST_UNEARNED = 2.0
 

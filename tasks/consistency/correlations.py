@@ -22,7 +22,7 @@ Pairs = Mapping[frozenset[str], float]
 def own_correlations(inputs: Inputs, volumes: Volumes) -> Iterator[Comparison]:
     """Within a StandRe segment they are the company's judgement. Between two, they are FINMA's."""
     for component, part_row in (("AER", AerPartRow), ("AEP", AepPartRow)):
-        parts = [_part(row) for row in inputs.rows(part_row)]
+        parts = [part_of(row) for row in inputs.rows(part_row)]
         own = {
             frozenset((row.segment_a, row.segment_b)): row.correlation
             for row in inputs.rows(CorrelationRow, component=component)
@@ -89,7 +89,8 @@ def _overlap(parts: Sequence[Part], pair: frozenset[str]) -> bool:
     return bool(first & second)
 
 
-def _part(row: AerPartRow) -> Part:
+def part_of(row: AerPartRow) -> Part:
+    """A row of `aer_parts` or `aep_parts`, as the library takes it."""
     return Part(
         segment=row.segment,
         model_segment=row.model_segment,

@@ -58,6 +58,11 @@ def test_a_step_that_refuses_holds_up_only_those_that_need_it(space):
         assert (outcome.exit_code, words in outcome.stderr) == (status, True)
 
 
+def test_it_has_the_findings_of_the_mvm_that_need_no_risk(space):
+    table = check(request(space, "mvm.prior_years.best_estimate=5")).table()
+    assert table.query("step == 'mvm'")["rule"].tolist() == ["mvm_volume_differs"]
+
+
 def test_no_step_sees_a_case_that_the_gate_refuses(space):
     space.edit("aep_plan.csv", "US liability", "US liabilities")
     assert set(check(request(space)).table()["step"]) <= {"ingest", "gate"}
