@@ -180,7 +180,7 @@ def test_a_deployment_of_the_first_release_works_and_can_be_upgraded(site, space
     run = standre.open_run(out)
     assert (run.manifest.prefect_run_id, run.manifest.seed) == (sst["id"], 2)
     subject, text = site.told(sst)
-    assert (subject, "Unconfirmed proposals" in text) == ("a run is not ready to sign", True)
+    assert (subject, "[open warning: no_benchmark]" in text) == ("a run is not ready to sign", True)
     # It is not confidential, which shows that the season's search would have found something.
     assert site.stored(secrets(run)[:2], after=sst) == secrets(run)[:2]
 

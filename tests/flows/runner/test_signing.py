@@ -175,3 +175,11 @@ def test_a_key_of_ssh_keygen_has_the_fingerprint_that_it_prints(tmp_path):
     printed = subprocess.check_output(command, text=True)
     key = ed25519.private_key(tmp_path / "key", "open sesame")
     assert fingerprint(ed25519.as_text(key.public_key())) in printed.split()
+
+
+def test_the_signed_statement_keeps_its_form_so_that_old_signatures_hold():
+    when, digest = datetime(2026, 4, 30, 9, tzinfo=UTC), "0" * 64
+    fields = {"run": "R", "manifest_sha256": digest, "name": "Zoë", "role": "", "user": "u"}
+    stored = SignOff.unsealed(SignOff(time=when, **fields).sealed(), "")
+    parts = f'"R", "{digest}", "Zo\\u00eb", "", "u", "2026-04-30T09:00:00+00:00"'
+    assert stored.statement == f'["standre sign-off 1", {parts}]'.encode()
