@@ -87,7 +87,7 @@ def pack(
         files, caveats = write_pack(
             filing, target, earlier, simulations, resources, progress or Watcher()
         )
-    return Pack(stored.id, target, files, filing.is_draft, earlier and earlier.id, caveats)
+    return Pack(stored.id, target, files, filing.is_draft, earlier.id if earlier else None, caveats)
 
 
 def _last_year(stored: "StoredRun", prior: "Run | PathLike | int | None") -> "StoredRun | None":

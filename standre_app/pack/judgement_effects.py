@@ -79,9 +79,9 @@ def judgement_effects(
     changes: dict[tuple[int, float], float] = {}
     with job_map(resources) as map_jobs:
         for years, models in moves.items():
-            how = {"seed": calibrated.settings.simulation.seed, "years": years, "least_batches": 2}
-            jobs = [calibrated.model, *models.values()]
-            found = iter(map_jobs(partial(whole_simulation, **how), jobs))
+            seed = calibrated.settings.simulation.seed
+            simulated = partial(whole_simulation, seed=seed, years=years, least_batches=2)
+            found = iter(map_jobs(simulated, [calibrated.model, *models.values()]))
             own = next(found).risk["total"].es
             for move, results in zip(models, found, strict=True):
                 changes[move] = results.risk["total"].es - own

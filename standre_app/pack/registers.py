@@ -83,11 +83,15 @@ def _entries(contents: Contents, analysis: Analysis) -> list[Entry]:
         reason = rationales.get(f"{group}.{each.parameter}") or rationales.get(group, "")
         named = ("NE", each.segment, each.parameter)
         chosen.append(Judgement(*named, each.value, math.nan, "selected", reason, None))
-    unknown = (math.nan, math.nan, math.nan, Evidence("not computed"))
     return [
-        (each, effects.get(each[:3]) or JudgementEffect(*each[:3], *unknown))
+        (each, effects.get((each.component, each.segment, each.parameter)) or _not_computed(each))
         for each in sorted(chosen, key=lambda each: each.segment)
     ]
+
+
+def _not_computed(row: Judgement) -> JudgementEffect:
+    named = (row.component, row.segment, row.parameter)
+    return JudgementEffect(*named, row.value, math.nan, math.nan, Evidence("not computed"))
 
 
 def _judgements(contents: Contents, title: str, entries: Sequence[Entry]) -> Grid:
