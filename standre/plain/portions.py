@@ -12,7 +12,7 @@ from standre.retrocession.retro_years import RetroYear
 Portion = frozenset[RetroYear]
 
 _ROUNDING = 1e-5
-_MOST_RESIZINGS = 10_000
+_MOST_RESIZINGS = 1_000
 
 
 class NoPlainFigureError(Exception):
@@ -38,7 +38,7 @@ def annual_sizes(years: Collection[RetroYear]) -> dict[Portion, float]:
     selected = {y: y.selected_annual_share for y in years if y.selected_annual_share is not None}
     wanted |= selected
     if any(_rest(calendar) < -_ROUNDING for each in shares for calendar in _calendars(each)):
-        return _sizes(wanted)
+        return _disjoint(wanted)
     sizes: dict[Portion, float] = {}
     for length, each in zip(np.diff([*starts, 1.0]), shares, strict=True):
         for portion, size in _sizes(each).items():
@@ -84,12 +84,19 @@ def _sizes(shares: Mapping[RetroYear, float]) -> dict[Portion, float]:
     }
 
 
+def _disjoint(shares: Mapping[RetroYear, float]) -> dict[Portion, float]:
+    sizes = {frozenset([year]): share for year, share in shares.items()}
+    return sizes | {frozenset(): max(_rest(shares), 0.0)}
+
+
 def _resized(sizes: dict[Portion, float], wanted: dict[RetroYear, float]) -> dict[Portion, float]:
     """Scale each year's portions to its share, and the others to the rest, until all fit."""
 
     def share_of(year: RetroYear) -> float:
         return sum(size for portion, size in sizes.items() if year in portion)
 
+    if all(len(portion) < 2 for portion in sizes):
+        return _disjoint(wanted)
     for _ in range(_MOST_RESIZINGS):
         if all(abs(share_of(year) - share) < 1e-12 for year, share in wanted.items()):
             return sizes
@@ -97,8 +104,4 @@ def _resized(sizes: dict[Portion, float], wanted: dict[RetroYear, float]) -> dic
             if 0 < (present := share_of(year)) < 1:
                 inside, outside = share / present, (1 - share) / (1 - present)
                 sizes = {p: size * (inside if year in p else outside) for p, size in sizes.items()}
-    if all(abs(share_of(year) - share) < 1e-3 for year, share in wanted.items()):
-        return sizes
-    if len(wanted) == 1 or sum(wanted.values()) <= 1 + _ROUNDING:
-        return _sizes(wanted)
     raise NoPlainFigureError("the annual_shares are far from what the retro years' shares give")

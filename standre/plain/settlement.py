@@ -194,7 +194,7 @@ def _settle_annual(treaty: Treaty, books: Mapping[Key, Books], year_count: int) 
     counts = events.by_segment(event_counts, year_count) | by_year
 
     before = np.full(year_count, treaty.prior_losses)
-    counted = sum(counts.values(), np.zeros(year_count))
+    counted = np.maximum(sum(counts.values(), np.zeros(year_count)), 0.0)
     after = before + counted
     account = Account(
         sum(by_year.values(), events.seen_by_year(year_count)),

@@ -24,6 +24,7 @@ RETRO_YEARS = [
     RetroYear("April on, renamed", QUARTERS, (0, 1, 1)),
     RetroYear("spring", QUARTERS, (0, 1, 0)),
     RetroYear("to July", (0.6, 0.4), (1, 0)),
+    RetroYear("seasonal", QUARTERS, (0, 0, 1), selected_annual_share=0.6),
     RetroYear("UY 25", QUARTERS, (0.875, 0.625, 0.25)),
     RetroYear("UY 26", QUARTERS, (0.125, 0.375, 0.75)),
     RetroYear("July 25", QUARTERS, (0.8, 1, 0.75), calendar="July"),

@@ -1,9 +1,13 @@
 """The engine's settlement and the plain one, on the same losses."""
 
+import ast
+from pathlib import Path
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
 
+import standre.plain
 from standre.plain.sampling import Losses
 from standre.plain.settlement import settle
 from standre.retrocession.events import Events, Parts
@@ -58,3 +62,18 @@ def test_no_cover_recovers_more_than_the_loss_that_it_sees(programme):
         # Not by segment: a layer over several gives its recovery back pro rata, even to one that
         # another layer of its order has paid in full.
         assert (sum(each.recovery for each in cessions) <= sum(losses.values()) + 1e-6).all()
+
+
+def test_the_plain_code_takes_only_the_model_and_its_terms_from_the_engine():
+    imported = {
+        node.module
+        for path in Path(standre.plain.__file__).parent.glob("*.py")
+        for node in ast.walk(ast.parse(path.read_text("utf-8")))
+        if isinstance(node, ast.ImportFrom)
+    }
+    engine = ("standre.aggregation", "standre.retrocession", "standre.exact")
+    assert {name for name in imported if name.startswith(engine)} == {
+        "standre.aggregation.model",
+        "standre.retrocession.retro_years",
+        "standre.retrocession.treaties",
+    }

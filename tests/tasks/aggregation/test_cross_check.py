@@ -1,3 +1,6 @@
+import subprocess
+import sys
+
 import pytest
 
 from flows.runner.status import status
@@ -74,3 +77,13 @@ def test_a_strict_run_checks_unasked_and_can_be_verified(space):
     assert verify(run, recompute=True).faults == []
     states = status(read_case(space.case), run.store, model_graph())
     assert {each.state for each in states.values()} == {"fresh"}
+
+
+def test_the_mid_size_company_has_a_cross_check_of_both_totals(calculate, shared, tmp_path):
+    script = shared / "cases" / "midsize.py"
+    subprocess.run([sys.executable, script, tmp_path / "case"], check=True, capture_output=True)
+    case = calculate(tmp_path / "case", "simulation.years=50000", PLAIN)
+    for scope in ("total", "gross"):
+        row = case.row("cross_check", scope=scope)
+        assert row.plain == pytest.approx(row.simulated, abs=row.tolerance)
+        assert row.tolerance < 0.1 * row.simulated
