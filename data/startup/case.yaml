@@ -6,6 +6,7 @@ sst_currency: CHF
 expected_result: {value: 2.5, rationale: "Business plan 2026, discounted, after all costs."}
 simulation: {years: 1000000, seed: 1}
 gate: {rule_set: 2}
+attritional: {years: accident}
 
 ie1:
   basis: gross
@@ -29,6 +30,11 @@ ie2:
   alpha_initial: 1.2
   alpha_tail: 2.8
   rationale: Set against the exceedance curve of the scenarios.
+
+scenarios:
+  inflation:
+    whole: true
+    expense_share: {value: 0.05, rationale: Claims handling that the losses do not include.}
 
 challengers:
   selected:

@@ -4,6 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field, ValidationInfo, field_validator
 
+from schemas.settings.attritional import Attritional
 from schemas.settings.balance_sheet import CashFlows, Mvm
 from schemas.settings.base import Name, Section, Share, SignedAmount
 from schemas.settings.challengers import Challengers
@@ -51,6 +52,7 @@ class Settings(Section):
     """Expected non-life insurance result of new business, a profit positive (§2.4)."""
     simulation: Simulation = Simulation()
     cross_check: CrossCheck = CrossCheck()
+    attritional: Attritional = Attritional()
     ie1: Ie1 = Ie1()
     ie2: Ie2 = Ie2()
     scenarios: Scenarios = Scenarios()

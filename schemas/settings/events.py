@@ -134,11 +134,15 @@ class Inflation(Section):
     """Count INFL A and INFL B, not only the larger."""
     return_period: Positive | None = None
     """A shorter one than the prescribed 100 years."""
+    whole: bool = False
+    """Also cover the expected large losses, the unexpired risk and the expenses, as §9.2.1 asks."""
+    expense_share: Share | None = None
+    """With `whole`: future expenses that the losses do not include, as a share of the losses."""
     aer_factor: NonNegative = 1.0
-    """On the payments of AER, such as for their expenses."""
+    """On the payments of AER, such as for index clauses."""
     aep_factor: NonNegative = 1.0
-    """On the payments of AEP: for the large losses, unexpired risk and expenses that §9.2.1 also
-    covers, less what annual treaties cede."""
+    """On the payments of AEP: less for what annual treaties cede; without `whole`, more for what
+    that would add."""
 
 
 class Scenarios(Section):

@@ -90,7 +90,7 @@ class Calibrated:
             for name, each in values.items()
         )
         if row.parameter == "frequency":
-            scaled = table["parameter"] == "ie1.frequency_variance"
+            scaled = table["parameter"].isin(["ie1.frequency_variance", "ie1.hit_frequency"])
             table = table.assign(
                 value=table["value"].mask(scaled, table["value"] * value / row.value)
             )

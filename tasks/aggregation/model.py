@@ -67,14 +67,14 @@ def model_of(inputs: Inputs, nat_cat: NatCat | None = None) -> Model:
         ie2=ie2[0] if ie2 else None,
         nat_cat=nat_cat or _nat_cat(inputs),
         discount_factor=_discount_factor(inputs["aep_model"], inward),
-        inward=tuple(_in_aggregation(inward, inputs.settings)),
-        outward=tuple(_in_aggregation(outward, inputs.settings)),
+        inward=tuple(in_aggregation(inward, inputs.settings)),
+        outward=tuple(in_aggregation(outward, inputs.settings)),
     )
     check_model(model)
     return model
 
 
-def _in_aggregation(treaties: tuple[Treaty, ...], settings: Settings) -> Iterator[Treaty]:
+def in_aggregation(treaties: tuple[Treaty, ...], settings: Settings) -> Iterator[Treaty]:
     """The treaties, less the per-event conditions that netgross IE1 losses hold (§4.3.3)."""
     for treaty in treaties:
         if settings.ie1.basis == "gross" or not treaty.per_event:

@@ -11,6 +11,7 @@ from standre.challengers.prior_model import calibrate_severity, implied_model
 from standre.distributions.gen_pareto import GenPareto
 from standre.errors import InputError
 from standre.events.frequency import frequency_with_uplift
+from standre.events.hit_frequencies import with_hit_frequencies
 from tasks.challengers.attempt import Attempt
 from tasks.challengers.experience import Volumes, experience_events, segment_losses
 from tasks.events.by_segment import modeling_thresholds
@@ -46,9 +47,13 @@ def calibration(inputs: Inputs, attempt: Attempt) -> None:
     for segment, frequency in frequencies.items():
         if hits[segment].empty:
             attempt.add("ie1.segment_frequency", segment, frequency)
-    # Without experience the sum is 0, which is worth stating only to replace a selected frequency.
-    if frequencies and (len(experience_events(inputs)) or inputs.settings.ie1.frequency):
-        attempt.add("ie1.frequency", "all", _event_frequency(inputs, hits, frequencies))
+    if frequencies and len(experience_events(inputs)):
+        standard = _standard_frequencies(inputs, hits)
+        attempt.add("ie1.frequency", "all", _event_frequency(hits, standard | frequencies))
+        for segment, frequency in (standard | frequencies).items() if len(hits) > 1 else ():
+            attempt.add("ie1.hit_frequency", segment, frequency)
+    elif frequencies and inputs.settings.ie1.frequency:  # It is replaced by those of the segments.
+        attempt.add("ie1.frequency", "all", 0.0)
 
 
 def _prior(
@@ -82,21 +87,26 @@ def _prior(
     return frequency, severity
 
 
-def _event_frequency(
-    inputs: Inputs, hits: dict[str, pd.DataFrame], frequencies: dict[str, float]
-) -> float:
+def _standard_frequencies(inputs: Inputs, hits: dict[str, pd.DataFrame]) -> dict[str, float]:
+    """Those of the segments with experience, each with its part of the uplift (§6.7.1)."""
+    events = experience_events(inputs)["frequency"].to_numpy()
+    uplift = frequency_with_uplift(events) / events.sum()
+    return {segment: uplift * hit["frequency"].sum() for segment, hit in hits.items() if len(hit)}
+
+
+def _event_frequency(hits: dict[str, pd.DataFrame], frequencies: dict[str, float]) -> float:
     """The frequency of events in the segments with experience, from those of the segments.
 
-    An event that hits several segments counts in equal parts for each. A segment without a prior
-    frequency keeps the standard's, with its uplift.
+    Segments are hit together at the odds that the experience shows, and such an event counts once.
     """
-    events = experience_events(inputs)["frequency"].to_numpy()
-    segments_hit = pd.concat(list(hits.values()))["observation"].value_counts()
-    total = 0.0
-    for segment, hit in hits.items():
-        if not hit.empty:
-            observed = hit["frequency"].sum()
-            standard = observed * frequency_with_uplift(events) / events.sum()
-            own_part = (hit["frequency"] / hit["observation"].map(segments_hit)).sum() / observed
-            total += frequencies.get(segment, standard) * own_part
-    return total
+    seen = {
+        segment: hit.set_index("observation")["frequency"]
+        for segment, hit in hits.items()
+        if len(hit)
+    }
+    by_event = pd.DataFrame(seen)
+    # Each segment can also be hit alone, even if that has not happened yet.
+    patterns = np.vstack([by_event.notna().to_numpy(), np.eye(len(seen), dtype=bool)])
+    observed = np.append(by_event.max(axis=1).to_numpy(), np.zeros(len(seen)))
+    wanted = np.array([frequencies[segment] for segment in seen])
+    return float(with_hit_frequencies(patterns, observed, wanted).sum())

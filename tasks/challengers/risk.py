@@ -8,6 +8,7 @@ import pandas as pd
 
 from schemas.settings.challengers import rivals
 from schemas.tables.results.challengers import ChallengerEstimateRow
+from schemas.tables.results.events import CoOccurrencePairRow
 from schemas.tables.results.selections import (
     AepSelectionRow,
     AerSelectionRow,
@@ -99,6 +100,11 @@ def _standard_value(run: Inputs, standard: Inputs, estimate: ChallengerEstimateR
     component, _, parameter = estimate.parameter.partition(".")
     if parameter == "segment_frequency":
         return 0.0
+    if parameter == "hit_frequency":
+        if "co_occurrence_pairs" not in standard.tables:
+            return None
+        alone = dict.fromkeys(("segment_a", "segment_b"), estimate.segment)
+        return standard.rows(CoOccurrencePairRow, **alone)[0].frequency
     if parameter.startswith("frequency"):  # A Poisson count's variance is its frequency.
         component = parameter = "frequency"
     if (table := _SELECTIONS.get(component)) is None:

@@ -4,6 +4,7 @@ from schemas.terms import TREATY_RATES, TREATY_SETTINGS
 from tasks.compliance.adjustments import company_specific_adjustments
 from tasks.compliance.scenarios import scenario_catalogue
 from tasks.compliance.structure import check_structure
+from tasks.compliance.years import check_years
 from tasks.pipeline.step import Inputs, Outputs, step
 
 
@@ -12,6 +13,7 @@ from tasks.pipeline.step import Inputs, Outputs, step
         "aer_parts",
         "aep_parts",
         "aep_plan",
+        "aep_history",
         "portfolio",
         "balance_sheet",
         "programmes",
@@ -25,9 +27,12 @@ from tasks.pipeline.step import Inputs, Outputs, step
     ),
     settings=(
         "compliance",
+        "attritional",
+        "current_year",
         "scenarios",
         *TREATY_SETTINGS,
         "nat_cat.segments.*.threshold",
+        "nat_cat.segments.*.aep_segment",
         "ie1.basis",
         "ie1.frequency",
         "ie1.segments.*.aep_segment",
@@ -41,6 +46,7 @@ from tasks.pipeline.step import Inputs, Outputs, step
 def compliance(inputs: Inputs) -> Outputs:
     """The standard's requirements as findings, and the company-specific adjustments (§2.17)."""
     check_structure(inputs)
+    check_years(inputs)
     return {
         "scenario_catalogue": scenario_catalogue(inputs),
         "adjustments": company_specific_adjustments(inputs),

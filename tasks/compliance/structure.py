@@ -66,9 +66,12 @@ def _check_parameter_segments(inputs: Inputs, component: str) -> None:
             f"there are {len(by_segment)} parameter segments; §5.5.1 (1) expects at most {usual}.",
             table=table,
         )
+    materiality, mixed_remainder = inputs.settings.compliance.materiality, {}
     for name, means in by_segment:
         share = means.sum() / parts["mean"].sum()
-        if len(means) > 1 and share >= inputs.settings.compliance.materiality:
+        if len(means) > 1 and share < materiality:
+            mixed_remainder[str(name)] = share
+        elif len(means) > 1:
             inputs.warn(
                 "mixed_material_segment",
                 f"{name} has {share:.0%} of {component} and spans {len(means)} StandRe segments. "
@@ -77,6 +80,17 @@ def _check_parameter_segments(inputs: Inputs, component: str) -> None:
                 key={"segment": str(name)},
                 column="segment",
             )
+    # A small segment within one StandRe segment meets the rules for a material one anyway.
+    if mixed_remainder and sum(mixed_remainder.values()) >= materiality:
+        inputs.warn(
+            "material_remainder",
+            f"the segments {', '.join(mixed_remainder)} span several StandRe segments, as only "
+            f"immaterial ones may, but together have {sum(mixed_remainder.values()):.0%} of "
+            f"{component}. §5.5.1 (5) wants that remainder immaterial: split the largest by "
+            "StandRe segment.",
+            table=table,
+            column="segment",
+        )
 
 
 def _check_model_segments(inputs: Inputs) -> None:
@@ -92,8 +106,19 @@ def _check_model_segments(inputs: Inputs) -> None:
     for name, segment in settings.ie1.segments.items():
         covering = (t.name for t in in_aggregation if t.covers(name, segment.aep_segment))
         alike["IE1", frozenset(covering)].append(name)
+    for name, source in sorted(settings.nat_cat.segments.items()):
+        covering = (t.name for t in treaties if t.covers(name, source.aep_segment))
+        alike["NE", frozenset(covering)].append(name)
     for (component, _), names in alike.items():
-        if len(names) > 1:
+        if len(names) > 1 and component == "NE":
+            inputs.warn(
+                "needless_nat_cat_segments",
+                f"the same treaties apply to the NE model segments {', '.join(names)}. Join them, "
+                "or record in a waiver that FINMA accepts the finer segmentation (§4.3.4.4).",
+                table="settings",
+                column=f"nat_cat.segments.{names[0]}",
+            )
+        elif len(names) > 1:
             inputs.warn(
                 "needless_model_segments",
                 f"the same treaties apply to the {component} model segments {', '.join(names)}. "

@@ -11,6 +11,7 @@ from schemas.thresholds import PERIOD_SETTINGS, observation_period
 from standre.arrays import BoolArray
 from standre.errors import InputError
 from standre.events import co_occurrence as model
+from standre.events.hit_frequencies import with_hit_frequencies
 from tasks.events.by_segment import BySegment, modeling_thresholds, reaches
 from tasks.pipeline.step import Inputs, Outputs, step
 from tasks.selection import challenged
@@ -21,7 +22,7 @@ _LARGE = 0.1
 @step(
     reads=("ie1_severities", "ie1_thresholds", "ie1_frequency", "as_if"),
     settings=("ie1.co_occurrence", *PERIOD_SETTINGS),
-    parameters=("ie1.segment_frequency",),
+    parameters=("ie1.segment_frequency", "ie1.hit_frequency"),
     writes=("co_occurrence", "co_occurrence_pairs"),
 )
 def co_occurrence(inputs: Inputs) -> Outputs:
@@ -31,6 +32,7 @@ def co_occurrence(inputs: Inputs) -> Outputs:
         return {"co_occurrence": [], "co_occurrence_pairs": []}
     frequency = inputs.rows(Ie1FrequencyRow, item="frequency")[0].value
     fitted = _with_loss_free_segments(inputs, _posterior(inputs, frequency), names, frequency)
+    fitted = _with_calibrated_hits(inputs, fitted, names, frequency)
     for index, change in enumerate(inputs.settings.ie1.co_occurrence.adjustments):
         segments = [names.index(name) for name in change.segments]
         try:
@@ -101,6 +103,24 @@ def _with_loss_free_segments(
     extra = alone * (fitted.patterns @ np.array([added.get(name, 0.0) for name in names]))
     posterior = (frequency - extra.sum()) * fitted.posterior + extra
     return replace(fitted, posterior=np.maximum(posterior / frequency, 0))
+
+
+def _with_calibrated_hits(
+    inputs: Inputs, fitted: model.CoOccurrence, names: list[str], frequency: float
+) -> model.CoOccurrence:
+    """Segments are hit as often as a challenger says. Events in none of them keep their share."""
+    wanted = challenged(inputs, "ie1.hit_frequency")
+    if not wanted:
+        return fitted
+    columns, hits = [names.index(name) for name in wanted], np.array(list(wanted.values()))
+    concerned = fitted.patterns[:, columns].any(axis=1)
+    share = fitted.posterior[concerned].sum()
+    total = min(max(frequency, hits.max()), hits.sum())
+    start = total * fitted.posterior[concerned]
+    found = with_hit_frequencies(fitted.patterns[concerned][:, columns], start, hits, total)
+    posterior = fitted.posterior.copy()
+    posterior[concerned] = share * found / found.sum()
+    return replace(fitted, posterior=posterior)
 
 
 def _pairs(

@@ -11,6 +11,7 @@ from schemas.terms import TREATY_RATES
 from schemas.thresholds import FLOOR_SETTINGS, reporting_floors
 from standre.arrays import FloatArray
 from tasks.events.by_segment import BySegment, reaches
+from tasks.events.underwriting_years import history_years
 from tasks.pipeline.step import Inputs, Outputs, step
 from tasks.scenarios.event_scenarios import IE1_SCENARIO_TABLES, ie1_event_scenarios
 from tasks.selection import Selections
@@ -18,7 +19,7 @@ from tasks.selection import Selections
 
 @step(
     reads=("as_if_losses", "as_if_parts", "as_if", "large_losses", *IE1_SCENARIO_TABLES),
-    settings=(*FLOOR_SETTINGS, "ie1.segments.*.threshold"),
+    settings=(*FLOOR_SETTINGS, "ie1.segments.*.threshold", "attritional"),
     writes=("ie1_thresholds", "threshold_selections", "experience_scenarios", "aep_exclusions"),
 )
 def experience_scenarios(inputs: Inputs) -> Outputs:
@@ -115,5 +116,6 @@ def _exclusions(
         )
     amounts = excluded["aep_amount"].fillna(excluded["amount"])
     excluded = excluded.assign(amount=amounts * excluded["event"].map(covered).astype(float))
+    excluded = excluded.assign(year=history_years(inputs, excluded))
     totals = excluded.groupby(["aep_segment", "year"])["amount"].sum().reset_index()
     return totals.rename(columns={"aep_segment": "segment"})

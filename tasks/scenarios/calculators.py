@@ -29,6 +29,7 @@ CALCULATOR_TABLES = (
     "natr_reserves",
     "fx_rates",
 )
+_BETWEEN_BANDS = ("B-", "CCC+")
 
 
 class Severity(NamedTuple):
@@ -90,7 +91,28 @@ def _from_formulas(inputs: Inputs) -> Iterator[Severity]:
     if retrocessionaires := inputs.rows(RetrocessionaireRow):
         ceded = [(row.ceded_reserves, row.rating or "unrated") for row in retrocessionaires]
         loss, return_period = formulas.retrocession_default(figures, ceded)
+        _report_between_bands(inputs, retrocessionaires, return_period)
         yield Severity("RETROR", "IE2", "all", *loss, return_period)
+
+
+def _report_between_bands(
+    inputs: Inputs, retrocessionaires: list[RetrocessionaireRow], return_period: float
+) -> None:
+    """§9.2.6 has a band from B upwards and one from CCC downwards, and none between them."""
+    figures = inputs.prescribed.formulas
+    largest = sorted((row.ceded_reserves for row in retrocessionaires), reverse=True)
+    least = largest[: figures.retror_defaults][-1]
+    for row in retrocessionaires:
+        if row.rating in _BETWEEN_BANDS and row.ceded_reserves >= least and row.ceded_reserves:
+            inputs.note(
+                "rating_between_bands",
+                f"§9.2.6 gives {row.rating} no return period: it lies between B, with "
+                f"{figures.retror_return_periods['B']:g} years, and CCC. RETROR takes the prudent "
+                f"{return_period:g} years of CCC.",
+                table="retrocessionaires",
+                key={"retrocessionaire": row.retrocessionaire},
+                column="rating",
+            )
 
 
 def _ceding(

@@ -15,6 +15,7 @@ _YEARS_IN_THE_PAST = (
     ("claim_sizes", "year"),
     ("large_losses", "year"),
     ("large_losses", "reporting_year"),
+    ("large_losses", "underwriting_year"),
     ("settings", _PERIOD),
 )
 
@@ -26,13 +27,18 @@ def _observed_years(case: Evidence) -> range:
 @rule("critical", each=_YEARS_IN_THE_PAST)
 def impossible_year(case: Evidence, place: tuple[str, str]) -> Checks:
     """History, an origin, a loss, its report or the observation period lies in or after the
-    current year, or a loss is reported before it occurs."""
+    current year, or a loss is reported before it occurs or underwritten after that."""
     (table, column), last = place, case.settings.current_year - 1
     if table == "settings":
         period = case.settings.ie1.observation_period
         rows, column = settings([(column, period and period[1])]), "value"
     else:
         rows = case[table]
+    if column == "underwriting_year":
+        rows = rows.where(rows[column].notna())
+        message = "{value} is after the year of the loss, {year}. Correct one of the two."
+        yield rows.between(column, message, high=0, of=rows[column] - rows["year"])
+        return
     if column == "reporting_year":
         message = "{value} is before the year of the loss, {year}. Correct one of the two."
         yield rows.between(column, message, low=0, of=rows[column] - rows["year"])

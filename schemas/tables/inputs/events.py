@@ -72,6 +72,11 @@ class LargeLossRow(
         optional=True,
         at_least=0,
     )
+    underwriting_year = columns.year(
+        "Where aep_history is by underwriting year: the one that holds this loss (§2.12.1.2). "
+        "Blank is `year`.",
+        optional=True,
+    )
 
 
 class AsIfRow(

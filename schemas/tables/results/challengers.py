@@ -14,7 +14,8 @@ class SelectedParameterRow(Row, table="selected_parameters", key=("parameter", "
     parameter = columns.text(
         "aer.cv or aep.loss_ratio_sd (by parameter segment); ie1.frequency or "
         "ie1.frequency_variance (segment `all`); ie1.segment_frequency (of a model segment "
-        "without experience, added to the frequency); ie1.alpha_initial or ie1.alpha_tail "
+        "without experience, added to the frequency); ie1.hit_frequency (of the events that hit "
+        "a model segment), ie1.alpha_initial or ie1.alpha_tail "
         "(by model segment); programme.expected_loss (segment `programme/contract`)."
     )
     segment = _SEGMENT

@@ -142,6 +142,18 @@ class InflationScenarioRow(EventScenarioRow, table="inflation_scenarios"):
     """INFL A and INFL B as computed (§9.2.1)."""
 
 
+class InflationPartRow(Row, table="inflation_parts", key=("scenario", "part")):
+    """What INFL A and INFL B are made of, and what they leave out (§9.2.1)."""
+
+    scenario = _SCENARIO
+    part = columns.text(
+        "Whose payments.", choices=("AER", "AEP", "large losses", "unexpired risk", "expenses")
+    )
+    payments = columns.amount("Expected, not discounted.")
+    impact = columns.amount("The discounted increase.")
+    counted = columns.boolean("Whether the scenario's severity includes it.")
+
+
 class IeScenarioRow(Row, table="ie_scenarios", key=("component", "kind", "scenario")):
     """All scenarios of IE1 and IE2. One that is out of scope counts in no frequency."""
 

@@ -24,6 +24,11 @@ def _blocks(contents: Contents) -> Iterator[Block]:
     for component, table in {"AER": "aer_segments", "AEP": "aep_segments"}.items():
         if contents[table].empty:
             yield Paragraph(f"{COMPONENTS[component]}: the case has no segments.")
+    stated = contents.settings.attritional
+    history = (
+        f", and the loss ratios by {stated.history_years} year" if stated.history_years else ""
+    )
+    yield Paragraph(f"Both are modelled by {stated.years or 'accident'} year{history} (§2.12.1).")
     yield _reserve_cvs(contents)
     yield _reserve_comparison(contents)
     yield _premium_cvs(contents)

@@ -31,7 +31,7 @@ def used(run, row):
         layer = run.row("programmes", programme=programme, contract=contract)
         curve = fit["frequency"], fit["threshold"], fit["alpha_tail"]
         return layer_premium(*curve, attachment=layer["attachment"], cover=layer["cover"])
-    if parameter == "segment_frequency":
+    if parameter in ("segment_frequency", "hit_frequency"):
         pair = run.row("co_occurrence_pairs", segment_a=row.segment, segment_b=row.segment)
         return pair["frequency"]
     if component != "ie1":

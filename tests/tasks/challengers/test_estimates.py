@@ -138,6 +138,26 @@ def test_a_segment_without_a_prior_keeps_the_standards_frequency_with_its_uplift
     assert estimate(case, "calibration", "ie1.frequency") == pytest.approx(2 + uplifted, rel=1e-6)
 
 
+@pytest.mark.parametrize("firm", [(6, 0.5, 1), (0.5, 3, 9), (2, 2, 0.01)])
+def test_firm_priors_are_the_frequencies_with_which_the_segments_are_simulated(calculate, firm):
+    priors = dict(zip(("damage", "interruption", "motor"), firm, strict=True))
+    stated = ", ".join(f"{name}: {{frequency: {value}}}" for name, value in priors.items())
+    case = calculate(
+        "worked",
+        f"challengers.calibration={{frequency_variance: 1.0e-9, priors: {{{stated}}}}}",
+        "challengers.selected=[calibration]",
+    )
+    patterns, frequency = case["co_occurrence"], case["ie1_model"]["frequency"].iloc[0]
+    for name, prior in priors.items():
+        chance = patterns["posterior"][patterns["segments"].str.contains(name)].sum()
+        assert frequency * chance == pytest.approx(prior, rel=1e-5)
+
+
+def test_under_three_losses_the_credibility_alpha_is_the_markets(calculate):
+    case = calculate(STARTUP, "challengers.market_alphas={fire: 1.7, motor: 2.4}")
+    assert estimate(case, "credibility_alpha", "ie1.alpha_tail", "motor") == 2.4
+
+
 def test_a_trend_in_the_counts_is_carried_to_the_current_year(calculate):
     late = "event,year,reporting_year,segment,amount\n" + "\n".join(
         f"{name},2025,2025,motor,4" for name in "abcde"

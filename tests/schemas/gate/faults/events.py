@@ -5,6 +5,12 @@ from tests.schemas.gate.faults.parts import CURVE, FIRE_1, GROUPS, LAYER, NAN, S
 FAULTS = [
     (
         "impossible_year",
+        "large_losses.underwriting_year",
+        "2016 is after the year of the loss, 2015",
+        lambda d: d.cell("large_losses", FIRE_1, underwriting_year=2016),
+    ),
+    (
+        "impossible_year",
         "large_losses.reporting_year",
         "2014 is before the year of the loss, 2015",
         lambda d: d.cell("large_losses", FIRE_1, reporting_year=2014),
