@@ -4,13 +4,14 @@ import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from schemas.tables.results.consistency import ConsistencyRow
 from schemas.tables.results.events import EventScenarioRow, InflationScenarioRow
 from tasks.pipeline.step import Inputs
 
 
 class Adjustment(NamedTuple):
     adjustment: str
-    """A dotted setting, or `scenarios.` and a scenario's code."""
+    """A dotted setting, `scenarios.` and a scenario's code, or `correlations.` and a component."""
     section: str
     description: str
 
@@ -29,7 +30,18 @@ def company_specific_adjustments(inputs: Inputs) -> list[dict[str, str]]:
             key={"scenario": code} if in_table else {},
             column="" if in_table else name,
         )
-    return [adjustment._asdict() for adjustment in found]
+    return [adjustment._asdict() for adjustment in (*found, *_in_correlations(inputs))]
+
+
+def _in_correlations(inputs: Inputs) -> Iterator[Adjustment]:
+    """The step `consistency` has measured these, and has warned of them."""
+    for row in inputs.rows(ConsistencyRow, rule="correlations_lowered", agrees=False):
+        yield Adjustment(
+            f"correlations.{row.subject}",
+            "§5.8.1",
+            f"own correlations replace prescribed ones, and lower the standard deviation of "
+            f"{row.subject} by {1 - row.value / row.reference:.1%}",
+        )
 
 
 def _in_settings(inputs: Inputs) -> Iterator[Adjustment]:

@@ -23,6 +23,7 @@ from tasks.pipeline.step import Inputs, Outputs, step
         "event_scenarios",
         "inflation_scenarios",
         "selected_parameters",
+        "consistency",
         TREATY_RATES,
     ),
     settings=(

@@ -5,6 +5,7 @@ from collections import defaultdict
 
 from schemas.settings.treaties import PerEventTerms
 from schemas.tables.inputs.reporting import BalanceSheetRow
+from schemas.tables.results.consistency import ConsistencyRow
 from schemas.terms import TREATY_RATES, in_sst_currency, listed_treaties, treaty_of
 from tasks.events.by_segment import modeling_thresholds
 from tasks.payments import SEGMENT_TABLES
@@ -149,7 +150,8 @@ def _check_completeness(inputs: Inputs) -> None:
             key={"use": "nat_cat"},
             column="use",
         )
-    if not settings.mvm.urr and not settings.mvm.urr_spec:
+    is_a_warning = inputs.rows(ConsistencyRow, rule="missing_unexpired_risk", agrees=False)
+    if not (settings.mvm.urr or settings.mvm.urr_spec or is_a_warning):
         message = "no unexpired risk is given, so the MVM has no future premium risk (§8.3.1.4)."
         inputs.note("no_unexpired_risk", message, table="settings", column="mvm.urr")
     retroceded = inputs.rows(BalanceSheetRow, position="retro_recoverables")

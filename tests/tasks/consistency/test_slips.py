@@ -246,8 +246,9 @@ def test_the_examples_agree_with_themselves(name):
     assert computed(name)[1]["consistency"]["agrees"].all()
 
 
-def test_the_effect_of_lowered_correlations_is_that_on_the_model():
+def test_lowered_correlations_are_an_adjustment_with_their_effect_on_the_model():
     before = computed("example")[1]["aer_model"]["sd"].item()
     _, tables, _ = after(SLIPS["correlations_lowered"]["all of AER a little"])
     row = tables["consistency"].set_index("subject").loc["AER"]
     assert (row["value"], row["reference"]) == pytest.approx((tables["aer_model"]["sd"][0], before))
+    assert tables["adjustments"]["adjustment"].tolist() == ["correlations.AER"]
