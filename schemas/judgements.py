@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from schemas.case import Case
+from schemas.indices import series_of
 
 SEGMENT_TABLES = {"AER": "aer_segments", "AEP": "aep_segments"}
 # Where a rationale stands: a table and the key of its row, or a dotted setting and "".
@@ -45,6 +46,7 @@ def judgements(case: Case, selections: pd.DataFrame) -> list[Judgement]:
     for table in SEGMENT_TABLES.values():
         texts = case.tables[table][["segment", "rationale"]].to_numpy()
         given |= {(table, segment): text for segment, text in texts}
+    given |= _as_if_rationales(case)
     found = []
     rows: list[Any] = list(selections.itertuples())
     for row in rows:
@@ -52,6 +54,25 @@ def judgements(case: Case, selections: pd.DataFrame) -> list[Judgement]:
         chosen = (row.component, row.segment, row.parameter, row.value, row.proposal, row.source)
         found.append(Judgement(*chosen, given[place] if place else "", place))
     return found
+
+
+def _as_if_rationales(case: Case) -> dict[Place, str]:
+    """By as-if segment: a rationale in any of its rows, or else in any row of its index."""
+    as_if, indices = case.tables["as_if"], case.tables["indices"]
+    of_series = indices[indices["rationale"] != ""].groupby("series")["rationale"].first()
+    texts = [[of_series.get(name, "") for name in series_of(as_if)], as_if["rationale"].tolist()]
+    return {
+        ("as_if", segment): text
+        for column in texts
+        for segment, text in zip(as_if["segment"], column, strict=True)
+        if text
+    }
+
+
+def expected_result_rationale(case: Case) -> str:
+    """The rationale that confirms a proposed expected result."""
+    places = (case.rationales.get(name, "").strip() for name in ("expected_result", "result"))
+    return next(filter(None, places), "")
 
 
 def rationale_places(selection: Any) -> list[Place]:
@@ -65,6 +86,8 @@ def rationale_places(selection: Any) -> list[Place]:
         group, name = "challengers", "selected"
     elif selection.component in SEGMENT_TABLES:
         return [(SEGMENT_TABLES[selection.component], selection.segment)]
+    elif name == "severity_factor":
+        return [("as_if", selection.segment)]
     elif selection.component == "IE1" and name != "frequency":
         group = f"ie1.segments.{selection.segment}"
     return [(f"{group}.{name}", ""), (group, "")]

@@ -6,20 +6,38 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from standre.arrays import FloatArray
+from standre.arrays import FloatArray, IntArray
 from standre.errors import Finding, Severity
+
+# Of the year's payments: a difference from which paid_to_date is not the triangle's.
+_PAID_AGREES_WITHIN = 0.05
 
 
 @dataclass(frozen=True)
 class LaidOut:
-    """The arguments of `cl_bf`, which may be used unless a finding is critical."""
+    """The arguments of `cl_bf`, which may be used unless a finding is critical.
+
+    `typed_paid` is what aer_history gives of `paid`, and NaN elsewhere.
+    """
 
     segment: str
     origins: list[int]
     cumulative: FloatArray
     priors: FloatArray
     paid: FloatArray
+    typed_paid: FloatArray
     findings: list[Finding] = field(default_factory=list)
+
+    @property
+    def latest(self) -> FloatArray:
+        """Each origin's last known cumulative."""
+        return self.cumulative[np.arange(len(self.origins)), self.reached]
+
+    @property
+    def reached(self) -> IntArray:
+        """The development year of each origin's last known cell."""
+        from_the_end = np.argmax(~np.isnan(self.cumulative[:, ::-1]), axis=1)
+        return np.asarray(self.cumulative.shape[1] - 1 - from_the_end)
 
     def report(
         self, severity: Severity, rule: str, message: str, table: str, column: str, **key: int
@@ -36,8 +54,12 @@ def lay_out(
     segment: str,
     bf_years: Any,
     current_year: int,
+    holds: str = "",
 ) -> LaidOut:
-    """Place one segment's cells and history. A segment without cells has no origins."""
+    """Place one segment's cells and history. A segment without cells has no origins.
+
+    `holds` is `paid` or `incurred`, or blank if the case does not say.
+    """
     rows: list[Any] = list(triangles[triangles["segment"] == segment].itertuples())
     cells = {(int(row.origin), int(row.development)): row.cumulative for row in rows}
     known = {cell: v for cell, v in cells.items() if cell[1] >= 0 and sum(cell) < current_year}
@@ -48,7 +70,7 @@ def lay_out(
     years = max((development for _, development in known), default=-1) + 1
     blank = np.full(len(origins), np.nan)
     triangle = LaidOut(
-        segment, origins, np.full((len(origins), years), np.nan), blank, blank.copy()
+        segment, origins, np.full((len(origins), years), np.nan), blank, blank.copy(), blank.copy()
     )
     for origin, development in sorted(cell for cell in cells if sum(cell) >= current_year):
         triangle.report(
@@ -64,7 +86,9 @@ def lay_out(
         )
     if known:
         _place_cells(triangle, known, history, current_year)
-        _place_history(triangle, history, needs_prior=not pd.isna(bf_years) and bf_years > 0)
+        _place_history(triangle, history, not pd.isna(bf_years) and bf_years > 0, holds)
+        if holds != "incurred" and not any(f.severity == "critical" for f in triangle.findings):
+            _check_paid(triangle, is_paid=holds == "paid")
     return triangle
 
 
@@ -90,7 +114,7 @@ def _place_cells(
         start = given[0] if given else due.stop
         row[due.start : start] = 0.0
         row[given] = [cells[origin, year] for year in given]
-        if not given and (history[origin].paid_to_date or not due):
+        if not given and (np.nan_to_num(history[origin].paid_to_date) or not due):
             triangle.report(
                 "critical",
                 "triangle_hole",
@@ -133,14 +157,17 @@ def _place_cells(
             )
 
 
-def _place_history(triangle: LaidOut, history: dict[int, Any], needs_prior: bool) -> None:
-    if not history and not needs_prior:
-        triangle.paid[:] = [row[~np.isnan(row)][-1] for row in triangle.cumulative]
+def _place_history(
+    triangle: LaidOut, history: dict[int, Any], needs_prior: bool, holds: str
+) -> None:
+    if not (history or needs_prior or holds):
+        triangle.paid[:] = triangle.latest
         triangle.report(
             "warning",
             "paid_assumed",
             "aer_history has no rows for this segment, so its triangle is taken as one of paid "
-            "losses. If it holds reported losses, give paid_to_date (§5.5.3).",
+            "losses. If so, set its triangle to paid in aer_segments. If it holds reported losses, "
+            "give paid_to_date (§5.5.3).",
             "triangles",
             "segment",
         )
@@ -148,20 +175,17 @@ def _place_history(triangle: LaidOut, history: dict[int, Any], needs_prior: bool
     for index, origin in enumerate(triangle.origins):
         if origin in history:
             triangle.priors[index] = history[origin].prior_ultimate
-            triangle.paid[index] = history[origin].paid_to_date
-        if origin not in history or (needs_prior and np.isnan(triangle.priors[index])):
-            needed = "prior_ultimate and paid_to_date" if needs_prior else "paid_to_date"
-            triangle.report(
-                "critical",
-                "missing_history",
-                f"origin {origin} needs its {needed} in aer_history (§5.5.3).",
-                *(
-                    ("aer_history", "prior_ultimate")
-                    if origin in history
-                    else ("triangles", "origin")
-                ),
-                origin=origin,
-            )
+            triangle.paid[index] = triangle.typed_paid[index] = history[origin].paid_to_date
+        if holds == "paid" and np.isnan(triangle.paid[index]):
+            triangle.paid[index] = triangle.latest[index]
+        lacking = ["prior_ultimate"] * bool(needs_prior and np.isnan(triangle.priors[index]))
+        lacking += ["paid_to_date"] * bool(np.isnan(triangle.paid[index]))
+        if lacking:
+            message = f"origin {origin} needs its {' and '.join(lacking)} in aer_history (§5.5.3)."
+            if "paid_to_date" in lacking and not holds:
+                message += " A triangle that aer_segments calls paid gives paid_to_date itself."
+            place = ("aer_history", lacking[0]) if origin in history else ("triangles", "origin")
+            triangle.report("critical", "missing_history", message, *place, origin=origin)
         elif needs_prior and triangle.priors[index] < 0:
             triangle.report(
                 "warning",
@@ -172,3 +196,38 @@ def _place_history(triangle: LaidOut, history: dict[int, Any], needs_prior: bool
                 "prior_ultimate",
                 origin=origin,
             )
+
+
+def _check_paid(triangle: LaidOut, is_paid: bool) -> None:
+    """paid_to_date must follow a paid triangle. Where the case does not say what the triangle
+    holds, it is suspect if it is the diagonal before the last, at any exchange rate."""
+    reached, diagonals = triangle.reached, triangle.reached + triangle.origins
+    before = triangle.cumulative[np.arange(len(reached)), reached - 1]
+    before = np.where(reached > 0, before, 0.0)
+    compared = (diagonals == diagonals.max()) & np.isfinite(triangle.typed_paid + before)
+    if not is_paid:
+        compared &= reached > 0
+    typed, now, before = triangle.typed_paid[compared], triangle.latest[compared], before[compared]
+    tolerance = max(_PAID_AGREES_WITHIN * np.abs(now - before).sum(), 1e-4 * np.abs(now).sum())
+
+    def distance(diagonal: FloatArray) -> float:
+        rate = np.clip(typed.sum() / (diagonal.sum() or 1.0), 0.7, 1.4)
+        return float(np.abs(typed - rate * diagonal).sum())
+
+    gaps = np.abs(typed - now)
+    is_old = distance(before) < tolerance and (
+        distance(now) > 3 * distance(before) or np.abs(typed - before).sum() < tolerance
+    )
+    if gaps.sum() > tolerance and (is_paid or is_old):
+        cause = "It seems to be last year's. " if is_old else ""
+        remedy = "leave it blank" if is_paid else "set triangle to paid and leave it blank"
+        triangle.report(
+            "warning",
+            "paid_behind_triangle",
+            f"paid_to_date of {triangle.segment} comes to {typed.sum():.6g} million where the "
+            f"latest diagonal of its triangle has {now.sum():.6g}. {cause}That falsifies the "
+            f"benchmark's reserve and CV (§5.6.1.1). Update it, or {remedy}.",
+            "aer_history",
+            "paid_to_date",
+            origin=int(np.array(triangle.origins)[compared][gaps.argmax()]),
+        )

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 _NAMES = {
     "standre_app.api.cases": ("Case", "open_case"),
     "standre_app.api.runs": ("Run", "open_run", "runs", "show"),
-    "standre_app.api.starting": ("demo", "init"),
+    "standre_app.api.starting": ("demo", "init", "roll"),
     "standre_app.api.running": ("check", "run", "status"),
     "standre_app.api.analyses": ("Diff", "Sensitivity", "diff", "sensitivity"),
     "standre_app.api.audit": ("Verification", "clean", "export", "sign", "verify"),
@@ -101,7 +101,7 @@ if TYPE_CHECKING:
     from standre_app.api.notifying import notify as notify
     from standre_app.api.running import check as check, run as run, status as status
     from standre_app.api.runs import Run as Run, open_run as open_run, runs as runs, show as show
-    from standre_app.api.starting import demo as demo, init as init
+    from standre_app.api.starting import demo as demo, init as init, roll as roll
     from standre_app.api.support import (
         DamageError as DamageError,
         ServerError as ServerError,

@@ -15,6 +15,7 @@ from schemas.tables.inputs.attritional import (
 )
 from schemas.tables.inputs.market import FxRateRow
 from schemas.tables.inputs.reporting import CashFlowPatternRow
+from schemas.tables.results.proposals import PatternRow
 from schemas.terms import INWARD_SETTINGS, TREATY_RATES, inward_treaties
 from standre.arrays import FloatArray
 from standre.prescribed.segments import StandReSegment, roll_up
@@ -28,7 +29,7 @@ SEGMENT_TABLES = {"AER": "aer_segments", "AEP": "aep_segments"}
 PAYMENT_TABLES = (
     *VOLUME_TABLES.values(),
     *SEGMENT_TABLES.values(),
-    "payment_patterns",
+    "patterns",
     TREATY_RATES,
 )
 PAYMENT_SETTINGS = INWARD_SETTINGS
@@ -63,7 +64,7 @@ def fx_rates(inputs: Inputs) -> dict[str, float]:
     }
 
 
-def pattern(rows: Iterable[PaymentPatternRow | CashFlowPatternRow]) -> FloatArray:
+def pattern(rows: Iterable[PaymentPatternRow | PatternRow | CashFlowPatternRow]) -> FloatArray:
     """The shares by year from 1; a year without a row has none."""
     shares = {row.year: row.share for row in rows}
     return np.array([shares.get(year, 0.0) for year in range(1, max(shares, default=0) + 1)])
@@ -71,9 +72,10 @@ def pattern(rows: Iterable[PaymentPatternRow | CashFlowPatternRow]) -> FloatArra
 
 def payment_patterns(inputs: Inputs, component: str) -> dict[str, FloatArray]:
     by_segment = defaultdict(list)
-    for row in inputs.rows(PaymentPatternRow, component=component):
+    for row in inputs.rows(PatternRow, component=component):
         by_segment[row.segment].append(row)
-    return {segment: pattern(rows) for segment, rows in sorted(by_segment.items())}
+    # The table runs on for as long as a proposal beside the pattern does.
+    return {name: np.trim_zeros(pattern(rows), "b") for name, rows in sorted(by_segment.items())}
 
 
 def parameter_segments(inputs: Inputs, component: str) -> Sequence[AerSegmentRow | AepSegmentRow]:

@@ -8,6 +8,8 @@ from tasks.attritional.aep_benchmark import aep_benchmark
 from tasks.attritional.aer import aer
 from tasks.attritional.aer_benchmark import aer_benchmark
 from tasks.attritional.discounting import discounting
+from tasks.attritional.evidence import reserve_evidence
+from tasks.attritional.patterns import patterns
 from tasks.balance_sheet.cash_flows import cash_flows
 from tasks.balance_sheet.mvm import mvm
 from tasks.balance_sheet.portfolio import reporting_segments
@@ -27,6 +29,7 @@ from tasks.events.trends import trend_tests
 from tasks.model import calibrated_model
 from tasks.pipeline.rerun import with_reruns
 from tasks.pipeline.step import Step
+from tasks.result.bridge import result_bridge
 from tasks.scenarios.event_scenarios import event_scenarios
 from tasks.scenarios.inflation import inflation_scenarios
 from tasks.scenarios.portfolio import portfolio_scenarios
@@ -35,11 +38,13 @@ from tasks.solvency.ratio import sst_ratio
 from tasks.treaties import treaty_rates
 
 STEPS: tuple[Step, ...] = with_reruns(
+    patterns,
     discounting,
     treaty_rates,
     reporting_segments,
     cash_flows,
     aer_benchmark,
+    reserve_evidence,
     as_if_adjustment,
     event_scenarios,
     experience_scenarios,
@@ -64,6 +69,7 @@ STEPS: tuple[Step, ...] = with_reruns(
     nat_cat_curves,
     challenger_risk,
     mvm,
+    result_bridge,
     sst_input,
     sst_ratio,
 )

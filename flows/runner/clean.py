@@ -31,7 +31,7 @@ class Removed:
 def clean(store: Store, keep: int | None = None, dry_run: bool = False) -> Removed:
     """Keep all runs, or the latest `keep`, as many whole ones, and every signed one.
 
-    A run that a kept run's gate compared with stays too.
+    A run that a kept run's gate compared with stays too, and so does its prior year's.
     """
     if not store.exists:
         raise InputError(f"{store.folder} is not an output folder of standre.")
@@ -75,7 +75,7 @@ def _kept(store: Store, ids: list[str], keep: int | None) -> dict[str, Manifest]
             signed = [run_id for run_id in ids if sign_off_files(store, run_id)]
             ids = [*ids[-keep:], *(run.id for run in islice(whole_runs(store), keep)), *signed]
         kept = {run_id: read_run(store, run_id).manifest for run_id in ids}
-        earlier = {manifest.compared_with for manifest in kept.values()}
+        earlier = {i for each in kept.values() for i in (each.compared_with, each.prior_year)}
         return kept | {i: read_run(store, i).manifest for i in store.run_ids() if i in earlier}
     except DamageError as error:
         raise DamageError(f"{error} Nothing was removed, since that run may use it.") from error

@@ -26,6 +26,7 @@ from flows.runner.suites import suite_files
 from flows.runner.tracker import Tracker
 from flows.runner.users import user_name
 from schemas.addresses import for_year
+from schemas.tables.catalogue import TABLES
 from schemas.tables.findings import FINDINGS
 from standre.errors import InputError
 from tasks.pipeline import digests
@@ -132,6 +133,8 @@ def execute(request: Request, tracker: Tracker | None = None, graph: Graph | Non
             ledger.add_unused_waivers()
         ledger.stop_if_barred()
         run = Run(store, _manifest(request, tracker, store, stored, verdict, done))
+        if verdict.last_year and not request.steps:
+            run = _beside_last_year(run, verdict.last_year, computation)
         folder = store.unfinished / run.id
         folder.mkdir()
         for name, content in suite_files(verdict.suites):
@@ -239,6 +242,19 @@ def _manifest(
         findings=store.put(FINDINGS, ledger.table(), FINDINGS.name, sources),
         files={name: digests.of_bytes(content) for name, content in suite_files(verdict.suites)},
     )
+
+
+def _beside_last_year(run: Run, last: Run, computation: Computation) -> Run:
+    """The run with last year's figures and outcomes among its tables, so that it stands alone."""
+    from tasks.prior_year.tables import prior_year_tables
+
+    sources = {last.id: last.manifest_sha256}
+    comparisons = {
+        name: run.store.put(TABLES[name], frame, "prior_year", sources)
+        for name, frame in prior_year_tables(last, run.case, computation.table).items()
+    }
+    fields = dict(run.manifest) | {"prior_year": last.id, "comparisons": comparisons}
+    return Run(run.store, Manifest(**fields))
 
 
 def _publish(run: Run, folder: Path) -> Run:

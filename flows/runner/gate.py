@@ -8,11 +8,13 @@ from flows.runner.findings import Ledger
 from flows.runner.suites import SuiteResult, validated_suites
 from schemas.case import Case
 from schemas.gate.run import check_case, gate_settings
+from schemas.gate.stale import with_stale_inputs
 from standre.errors import Finding, InputError
 from tasks.pipeline import digests
 from tasks.pipeline.records import INGEST, Basis, StepResult, storable
 from tasks.pipeline.run import Run, open_run
 from tasks.pipeline.store import Store, result_path
+from tasks.prior_year.runs import last_years_run
 
 GATE = "gate"
 
@@ -26,10 +28,16 @@ class Verdict:
     compared_with: str | None
     ledger: Ledger
     suites: tuple[SuiteResult, ...]
+    last_year: Run | None
 
 
-def examine(case: Case, store: Store, code: Code, strict: bool = False) -> Verdict:
-    """All findings on a case. Whoever goes on to compute calls `ledger.stop_if_barred` first."""
+def examine(
+    case: Case, store: Store, code: Code, strict: bool = False, *, look_back: bool = True
+) -> Verdict:
+    """All findings on a case. Whoever goes on to compute calls `ledger.stop_if_barred` first.
+
+    With `look_back`, the case is also held against last year's run, if the store has one.
+    """
     ledger = Ledger(case, strict)
     ledger.add(INGEST, case.findings)
     earlier = None
@@ -52,8 +60,13 @@ def examine(case: Case, store: Store, code: Code, strict: bool = False) -> Verdi
         findings = storable(check_case(case, earlier.case if earlier else None, of_suites))
         result = StepResult(key=basis.key, basis=basis, writes={}, findings=findings)
         store.write(result_path(GATE, basis.key), result.sealed())
-    ledger.add(GATE, result.findings)
-    return Verdict(basis.key, cached, earlier.id if earlier else None, ledger, tuple(suites))
+    last_year = last_years_run(store, case.settings, earlier) if look_back else None
+    ledger.add(
+        GATE, with_stale_inputs(result.findings, case, last_year.case if last_year else None)
+    )
+    return Verdict(
+        basis.key, cached, earlier.id if earlier else None, ledger, tuple(suites), last_year
+    )
 
 
 def _basis(case: Case, reads: dict[str, str], earlier: Run | None, code: Code) -> Basis:

@@ -5,6 +5,7 @@ from types import ModuleType
 from schemas.gate.rule import CaseRule, Rule, SuiteRule
 from schemas.gate.rules import (
     attritional,
+    derived,
     earlier_run,
     form,
     large_losses,
@@ -35,6 +36,7 @@ RULES = _declared_in(
     market,
     attritional,
     large_losses,
+    derived,
     programmes,
     scenarios,
     nat_cat,

@@ -7,7 +7,9 @@ from typing import Self
 import pandas as pd
 
 from schemas.case import Case
+from schemas.currencies import CONVERTED_FROM
 from schemas.gate.checks import Rows
+from schemas.indices import with_factors
 from schemas.settings.case import Settings
 from schemas.settings.view import declared
 from schemas.tables.catalogue import INPUT_TABLES
@@ -53,13 +55,21 @@ class Evidence:
 
     @classmethod
     def of(cls, case: Case, earlier: Case | None = None) -> Self:
-        """The case without files, row numbers and comments, on which no finding may depend."""
+        """The case without files, row numbers and comments, on which no finding may depend.
+
+        Its blank severity factors are filled in, as the steps will fill them.
+        """
+        tables = {
+            name: case.tables[name]
+            .filter(items=[*(column.name for column in table.columns), CONVERTED_FROM])
+            .reset_index(drop=True)
+            for name, table in INPUT_TABLES.items()
+        }
+        year = case.settings.current_year
+        tables["as_if"] = with_factors(tables["as_if"], tables["indices"], year)
         return cls(
             declared(case.settings, GATE_SETTINGS),
-            {
-                name: case.tables[name][[c.name for c in table.columns]].reset_index(drop=True)
-                for name, table in INPUT_TABLES.items()
-            },
+            tables,
             frozenset(f.table for f in case.findings if f.severity == "critical"),
             cls.of(earlier) if earlier else None,
         )

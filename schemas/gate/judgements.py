@@ -14,7 +14,13 @@ import pandas as pd
 from schemas.case import Case
 from schemas.gate.checks import SETTINGS
 from schemas.gate.reliefs import unexplained_reliefs
-from schemas.judgements import SEGMENT_TABLES, Judgement, judgements, rationale_places
+from schemas.judgements import (
+    Judgement,
+    expected_result_rationale,
+    judgements,
+    rationale_places,
+)
+from schemas.tables.inputs.attritional import ExcludedCellRow, ExcludedDiagonalRow
 from standre.errors import Finding
 
 UNCONFIRMED_PROPOSAL = "unconfirmed_proposal"
@@ -46,6 +52,8 @@ def review(case: Case, selections: pd.DataFrame) -> list[Finding]:
     ]
     return [
         *_unconfirmed_proposals(each for each in chosen if each.unconfirmed),
+        *_unconfirmed_result(case),
+        *_unexplained_exclusions(case),
         *_far_selections(far),
         *_unexplained_selections(unexplained),
         *unexplained_reliefs(case),
@@ -58,11 +66,40 @@ def _unconfirmed_proposals(unconfirmed: Iterable[Judgement]) -> Iterator[Finding
         named = _listed([f"{_name(each)} ({each.value:.3g})" for each in proposals])
         yield Finding(
             f"{component} uses {uses} that nobody has confirmed: {named}. To accept one, give "
-            f"{_where(component)} a rationale; the figure can stay blank (§2.2.5).",
+            f"{_where(proposals[0])} a rationale; the figure can stay blank (§2.2.5).",
             "warning",
             UNCONFIRMED_PROPOSAL,
             **_place(proposals[0], "rationale"),
         )
+
+
+def _unconfirmed_result(case: Case) -> Iterator[Finding]:
+    """It follows the simulation, so it is no row of `selections`."""
+    if case.settings.expected_result is None and not expected_result_rationale(case):
+        yield Finding(
+            "the expected result is the bridge's proposal, and nobody has confirmed it. To accept "
+            "it, give expected_result or result a rationale; the figure can stay blank (§2.2.5).",
+            "warning",
+            UNCONFIRMED_PROPOSAL,
+            table=SETTINGS,
+            column="expected_result",
+        )
+
+
+def _unexplained_exclusions(case: Case) -> Iterator[Finding]:
+    """An exclusion changes the prescribed benchmark, so it never goes without its reason."""
+    for table in (ExcludedCellRow.TABLE, ExcludedDiagonalRow.TABLE):
+        rows = case.tables[table.name]
+        bare = rows[rows["rationale"].str.strip() == ""][list(table.key)].to_dict("records")
+        if bare:
+            yield Finding(
+                "say in the column rationale why this is left out of the benchmark (§5.6.1.1)."
+                + f" {len(bare)} rows lack a reason." * (len(bare) > 1),
+                rule="unexplained_exclusion",
+                table=table.name,
+                key={str(name): value for name, value in bare[0].items()},
+                column="rationale",
+            )
 
 
 def _unexplained_selections(unexplained: Iterable[Judgement]) -> Iterator[Finding]:
@@ -71,7 +108,7 @@ def _unexplained_selections(unexplained: Iterable[Judgement]) -> Iterator[Findin
         section = {"AER": "§5.6.1.1", "AEP": "§5.6.2"}.get(component, "§2.2.5")
         yield Finding(
             f"{component} departs from the benchmark or fit towards less risk, without a reason: "
-            f"{named}. Give {_where(component)} a rationale ({section}).",
+            f"{named}. Give {_where(rows[0])} a rationale ({section}).",
             "warning",
             "unexplained_selection",
             **_place(rows[0], rows[0].parameter),
@@ -158,8 +195,9 @@ def _listed(names: Sequence[str]) -> str:
     return ", ".join(names[:_MOST_NAMED]) + (f" and {more} more" if more > 0 else "")
 
 
-def _where(component: str) -> str:
-    return "its segment's row" if component in SEGMENT_TABLES else "the setting or its group"
+def _where(judgement: Judgement) -> str:
+    name, segment = rationale_places(judgement)[0]
+    return f"its segment's row in {name}" if segment else "the setting or its group"
 
 
 def _place(judgement: Judgement, column: str) -> dict[str, Any]:

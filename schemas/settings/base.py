@@ -24,6 +24,10 @@ class IsAmount:
     """Marks a setting that `amounts_in` applies to."""
 
 
+class Lasting:
+    """Marks a top-level setting that needs no review when a case moves on to the next year."""
+
+
 def _sums_to_one(shares: tuple[float, ...]) -> tuple[float, ...]:
     if not math.isclose(sum(shares), 1, abs_tol=1e-6):
         raise ValueError(f"the shares sum to {sum(shares):g}, not to 1")

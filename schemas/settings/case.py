@@ -3,13 +3,15 @@
 from typing import Annotated, Literal
 
 from pydantic import Field, ValidationInfo, field_validator
+from pydantic_core import PydanticKnownError
 
 from schemas.settings.attritional import Attritional
 from schemas.settings.balance_sheet import CashFlows, Mvm
-from schemas.settings.base import Name, Section, Share, SignedAmount
+from schemas.settings.base import Lasting, Name, Section, Share, SignedAmount
 from schemas.settings.challengers import Challengers
 from schemas.settings.events import Ie1, Ie2, Scenarios
 from schemas.settings.nat_cat import NatCat
+from schemas.settings.result import Result
 from schemas.settings.simulation import CrossCheck, Simulation
 from schemas.settings.solvency import Sst
 from schemas.settings.treaties import RetroYears, Terms
@@ -34,23 +36,26 @@ class Compliance(Section):
 
 
 class Settings(Section):
-    format: Literal[1]
+    format: Annotated[Literal[1], Lasting]
     """Version of the case format."""
-    company: Name
+    company: Annotated[Name, Lasting]
     """The reinsurer's name."""
-    current_year: Annotated[int, Field(ge=1900, le=2200)]
+    current_year: Annotated[int, Field(ge=1900, le=2200), Lasting]
     """The year that starts at the reference date."""
-    sst_currency: Name
+    sst_currency: Annotated[Name, Lasting]
     """The currency of all amounts."""
-    amounts_in: Literal["millions", "thousands", "units"] = "millions"
+    amounts_in: Annotated[Literal["millions", "thousands", "units"], Lasting] = "millions"
     """The unit of every amount in tables and settings. Results are always in millions."""
-    decimal_mark: Literal["point", "comma"] | None = None
+    decimal_mark: Annotated[Literal["point", "comma"] | None, Lasting] = None
     """Settles numbers like 1.234 in a file that does not show its decimal mark otherwise."""
-    edition: int = DEFAULT_EDITION
+    edition: Annotated[int, Lasting] = DEFAULT_EDITION
     """The edition of the standard whose prescribed figures apply."""
-    expected_result: SignedAmount
-    """Expected non-life insurance result of new business, a profit positive (§2.4)."""
-    simulation: Simulation = Simulation()
+    result: Result | None = None
+    """The costs, for the bridge from premiums to the expected result."""
+    expected_result: SignedAmount | None = Field(None, validate_default=True)
+    """Expected non-life insurance result of new business, a profit positive (§2.4). Left out, it
+    is proposed from the plan, the model and the costs under `result`."""
+    simulation: Annotated[Simulation, Lasting] = Simulation()
     cross_check: CrossCheck = CrossCheck()
     attritional: Attritional = Attritional()
     ie1: Ie1 = Ie1()
@@ -68,8 +73,17 @@ class Settings(Section):
     sst: Sst | None = None
     """Gives an indicative SST ratio, from the risks that the product does not model."""
     challengers: Challengers = Challengers()
-    compliance: Compliance = Compliance()
-    gate: Gate = Gate()
+    compliance: Annotated[Compliance, Lasting] = Compliance()
+    gate: Annotated[Gate, Lasting] = Gate()
+
+    @field_validator("expected_result")
+    @classmethod
+    def _is_given_or_can_be_proposed(
+        cls, given: float | None, info: ValidationInfo
+    ) -> float | None:
+        if given is None and info.data.get("result", True) is None:
+            raise PydanticKnownError("missing")
+        return given
 
     @field_validator("edition")
     @classmethod

@@ -5,7 +5,7 @@ from types import ModuleType
 from schemas.tables.inputs import attritional as attritional_inputs
 from schemas.tables.inputs import challengers as challenger_inputs
 from schemas.tables.inputs import events as event_inputs
-from schemas.tables.inputs import market, own_expectations, scenarios
+from schemas.tables.inputs import market, own_expectations, renewal, scenarios
 from schemas.tables.inputs import nat_cat as nat_cat_inputs
 from schemas.tables.inputs import reporting as reporting_inputs
 from schemas.tables.inputs import solvency as solvency_inputs
@@ -17,9 +17,11 @@ from schemas.tables.results import (
     cross_check,
     events,
     nat_cat,
+    proposals,
     reporting,
     selections,
     solvency,
+    years,
 )
 from schemas.tables.row import Row
 from schemas.tables.spec import Table
@@ -48,6 +50,7 @@ INPUT_TABLES = _declared_in(
     challenger_inputs,
     solvency_inputs,
     own_expectations,
+    renewal,
 )
 RESULT_TABLES = _declared_in(
     aggregation,
@@ -60,5 +63,7 @@ RESULT_TABLES = _declared_in(
     reporting,
     consistency,
     solvency,
+    proposals,
+    years,
 )
 TABLES = INPUT_TABLES | RESULT_TABLES

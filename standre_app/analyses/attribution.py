@@ -145,7 +145,7 @@ def _if_valid(
     """A mixed case must pass the gate like any other."""
     try:
         case = mixed(before, after, swapped)
-        examine(case, store, Code(store)).ledger.stop_if_barred()
+        examine(case, store, Code(store), look_back=False).ledger.stop_if_barred()
         return _figures(evaluate(case, store, _WANTED, resources))
     except (InputError, ValidationError):
         return None

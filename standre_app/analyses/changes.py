@@ -13,6 +13,7 @@ from schemas.currencies import at_rates, case_rates
 from schemas.settings.case import Settings
 from schemas.settings.treaties import TREATY_LISTS
 from schemas.tables.catalogue import INPUT_TABLES
+from schemas.tables.inputs.renewal import CarriedOverRow
 from schemas.tables.spec import Column, Table
 from standre_app.analyses.groups import GROUPS, setting_group, table_group
 
@@ -44,7 +45,8 @@ def changes(before: Case, after: Case) -> list[Change]:
     before = at_rates(before, case_rates(after))
     found = list(_settings((), _plain(before.settings), _plain(after.settings)))
     for name, table in INPUT_TABLES.items():
-        found += _rows(table, before.tables[name], after.tables[name])
+        if table is not CarriedOverRow.TABLE:
+            found += _rows(table, before.tables[name], after.tables[name])
     return sorted(found, key=lambda c: (list(GROUPS).index(c.group), -c.amount, -c.relative))
 
 

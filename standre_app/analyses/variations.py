@@ -19,6 +19,8 @@ from tasks.pipeline.rerun import leading_to, rerun
 from tasks.pipeline.step import Inputs
 from tasks.steps import STEPS
 
+# These rows of `selections` sum up a table of data. They are no parameter that could be moved.
+_DATA = ("paid_to_date", "pattern_term", "tail_factor", "severity_factor")
 _ALPHAS = ("alpha_initial", "alpha_tail")
 
 
@@ -52,7 +54,7 @@ class Calibrated:
         """Every selection and proposal, and the parameters of the nat cat curves."""
         rows = self.inputs.rows(SelectionRow)
         floors = {r.model_segment: r.reporting_threshold for r in self.inputs.rows(Ie1ThresholdRow)}
-        for row in (row for row in rows if row.value):
+        for row in (row for row in rows if row.value and row.parameter not in _DATA):
             name = " ".join(
                 part for part in (row.component, row.segment, row.parameter) if part != "all"
             )

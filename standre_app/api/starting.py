@@ -1,4 +1,4 @@
-"""`init` and `demo`."""
+"""`init`, `demo` and `roll`."""
 
 import itertools
 import logging
@@ -13,6 +13,8 @@ from standre_app.api.running import run
 
 if TYPE_CHECKING:
     from flows.runner.tracker import Watcher
+    from standre_app.analyses.roll.roll import Rolled
+    from standre_app.api.cases import Case
     from standre_app.api.runs import Run
 
 EXAMPLES = ("example", "netgross", "startup")
@@ -64,6 +66,29 @@ def demo(
     folder = init(next(name for name in names if not Path(name).exists()), example=example)
     log.warning("The example case is in %s. Edit it, and then: standre run %s", folder, folder)
     return run(folder, out, tracked=tracked, progress=progress)
+
+
+def roll(case: "Case | PathLike", new: PathLike, out: PathLike = DEFAULT_OUT) -> "Rolled":
+    """Write next year's case. It invents no data, and never overwrites.
+
+    Args:
+        case: This year's folder or workbook, or an unchanged `Case` from it.
+        new: A new or empty folder. A name that ends in `.xlsx` makes that workbook.
+        out: The output folder with this year's runs, if there are any. The new case's gate
+            compares with the last signed one, or else with the last whole one.
+
+    Returns:
+        Its `path`, the rows that were `opened`, and the inputs that were `carried_over`.
+    """
+    from standre_app.analyses.roll.roll import roll as write_next_year
+    from standre_app.api.cases import Case
+    from tasks.pipeline.store import Store
+
+    if isinstance(case, Case) and case.changes:
+        raise InputError("A changed case has no files to roll. Roll the case that it came from.")
+    return write_next_year(
+        case.path if isinstance(case, Case) else Path(case), Path(new), Store(Path(out))
+    )
 
 
 def _source(example: str) -> Path:

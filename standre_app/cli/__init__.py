@@ -23,6 +23,7 @@ app = typer.Typer(
 _COMMANDS: tuple[Callable[..., None], ...] = (
     starting.demo,
     starting.init,
+    starting.roll,
     running.check,
     running.status,
     running.run,

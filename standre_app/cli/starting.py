@@ -1,4 +1,4 @@
-"""`demo` and `init`."""
+"""`demo`, `init` and `roll`."""
 
 import sys
 from contextlib import redirect_stdout
@@ -11,7 +11,7 @@ import typer
 import standre
 from standre_app.cli.options import DEFAULT_OUT, AsJson, Out, Untracked, Verbose
 from standre_app.cli.running import print_run
-from standre_app.cli.terminal import say, show_decisions
+from standre_app.cli.terminal import answer, say, show_decisions
 
 
 class Example(StrEnum):
@@ -49,3 +49,24 @@ def init(
     """Start a case from the example. A name that ends in .xlsx makes that workbook."""
     case = standre.init(folder, example=example, xlsx=xlsx)
     say(f"The case is in {case}. Put in your own data, and then: standre run {case}")
+
+
+def roll(
+    case: Annotated[Path, typer.Argument(metavar="CASE", help="This year's folder or workbook.")],
+    new: Annotated[Path, typer.Argument(metavar="NEW", help="A new folder or workbook.")],
+    out: Out = DEFAULT_OUT,
+) -> None:
+    """Write next year's case, with empty rows for the new data and a list of what to renew."""
+    rolled = standre.roll(case, new, out)
+    opened = ", ".join(f"{name} ({count:,})" for name, count in rolled.opened.items() if count)
+    lines = [
+        f"The case for {rolled.year} is in {rolled.path}.",
+        f"Its gate compares with run {rolled.compare_with}."
+        if rolled.compare_with
+        else f"{out} has no whole run for {rolled.year - 1}, so its gate compares with none.",
+        *([f"Empty rows to fill in: {opened}."] if opened else []),
+        *rolled.notes,
+        f"{len(rolled.carried_over)} inputs are carried over. To list what is left to do: "
+        f"standre check {rolled.path}" + f" --out {out}" * (str(out) != str(DEFAULT_OUT)),
+    ]
+    answer("\n".join(lines))

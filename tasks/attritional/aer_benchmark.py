@@ -5,12 +5,21 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from schemas.tables.inputs.attritional import AerSegmentRow
+from schemas.tables.inputs.attritional import AerSegmentRow, ExcludedCellRow, ExcludedDiagonalRow
 from schemas.triangles import LaidOut, lay_out
+from standre.arrays import BoolArray
 from standre.attritional.cl_bf import ClBf, cl_bf
 from standre.errors import InputError
 from tasks.pipeline.step import Inputs, Outputs, step
+from tasks.selection import Selections
 
+TRIANGLE_TABLES = (
+    "triangles",
+    "aer_history",
+    "aer_segments",
+    "excluded_cells",
+    "excluded_diagonals",
+)
 # Below this share of the losses, a reserve is what rounding left of a difference.
 _NEGLIGIBLE = 1e-9
 # An origin whose like grow by less than this factor is as good as settled.
@@ -18,13 +27,13 @@ _SETTLED = 1.05
 
 
 @step(
-    reads=("triangles", "aer_history", "aer_segments"),
+    reads=TRIANGLE_TABLES,
     settings=("current_year",),
-    writes=("aer_benchmark",),
+    writes=("aer_benchmark", "paid_selections"),
 )
 def aer_benchmark(inputs: Inputs) -> Outputs:
     """The CL-BF benchmark of each segment that has a triangle (§5.6.1)."""
-    rows = []
+    rows, selections = [], Selections(inputs, "AER")
     with_triangle = set(inputs["triangles"]["segment"])
     for segment in inputs.rows(AerSegmentRow):
         if segment.segment not in with_triangle:
@@ -37,9 +46,10 @@ def aer_benchmark(inputs: Inputs) -> Outputs:
             continue
         _report_missing_volume(inputs, triangle, fit)
         _report_unprojected(inputs, triangle, fit)
-        reserve = fit.ultimate - triangle.paid.sum()
-        if abs(reserve) < _NEGLIGIBLE * abs(fit.ultimate):
-            reserve = 0.0
+        _report_emptied_years(inputs, triangle, fit)
+        if segment.triangle == "paid":
+            _record_paid(selections, triangle)
+        reserve = benchmark_reserve(triangle, fit)
         rows.append(
             {
                 "segment": segment.segment,
@@ -49,17 +59,47 @@ def aer_benchmark(inputs: Inputs) -> Outputs:
                 "cv": fit.one_year_sd / reserve if reserve > 0 else None,
             }
         )
-    return {"aer_benchmark": rows}
+    return {"aer_benchmark": rows, "paid_selections": selections.rows}
+
+
+def benchmark_reserve(triangle: LaidOut, fit: ClBf) -> float:
+    """The ultimate less what is paid."""
+    reserve = float(fit.ultimate - triangle.paid.sum())
+    return 0.0 if abs(reserve) < _NEGLIGIBLE * abs(fit.ultimate) else reserve
+
+
+def excluded_cells(inputs: Inputs, triangle: LaidOut) -> BoolArray:
+    """The cells whose increments the case leaves out, singly or by their diagonal."""
+    origins = np.array(triangle.origins)[:, None]
+    developments = np.arange(triangle.cumulative.shape[1])
+    diagonals = inputs.rows(ExcludedDiagonalRow, segment=triangle.segment)
+    excluded = np.isin(origins + developments, [row.calendar_year for row in diagonals])
+    for cell in inputs.rows(ExcludedCellRow, segment=triangle.segment):
+        excluded |= (origins == cell.origin) & (developments == cell.development)
+    return excluded
+
+
+def _record_paid(selections: Selections, triangle: LaidOut) -> None:
+    """It counts as proposed unless every origin has its own paid_to_date."""
+    used, typed = float(triangle.paid.sum()), ~np.isnan(triangle.typed_paid)
+    if typed.all():
+        selections.choose(triangle.segment, "paid_to_date", used, float(triangle.latest.sum()))
+    else:
+        selections.choose(triangle.segment, "paid_to_date", None, used)
 
 
 def fit_triangle(inputs: Inputs, segment: AerSegmentRow) -> tuple[LaidOut, ClBf]:
-    """Lay out and fit the triangle of a row of aer_segments, or refuse with the reason."""
+    """Lay out and fit the triangle of a row of aer_segments, or refuse with the reason.
+
+    A step that calls this declares TRIANGLE_TABLES and current_year.
+    """
     triangle = lay_out(
         inputs["triangles"],
         inputs["aer_history"],
         segment.segment,
         segment.bf_years,
         inputs.settings.current_year,
+        segment.triangle,
     )
     if flaws := [finding for finding in triangle.findings if finding.severity == "critical"]:
         raise InputError(flaws)
@@ -67,8 +107,9 @@ def fit_triangle(inputs: Inputs, segment: AerSegmentRow) -> tuple[LaidOut, ClBf]
     if triangle.cumulative.shape[1] < 2:
         raise InputError("a benchmark needs two development years.", table="triangles", key=key)
     bf_years = None if pd.isna(segment.bf_years) else int(segment.bf_years)
+    excluded = excluded_cells(inputs, triangle)
     try:
-        return triangle, cl_bf(triangle.cumulative, triangle.priors, bf_years)
+        return triangle, cl_bf(triangle.cumulative, triangle.priors, bf_years, excluded=excluded)
     except InputError as refusal:
         raise refusal.at(table="triangles", key=key | dict(refusal.findings[0].key)) from None
 
@@ -90,6 +131,22 @@ def _report_missing_volume(inputs: Inputs, triangle: LaidOut, fit: ClBf) -> None
         key={"segment": triangle.segment, "origin": triangle.origins[index], "development": year},
         column="cumulative",
     )
+
+
+def _report_emptied_years(inputs: Inputs, triangle: LaidOut, fit: ClBf) -> None:
+    """A development year whose cells are all excluded is taken to add nothing."""
+    moved = np.nan_to_num(np.diff(triangle.cumulative, axis=1, prepend=np.nan)) != 0
+    lost = (moved & excluded_cells(inputs, triangle)).any(axis=0) & (fit.observed_volumes == 0)
+    if years := np.flatnonzero(lost).tolist():
+        inputs.warn(
+            "development_excluded",
+            f"the exclusions leave {triangle.segment} no cell in development "
+            f"{', '.join(map(str, years))}, so the benchmark has no losses and no risk there. Keep "
+            "one: list the cells of a diagonal singly in excluded_cells, without its oldest.",
+            table="triangles",
+            key={"segment": triangle.segment, "development": years[0]},
+            column="cumulative",
+        )
 
 
 def _report_unprojected(inputs: Inputs, triangle: LaidOut, fit: ClBf) -> None:

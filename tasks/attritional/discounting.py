@@ -5,7 +5,7 @@ from tasks.pipeline.step import Inputs, Outputs, step
 
 
 @step(
-    reads=("yield_curves", "payment_patterns", *SEGMENT_TABLES.values()),
+    reads=("yield_curves", "patterns", *SEGMENT_TABLES.values()),
     writes=("discount_factors",),
 )
 def discounting(inputs: Inputs) -> Outputs:

@@ -34,8 +34,7 @@ def reporting_segments(inputs: Inputs) -> Outputs:
     total = sum(volume["aer_best_estimate"] for volume in volumes.values())
     for segment, volume in sorted(volumes.items()) if len(inputs["portfolio"]) else ():
         reported, modelled = volume["reserves"], volume["aer_best_estimate"]
-        # A small segment is measured against a tenth of all reserves, to spare trifles a warning.
-        if abs(reported - modelled) > _RESERVES_AGREE_WITHIN * max(modelled, total / 10):
+        if reserves_differ(reported, modelled, total):
             inputs.warn(
                 "portfolio_differs",
                 f"{segment} has reserves of {reported:.6g} here and {modelled:.6g} in "
@@ -45,3 +44,8 @@ def reporting_segments(inputs: Inputs) -> Outputs:
                 column="reserves",
             )
     return {"standre_portfolio": [s._asdict() | volume for s, volume in sorted(volumes.items())]}
+
+
+def reserves_differ(reported: float, modelled: float, total: float) -> bool:
+    """A small segment is measured against a tenth of all reserves, to spare trifles a warning."""
+    return abs(reported - modelled) > _RESERVES_AGREE_WITHIN * max(modelled, total / 10)

@@ -3,8 +3,10 @@
 import numpy as np
 
 from schemas.tables.results.aggregation import NetgrossRiskRow, RiskRow
+from schemas.tables.results.years import ResultBridgeRow
 from standre.balance_sheet.cash_flows import non_hedgeable_input
 from tasks.pipeline.step import Inputs, Outputs, step
+from tasks.result.bridge import PROPOSAL
 
 # The net figures have no split by component (§8.4), so each row says what it is.
 _OTHER_DATA = {
@@ -18,7 +20,14 @@ _OTHER_DATA = {
 
 
 @step(
-    reads=("risk", "netgross_risk", "mvm_run_off", "cash_flow_parts", "reconciliation"),
+    reads=(
+        "risk",
+        "netgross_risk",
+        "mvm_run_off",
+        "cash_flow_parts",
+        "reconciliation",
+        "result_bridge",
+    ),
     settings=("expected_result", "mvm.chi_trigger"),
     writes=("sst_input", "other_data"),
 )
@@ -27,6 +36,8 @@ def sst_input(inputs: Inputs) -> Outputs:
     risk = {row.scope: row for row in inputs.rows(RiskRow)}
     netgross = {row.scope: row for row in inputs.rows(NetgrossRiskRow)}
     expected_result = inputs.settings.expected_result
+    if expected_result is None:
+        expected_result = inputs.rows(ResultBridgeRow, item=PROPOSAL)[0].discounted
     items = {
         "expected_result": expected_result,
         "one_year_risk": risk["total"].es - expected_result,

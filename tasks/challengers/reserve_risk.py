@@ -9,12 +9,12 @@ from schemas.tables.results.attritional import AerBenchmarkRow
 from standre.challengers.reserve_errors import one_year_error, ultimate_error
 from standre.errors import InputError
 from tasks.attritional.aer import reserve_volume
-from tasks.attritional.aer_benchmark import fit_triangle
+from tasks.attritional.aer_benchmark import TRIANGLE_TABLES, fit_triangle
 from tasks.attritional.outputs import scaled_to_own_volume
 from tasks.challengers.attempt import Attempt
 from tasks.pipeline.step import Inputs
 
-RESERVE_RISK_TABLES = ("triangles", "aer_history", "aer_segments", "aer_reserves", "aer_benchmark")
+RESERVE_RISK_TABLES = (*TRIANGLE_TABLES, "aer_reserves", "aer_benchmark")
 
 
 def mack(inputs: Inputs, attempt: Attempt) -> None:

@@ -5,16 +5,22 @@ import math
 from tasks.consistency.balance_sheet import earned_reserves, other_positions
 from tasks.consistency.comparison import Volumes
 from tasks.consistency.correlations import own_correlations
+from tasks.consistency.counted_twice import large_losses_in_the_plan
 from tasks.consistency.expected_result import expected_result
 from tasks.consistency.exposures import as_if_adjustments, scenario_volumes
+from tasks.consistency.mix import portfolio_mix
 from tasks.consistency.portfolio import planned_loss_ratios, planned_premium
 from tasks.consistency.run_off import cost_of_capital, credit_risk, unexpired_risk
+from tasks.events.expected_losses import EVENT_LOSS_TABLES
 from tasks.pipeline.step import Inputs, Outputs, step
+from tasks.result.premiums import PREMIUM_SETTINGS, PREMIUM_TABLES
 
 _COMPARISONS = (
     expected_result,
     planned_premium,
+    portfolio_mix,
     planned_loss_ratios,
+    large_losses_in_the_plan,
     earned_reserves,
     other_positions,
     unexpired_risk,
@@ -44,8 +50,19 @@ _COMPARISONS = (
         "boinj_exposures",
         "retrocessionaires",
         "natr_reserves",
+        *("aer_reserves", "aep_history", "aep_exclusions"),
+        *EVENT_LOSS_TABLES,
+        *PREMIUM_TABLES,
     ),
-    settings=("current_year", "expected_result", "mvm", "retrocession", "inward"),
+    settings=(
+        "current_year",
+        "expected_result",
+        "mvm",
+        "ie1.basis",
+        "ie1.segments.*.aep_segment",
+        "nat_cat.segments",
+        *PREMIUM_SETTINGS,
+    ),
     writes=("consistency",),
 )
 def consistency(inputs: Inputs) -> Outputs:

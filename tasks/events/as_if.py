@@ -3,22 +3,28 @@
 from collections import defaultdict
 from typing import Any
 
+import pandas as pd
+
+from schemas.indices import implied_factors, with_factors
 from schemas.tables.inputs.events import AsIfRow, LargeLossRow
+from schemas.tables.spec import Rows
 from schemas.thresholds import PERIOD_SETTINGS, observation_period
 from standre.events.frequency import as_if_frequency
 from tasks.pipeline.step import Inputs, Outputs, step
-from tasks.selection import given
+from tasks.selection import Selections, given
 
 
 @step(
-    reads=("large_losses", "as_if"),
+    reads=("large_losses", "as_if", "indices"),
     settings=PERIOD_SETTINGS,
-    writes=("as_if_losses", "as_if_parts"),
+    writes=("as_if_losses", "as_if_parts", "severity_factors", "as_if_selections"),
 )
 def as_if_adjustment(inputs: Inputs) -> Outputs:
     """Historical losses at the current year's severity and frequency (§6.6.6, §6.6.9)."""
     period = observation_period(inputs["as_if"], inputs.settings)
-    adjustments = {(row.segment, row.year): row for row in inputs.rows(AsIfRow)}
+    adjustments = {
+        (row.segment, row.year): row for row in AsIfRow.all_in(as_if_with_factors(inputs))
+    }
     exposures = frequency_exposures(inputs)
     events = defaultdict(list)
     for loss in inputs.rows(LargeLossRow):
@@ -67,7 +73,29 @@ def as_if_adjustment(inputs: Inputs) -> Outputs:
         for event, losses in events.items()
         for loss in losses
     ]
-    return {"as_if_losses": rows, "as_if_parts": by_as_if_segment}
+    return {"as_if_losses": rows, "as_if_parts": by_as_if_segment} | _factors(inputs, period)
+
+
+def as_if_with_factors(inputs: Inputs) -> pd.DataFrame:
+    """`as_if` with the factors of its indices. A step that calls this reads `indices` too."""
+    return with_factors(inputs["as_if"], inputs["indices"], inputs.settings.current_year)
+
+
+def _factors(inputs: Inputs, period: range) -> dict[str, Rows]:
+    """The factors beside those of an index. A segment's selection is shown by its first year."""
+    typed = inputs["as_if"]["severity_factor"]
+    proposals = implied_factors(inputs["as_if"], inputs["indices"], inputs.settings.current_year)
+    rows = as_if_with_factors(inputs).assign(proposal=proposals, typed=typed)
+    rows = rows[rows["year"].isin(period)]
+    selections = Selections(inputs, "IE1")
+    for segment, own in rows.dropna(subset="proposal").groupby("segment"):
+        # One blank factor is enough to make it a proposal.
+        first = own.sort_values("typed", key=lambda values: values.notna(), kind="stable").iloc[0]
+        selections.choose(str(segment), "severity_factor", first["typed"], first["proposal"])
+    return {
+        "severity_factors": rows[["segment", "year", "severity_factor", "proposal"]],
+        "as_if_selections": selections.rows,
+    }
 
 
 def frequency_exposures(inputs: Inputs) -> dict[str, dict[int, float]]:

@@ -10,6 +10,7 @@ from schemas.basis import Basis
 from schemas.terms import TREATY_RATES
 from schemas.thresholds import FLOOR_SETTINGS, reporting_floors
 from standre.arrays import FloatArray
+from tasks.events.as_if import as_if_with_factors
 from tasks.events.by_segment import BySegment, reaches
 from tasks.events.underwriting_years import history_years
 from tasks.pipeline.step import Inputs, Outputs, step
@@ -18,7 +19,7 @@ from tasks.selection import Selections
 
 
 @step(
-    reads=("as_if_losses", "as_if_parts", "as_if", "large_losses", *IE1_SCENARIO_TABLES),
+    reads=("as_if_losses", "as_if_parts", "as_if", "indices", "large_losses", *IE1_SCENARIO_TABLES),
     settings=(*FLOOR_SETTINGS, "ie1.segments.*.threshold", "attritional"),
     writes=("ie1_thresholds", "threshold_selections", "experience_scenarios", "aep_exclusions"),
 )
@@ -32,7 +33,7 @@ def experience_scenarios(inputs: Inputs) -> Outputs:
     severities, observations = events.matrix("severity"), events.scenarios["observation"]
     use = events.scenarios["use"].to_numpy()
 
-    floors = reporting_floors(inputs["as_if"], inputs.settings, inputs[TREATY_RATES])
+    floors = reporting_floors(as_if_with_factors(inputs), inputs.settings, inputs[TREATY_RATES])
     selections = Selections(inputs, "IE1")
     thresholds = _thresholds(inputs, floors, severities[use == "event"], selections)
     lowest = min((t for t in thresholds if not math.isnan(t)), default=math.nan)

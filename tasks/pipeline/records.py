@@ -161,6 +161,9 @@ class Manifest(Sealed):
     gate_key: Digest
     suite_keys: tuple[Digest, ...] = ()
     compared_with: str | None
+    prior_year: str | None = None
+    """The id of last year's run, from which the tables `comparisons` were made."""
+    comparisons: dict[str, Artefact] = {}
     case: StoredCase
     steps: dict[str, StepRun]
     findings: Artefact
@@ -175,4 +178,4 @@ class Manifest(Sealed):
     def artefacts(self) -> dict[str, Artefact]:
         """Every table of the run: inputs, results and findings."""
         results = {name: a for step in self.steps.values() for name, a in step.writes.items()}
-        return self.case.tables | results | {"findings": self.findings}
+        return self.case.tables | results | self.comparisons | {"findings": self.findings}

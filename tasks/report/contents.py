@@ -10,6 +10,7 @@ from schemas.tables.catalogue import RESULT_TABLES
 from schemas.tables.results.aggregation import RiskRow
 from schemas.tables.results.reporting import SstInputRow
 from schemas.tables.results.solvency import SstRatioRow
+from schemas.tables.results.years import PriorYearRow
 from schemas.tables.row import Row, RowT
 from standre.distributions.discrete import Discrete
 from tasks.pipeline.run import Run
@@ -80,6 +81,11 @@ class Contents:
     def sst_ratio(self) -> dict[str, float]:
         """Its items; none without the settings `sst`."""
         return {row.item: row.value for row in self.rows(SstRatioRow)}
+
+    @cached_property
+    def prior_year(self) -> dict[tuple[str, str], float]:
+        """Last year's figures, by figure and scope; none without last year's run."""
+        return {(row.figure, row.scope): row.value for row in self.rows(PriorYearRow)}
 
     @cached_property
     def places(self) -> int:

@@ -66,7 +66,15 @@ class Beside:
     blocks: Sequence["Block"]
 
 
-Block = Paragraph | Heading | Tiles | Points | Grid | Figure | Beside
+@dataclass(frozen=True)
+class Fold:
+    """Blocks that open on a click. In print they are open."""
+
+    title: str
+    blocks: Sequence["Block"]
+
+
+Block = Fold | Paragraph | Heading | Tiles | Points | Grid | Figure | Beside
 
 
 @dataclass(frozen=True)

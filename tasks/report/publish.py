@@ -7,11 +7,14 @@ from tasks.report.contents import Contents
 from tasks.report.page import Page, Section
 from tasks.report.sections.attritional import attritional
 from tasks.report.sections.checks import checks
+from tasks.report.sections.derived import derived
 from tasks.report.sections.drivers import drivers
 from tasks.report.sections.events import events
+from tasks.report.sections.evidence import evidence
 from tasks.report.sections.findings import findings
 from tasks.report.sections.fit import fit
 from tasks.report.sections.judgement import judgement
+from tasks.report.sections.last_year import last_year
 from tasks.report.sections.lineage import lineage, run_time
 from tasks.report.sections.retrocession import retrocession
 from tasks.report.sections.run_off import run_off
@@ -23,10 +26,13 @@ REPORT = "report.html"
 WORKBOOK = "results.xlsx"
 _SECTIONS = (
     drivers,
+    last_year,
     retrocession,
     attritional,
+    evidence,
     events,
     fit,
+    derived,
     run_off,
     solvency,
     checks,

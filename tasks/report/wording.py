@@ -27,6 +27,10 @@ PARAMETERS = {
     "frequency": "Frequency",
     "alpha_initial": "Initial alpha",
     "alpha_tail": "Tail alpha",
+    "paid_to_date": "Paid to date",
+    "pattern_term": "Pattern, mean term",
+    "tail_factor": "Tail factor",
+    "severity_factor": "First severity factor",
 }
 SCENARIOS = {
     "CYBR": "cyber attack",

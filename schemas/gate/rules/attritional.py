@@ -53,7 +53,10 @@ def triangle_layout(case: Evidence) -> Checks:
     cells = dict(iter(triangles.groupby("segment")))
     for row in (row for row in segments if row.segment in cells):
         year = case.settings.current_year
-        yield from lay_out(cells[row.segment], history, row.segment, row.bf_years, year).findings
+        laid_out = lay_out(
+            cells[row.segment], history, row.segment, row.bf_years, year, row.triangle
+        )
+        yield from laid_out.findings
 
 
 @suite_rule("critical")

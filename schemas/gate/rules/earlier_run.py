@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
+from schemas.currencies import written_in
 from schemas.gate.checks import Rows, settings
 from schemas.gate.evidence import Evidence
 from schemas.gate.rule import Checks, rule
@@ -45,6 +46,8 @@ _TABLE_WITH_ITS_CURRENCY = {
     "aer_history": "aer_segments",
     "aep_history": "aep_segments",
 }
+# A change in an amount is immaterial below this share of the largest amount of its segment.
+_IMMATERIAL = 0.001
 _CHANGED = "this is {value:.6g}, and was {before:.6g} in the earlier run."
 
 
@@ -74,23 +77,32 @@ def _change(rows: Rows, figure: _Figure, factor: Any = 1.0) -> "pd.Series[Any]":
 
 def _exchange_rate_factor(case: Evidence, earlier: Evidence, rows: Rows) -> Any:
     """History is converted at each reference date's rate, which alone restates nothing (§3.6)."""
-    if rows.table not in _TABLE_WITH_ITS_CURRENCY:
-        return 1.0
     now, then = (each["fx_rates"].frame.set_index("currency")["rate"] for each in (case, earlier))
-    currencies = case[_TABLE_WITH_ITS_CURRENCY[rows.table]].frame.set_index("segment")["currency"]
-    return rows["segment"].map(currencies).map(now / then).astype(float).fillna(1.0)
+    currencies = written_in(rows.frame)
+    if rows.table in _TABLE_WITH_ITS_CURRENCY:
+        segments = case[_TABLE_WITH_ITS_CURRENCY[rows.table]].frame.set_index("segment")
+        currencies = currencies.where(currencies != "", rows["segment"].map(segments["currency"]))
+    return currencies.map(now / then).astype(float).fillna(1.0)
+
+
+def _is_material(rows: Rows, figure: _Figure) -> "pd.Series[bool]":
+    """Whether an amount moved by more than a trifle, beside the others of its segment."""
+    sizes = rows.frame[[figure.column, "before"]].abs().max(axis=1)
+    largest = sizes.groupby(rows["segment"]).transform("max")
+    return (rows[figure.column] - rows["before"]).abs() > _IMMATERIAL * largest
 
 
 @rule("warning", each=_HISTORICAL_FIGURES)
 def restated_history(case: Evidence, figure: _Figure) -> Checks:
     """History differs by more than exchange rates explain: a triangle's cell or a prior by 1%, a
-    premium by 10%, a loss ratio by 15 points, a large loss by 50% or in its year."""
+    premium by 10%, a loss ratio by 15 points, a large loss by 50% or in its year. A change below
+    0.1% of the segment's largest amount is passed over."""
     if earlier := _earlier_in_same_currency(case):
         rows = _beside_earlier(case, earlier, figure)
         change = _change(rows, figure)
         if not figure.in_points:
             revalued = _change(rows, figure, _exchange_rate_factor(case, earlier, rows))
-            change = change.clip(upper=revalued)
+            change = change.clip(upper=revalued).where(_is_material(rows, figure), 0.0)
         message = f"{_CHANGED} Check the data, and explain the restatement."
         rows = rows.once_per(rows.key[0])
         yield rows.between(figure.column, message, high=figure.tolerance, of=change)

@@ -53,11 +53,18 @@ def missing_volume(case: Evidence, component: str) -> Checks:
 
 @rule("critical", each=SEGMENT_TABLES)
 def missing_pattern(case: Evidence, component: str) -> Checks:
-    """A parameter segment has no payment pattern."""
+    """A parameter segment has no payment pattern, and no paid triangle to propose one."""
     segments, patterns = case[SEGMENT_TABLES[component]], case["payment_patterns"]
     with_pattern = patterns["segment"][patterns["component"] == component]
-    message = f"{{value}} has no {component} rows in payment_patterns (§5.7). Add its pattern."
-    yield segments.holds("segment", segments["segment"].isin(with_pattern), message)
+    message = f"{{value}} has no {component} rows in payment_patterns (§5.7). Add its pattern, "
+    message += "or give it a triangle that aer_segments calls paid."
+    reserves, source = case["aer_segments"], segments["segment"]
+    if component == "AEP":
+        source = segments["pattern_from"].where(segments["pattern_from"] != "", source)
+    can_be_proposed = source.isin(reserves["segment"][reserves["triangle"] == "paid"])
+    yield segments.holds(
+        "segment", segments["segment"].isin(with_pattern) | can_be_proposed, message
+    )
 
 
 @rule("critical")

@@ -107,6 +107,18 @@ class TreatyTerms(Section):
         """Whether single events matter to it."""
         return self.per_event
 
+    # Its price, for the expected result
+
+    @property
+    def is_proportional(self) -> bool:
+        """Whether it takes its share of the premium of the business that it covers."""
+        return False
+
+    @property
+    def has_sliding_commission(self) -> bool:
+        """Whether its whole commission depends on the losses, and so is a variable premium."""
+        return False
+
     # Checks. Terms that contradict each other are refused by a validator of the kind.
 
     def check_side(self, is_inward: bool) -> None:

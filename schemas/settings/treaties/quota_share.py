@@ -118,3 +118,11 @@ class QuotaShareTerms(AnnualTerms):
     @property
     def has_loss_ratio(self) -> bool:
         return bool(self.sliding_scale or self.profit_commission or self.loss_corridor)
+
+    @property
+    def is_proportional(self) -> bool:
+        return True
+
+    @property
+    def has_sliding_commission(self) -> bool:
+        return bool(self.sliding_scale)

@@ -71,6 +71,16 @@ class AerSegmentRow(
     outside_volume = _OUTSIDE_VOLUME
     outside_correlation = _OUTSIDE_CORRELATION
     volume_currency = _VOLUME_CURRENCY
+    triangle = columns.text(
+        "What its triangle holds. A paid one also gives paid_to_date and the payment patterns.",
+        optional=True,
+        choices=("paid", "incurred"),
+    )
+    tail_factor = columns.number(
+        "For those patterns: the ultimate over the triangle's last cumulative. Blank is fitted.",
+        optional=True,
+        at_least=1,
+    )
 
 
 class AerReserveRow(
@@ -130,8 +140,45 @@ class AerHistoryRow(
     prior_ultimate = columns.amount(
         "Initial estimate of total losses; needed with bf_years.", optional=True
     )
-    paid_to_date = columns.amount("Losses paid by the reference date.")
+    paid_to_date = columns.amount(
+        "Losses paid by the reference date. Blank takes the latest cell of a `paid` triangle.",
+        optional=True,
+        restated_yearly="Enter the payments to the end of {last}, or leave them to a triangle.",
+    )
     currency = OWN_CURRENCY
+
+
+class ExcludedCellRow(
+    Row,
+    table="excluded_cells",
+    key=("segment", "origin", "development"),
+    optional=True,
+    subject="reserves",
+    renewal=Renewal("reviewed"),
+):
+    """Increments that the benchmark leaves out of its estimates. Each needs a `rationale`."""
+
+    segment = _AER_SEGMENT
+    origin = columns.year("Accident or underwriting year.", headings=headings.ORIGIN)
+    development = columns.integer(
+        "The development year, counted from 0, that the increment leads to.",
+        at_least=0,
+        at_most=200,
+    )
+
+
+class ExcludedDiagonalRow(
+    Row,
+    table="excluded_diagonals",
+    key=("segment", "calendar_year"),
+    optional=True,
+    subject="reserves",
+    renewal=Renewal("reviewed"),
+):
+    """The same for all increments of a calendar year. Each needs a `rationale`."""
+
+    segment = _AER_SEGMENT
+    calendar_year = columns.year("Origin plus development.")
 
 
 class AepSegmentRow(
@@ -155,6 +202,11 @@ class AepSegmentRow(
     outside_volume = _OUTSIDE_VOLUME
     outside_correlation = _OUTSIDE_CORRELATION
     volume_currency = _VOLUME_CURRENCY
+    pattern_from = columns.text(
+        "The AER segment whose paid triangle proposes its pattern. Blank is that of its own name.",
+        optional=True,
+        refers_to=(references.AER_SEGMENT.if_defined(),),
+    )
 
 
 class AepPlanRow(
@@ -174,6 +226,11 @@ class AepPlanRow(
     loss_ratio = columns.fraction("Planned loss ratio, without IE1 and NE losses.", at_least=0)
     inflation_free_share = _INFLATION_FREE
     currency = OWN_CURRENCY
+    cost_ratio = columns.share(
+        "Commissions and other acquisition costs over premium. Blank takes result.cost_ratio.",
+        optional=True,
+        subject="expected result",
+    )
 
 
 class AepHistoryRow(
@@ -202,10 +259,14 @@ class PaymentPatternRow(
     Row,
     table="payment_patterns",
     key=("component", "segment", "year"),
+    optional=True,
     subject="reserves or plan",
     renewal=Renewal("reviewed"),
 ):
-    """When the outstanding losses are paid. Each pattern sums to 1."""
+    """When the outstanding losses are paid. Each pattern sums to 1.
+
+    A segment without rows takes the pattern that its paid triangle implies.
+    """
 
     component = ATTRITIONAL_COMPONENT
     segment = replace(_SEGMENT, refers_to=references.PARAMETER_SEGMENT)

@@ -98,7 +98,12 @@ class AsIfRow(
         "The IE1 model segment that holds it.", refers_to=(references.IE1_SEGMENT,)
     )
     year = columns.year("Year of occurrence.")
-    severity_factor = columns.number("Brings that year's loss to the current year.", above=0)
+    severity_factor = columns.number(
+        "Brings that year's loss to the current year. Blank takes it from indices.",
+        optional=True,
+        above=0,
+        restated_yearly="Rebase the factors to {year}, or leave them blank and give an index.",
+    )
     exposure = columns.number("Frequency exposure, in any one unit.", at_least=0)
     reporting_threshold = columns.amount(
         "All losses of that year from this amount are listed. Blank in the current year.",
@@ -106,6 +111,26 @@ class AsIfRow(
         at_least=0,
     )
     currency = OWN_CURRENCY
+    index_series = columns.text(
+        "The series of indices that gives its segment's factors. Blank is the segment's name.",
+        optional=True,
+        refers_to=(references.INDEX_SERIES.if_defined(),),
+    )
+
+
+class IndexRow(
+    Row,
+    table="indices",
+    key=("series", "year"),
+    optional=True,
+    subject="large losses",
+    renewal=Renewal("extended", by="series", advice="Enter the value of {year}."),
+):
+    """Index series of large-loss severity, which give the blank factors of as_if (§6.6.6)."""
+
+    series = columns.text("Its name: an as-if segment, or an index_series of as_if.")
+    year = columns.year("Each year of the observation period, and the current year.")
+    value = columns.number("The level of that year's losses, on any base.", above=0)
 
 
 class ProgrammeRow(

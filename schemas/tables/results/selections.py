@@ -23,6 +23,18 @@ class AepSelectionRow(SelectionRow, table="aep_selections"):
     """The rows of selections for premium risk."""
 
 
+class PaidSelectionRow(SelectionRow, table="paid_selections"):
+    """The rows of selections for the losses paid to date, where a paid triangle proposes them."""
+
+
+class PatternSelectionRow(SelectionRow, table="pattern_selections"):
+    """The rows of selections for payment patterns, by their mean term in years, and their tails."""
+
+
+class AsIfSelectionRow(SelectionRow, table="as_if_selections"):
+    """The rows of selections for the severity factors of an index, by that of the first year."""
+
+
 class ThresholdSelectionRow(SelectionRow, table="threshold_selections"):
     """The rows of selections for the IE1 thresholds."""
 

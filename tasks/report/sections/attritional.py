@@ -38,7 +38,8 @@ def _blocks(contents: Contents) -> Iterator[Block]:
 
 def _chosen(contents: Contents, component: str, names: list[str]) -> list[tuple[float, float]]:
     """The value and the proposal of each segment. One without losses needs neither."""
-    rows = contents.rows(SelectionRow, component=component)
+    parameter = "cv" if component == "AER" else "loss_ratio_sd"
+    rows = contents.rows(SelectionRow, component=component, parameter=parameter)
     found = {row.segment: (row.value, row.proposal) for row in rows}
     return [found.get(name, (math.nan, math.nan)) for name in names]
 

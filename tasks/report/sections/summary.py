@@ -28,12 +28,30 @@ def _tiles(contents: Contents) -> Tiles:
     still_open, waived = len(open_findings(contents)), len(waived_findings(contents))
     notes = len(contents["findings"]) - still_open - waived
     error = f"± {contents.error(total.es_se)} sampling error"
+
+    def detail(text: str, figure: str, scope: str = "") -> str:
+        before = contents.prior_year.get((figure, scope))
+        year = contents.settings.current_year - 1
+        return text if before is None else f"{text}. SST {year}: {amount(before)}"
+
     return Tiles(
         [
-            Tile("Expected shortfall", amount(total.es), error),
-            Tile("Expected result", amount(items["expected_result"]), "A profit is positive"),
-            Tile("One-year risk", amount(items["one_year_risk"]), "ES less expected result"),
-            Tile("Market value margin", amount(items["mvm"]), "Capital cost of the run-off"),
+            Tile("Expected shortfall", amount(total.es), detail(error, "es", "total")),
+            Tile(
+                "Expected result",
+                amount(items["expected_result"]),
+                detail("A profit is positive", "expected_result"),
+            ),
+            Tile(
+                "One-year risk",
+                amount(items["one_year_risk"]),
+                detail("ES less expected result", "one_year_risk"),
+            ),
+            Tile(
+                "Market value margin",
+                amount(items["mvm"]),
+                detail("Capital cost of the run-off", "mvm"),
+            ),
             *([ratio_tile(contents)] if contents.sst_ratio else []),
             Tile(
                 "Open findings",

@@ -10,13 +10,14 @@ from schemas.gate.evidence import Evidence
 from schemas.gate.rule import CaseRule
 from schemas.gate.run import suites_of
 from schemas.gate.suites import validate
-from tests.schemas.gate.faults import events, own_suites, plausibility, tables, treaties
+from tests.schemas.gate.faults import derived, events, own_suites, plausibility, tables, treaties
 from tests.schemas.gate.faults.parts import LIABILITY, NAN, STORM, second, storms
 
 FAULTS = [
     *tables.FAULTS,
     *events.FAULTS,
     *plausibility.FAULTS,
+    *derived.FAULTS,
     *own_suites.FAULTS,
     *treaties.FAULTS,
 ]
@@ -72,6 +73,11 @@ IN_ORDER = [
             "triangles", LIABILITY, cumulative=lambda c: c * 1.1
         ),
     ),
+    (
+        "restated_history",
+        lambda d: d.cell("triangles", f"{LIABILITY} and cumulative == 2.061", cumulative=2.03),
+    ),
+    ("as_if_not_rebased", lambda d: d.cell("as_if", "", severity_factor=1)),
     ("dropped_rows", lambda d: d.drop("large_losses", "year == 2015")),
 ]
 

@@ -31,15 +31,17 @@ def tables(cells, losses):
     triangles = cells.assign(cumulative=cells[losses])
     history = latest.assign(paid_to_date=latest["paid"])
     return {
-        name: frame[[column.name for column in TABLES[name].columns]]
+        name: TABLES[name].frame(frame.filter(items=[c.name for c in TABLES[name].columns]))
         for name, frame in {"triangles": triangles, "aer_history": history}.items()
-    }
+    } | {name: TABLES[name].frame() for name in ("excluded_cells", "excluded_diagonals")}
 
 
 def outcome(case, segment, bf_years):
     inputs = Inputs(case, SimpleNamespace(current_year=2008))
     try:
-        _, fit = fit_triangle(inputs, SimpleNamespace(segment=segment, bf_years=bf_years))
+        _, fit = fit_triangle(
+            inputs, SimpleNamespace(segment=segment, bf_years=bf_years, triangle="")
+        )
     except InputError as refusal:
         return "refused" if "origin" in refusal.findings[0].key else "refused without a cell"
     return "answered" if np.isfinite([fit.ultimate, fit.one_year_sd]).all() else "not finite"

@@ -1,0 +1,141 @@
+"""The inputs that need attention every year, each with fingerprints that show when it changes.
+
+They follow from each table's `renewal`, its columns that are `restated_yearly`, and the settings
+that are not `Lasting`. A fingerprint ignores row order, comments, units, exchange rates and blank
+columns. Cases store them, so the way in which they are computed must never change.
+"""
+
+import hashlib
+import json
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from schemas.case import Case
+from schemas.currencies import in_own_currency
+from schemas.settings.base import Lasting
+from schemas.settings.case import Settings
+from schemas.settings.treaties import TREATY_LISTS
+from schemas.tables.catalogue import INPUT_TABLES
+from schemas.tables.inputs.renewal import CarriedOverRow
+from schemas.tables.spec import Table
+
+SETTINGS = "settings"
+WHOLE = ""
+_TREATY_ADVICE = "Enter the renewals, and the prior_losses of treaties that run on."
+
+
+@dataclass(frozen=True)
+class YearlyInput:
+    """A table, a column or a top-level setting.
+
+    `parts` has a fingerprint for each value of the key column `by`, or for each segment or treaty
+    of a setting, or one for the WHOLE.
+    """
+
+    table: str
+    column: str
+    is_judgement: bool
+    advice: str
+    parts: dict[str, str]
+    by: str = ""
+
+    @property
+    def name(self) -> str:
+        if self.table == SETTINGS:
+            return self.column
+        return f"{self.table}.{self.column}" if self.column else self.table
+
+
+def yearly_inputs(case: Case, since: int) -> dict[str, YearlyInput]:
+    """Those that the case has, by name. A restated column counts for the years before `since`."""
+    found = [
+        each
+        for table in INPUT_TABLES.values()
+        if table is not CarriedOverRow.TABLE and len(case.tables[table.name])
+        for each in _of_table(case, table, since)
+    ]
+    return {each.name: each for each in (*found, *_of_settings(case)) if each.parts}
+
+
+def year_column(table: Table) -> str:
+    """The key column of a history that holds its year."""
+    return next(c.name for c in table.columns if c.unit == "year" and c.name in table.key)
+
+
+def _of_table(case: Case, table: Table, since: int) -> Iterator[YearlyInput]:
+    rows, renewal = in_own_currency(case, table), table.renewal
+    if table.name == "fx_rates":
+        rows = rows[rows["currency"] != case.settings.sst_currency]
+    if renewal.kind == "extended":
+        # A row that was opened for the new year, and is still empty, changes nothing.
+        figures = [column.name for column in table.columns if column.kind == "number"]
+        rows = rows[rows[figures].notna().any(axis=1)]
+    is_judgement = renewal.kind == "reviewed"
+    parts = {
+        part: _of_rows(own[[column.name for column in table.columns]])
+        for part, own in _parts(rows, renewal.by)
+        if is_judgement or not table.amounts or not own[table.amounts].eq(0).all(axis=None)
+    }
+    yield YearlyInput(table.name, "", is_judgement, renewal.advice, parts, renewal.by)
+    for column in (each for each in table.columns if each.restated_yearly):
+        old = rows[(rows[year_column(table)] < since) & rows[column.name].notna()]
+        neutral = 0 if column.unit == "amount" else 1
+        parts = {
+            part: _of_rows(own[[*table.key, column.name]])
+            for part, own in _parts(old, renewal.by)
+            if (own[column.name] != neutral).any()
+        }
+        yield YearlyInput(table.name, column.name, False, column.restated_yearly, parts, renewal.by)
+
+
+def _parts(rows: pd.DataFrame, by: str) -> list[tuple[str, pd.DataFrame]]:
+    if by:
+        return [(str(part), own) for part, own in rows.groupby(by)]
+    return [(WHOLE, rows)] if len(rows) else []
+
+
+def _of_rows(rows: pd.DataFrame) -> str:
+    content = []
+    for name in sorted(rows.columns):
+        values = rows[name]
+        if values.dtype.kind in "fiub":
+            # Seven digits outlast a conversion of currency or unit, and a spreadsheet.
+            with np.errstate(over="ignore"):
+                numbers = values.astype(float).fillna(-np.inf).to_numpy().astype("<f4")
+            is_blank = values.isna().all() or (values.dtype.kind == "b" and not values.any())
+            content += [] if is_blank else [name.encode(), numbers.tobytes()]
+        elif (values != "").any():
+            content += [name.encode(), "\n".join(values.tolist()).encode()]
+    return _fingerprint(b"\0".join(content))
+
+
+def _of_settings(case: Case) -> Iterator[YearlyInput]:
+    given = case.settings.model_dump(mode="json", exclude_defaults=True)
+    # A rationale alone may confirm a proposal, which comes up for review like a selection.
+    explained = {path.partition(".")[0] for path in case.rationales}
+    for name, field in Settings.model_fields.items():
+        if Lasting not in field.metadata and (name in given or name in explained):
+            parts = {
+                part: _fingerprint(json.dumps([part, value], sort_keys=True).encode())
+                for part, value in _setting_parts(name, given.get(name)).items()
+            }
+            advice = _TREATY_ADVICE if name in TREATY_LISTS else ""
+            yield YearlyInput(SETTINGS, name, True, advice, parts)
+
+
+def _setting_parts(name: str, value: Any) -> dict[str, Any]:
+    if name in TREATY_LISTS:
+        return {treaty["name"]: treaty for treaty in value or ()}
+    if isinstance(value, dict) and isinstance(value.get("segments"), dict):
+        rest = {k: v for k, v in value.items() if k not in ("segments", "observation_period")}
+        return value["segments"] | ({"its other settings": rest} if rest else {})
+    return {WHOLE: value}
+
+
+def _fingerprint(content: bytes) -> str:
+    """It starts with a letter, so that no spreadsheet takes it for a number."""
+    return "x" + hashlib.sha256(content).hexdigest()[:10]

@@ -1,0 +1,174 @@
+"""A CSV file or a worksheet, edited where it stands so that all else in it stays as it is.
+
+Rows count from 1, as findings do, and columns from 0.
+"""
+
+import codecs
+import copy
+import csv
+import io
+import re
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any, Protocol
+
+Value = str | int | None
+# A new row: the row whose cells it copies, and the columns that get other values.
+NewRow = tuple[int, Mapping[int, Value]]
+
+_SEPARATORS = ",;\t|"
+_ENCODINGS = {codecs.BOM_UTF16_LE: "utf-16-le", codecs.BOM_UTF16_BE: "utf-16-be"}
+
+
+class Sheet(Protocol):
+    def cells(self, row: int) -> list[str]:
+        """A row's cells as text."""
+
+    def put(self, row: int, column: int, value: Value) -> None: ...
+
+    def insert(self, after: int, rows: Sequence[NewRow]) -> None:
+        """Add rows, each modelled on one that is not below `after`."""
+
+    def delete(self, row: int) -> None: ...
+
+
+class TextSheet:
+    """A CSV file. A row that is not edited keeps its bytes."""
+
+    def __init__(self, path: Path) -> None:
+        content = path.read_bytes()
+        self._path, self._encoding = path, _encoding_of(content)
+        text = content.decode(self._encoding)
+        self._newline = next((end for end in ("\r\n", "\r") if end in text), "\n")
+        declared = re.match(r'\ufeff?"?sep=(.)"?[,;\t]*(\r\n|\r|\n)', text, re.IGNORECASE)
+        self._lead = declared[0] if declared else "\ufeff" * text.startswith("\ufeff")
+        text = text[len(self._lead) :]
+        lines = re.findall(r"[^\r\n]*(?:\r\n|\r|\n)|[^\r\n]+", text)
+        self._separator = declared[1] if declared else _separator_of(lines)
+        reader = csv.reader(lines, delimiter=self._separator, skipinitialspace=True)
+        self._rows: list[tuple[list[str], str | None]] = []
+        start = 0
+        for cells in reader:
+            self._rows.append((cells, "".join(lines[start : reader.line_num]).rstrip("\r\n")))
+            start = reader.line_num
+
+    def cells(self, row: int) -> list[str]:
+        return [cell.strip() for cell in self._rows[row - 1][0]] if row <= len(self._rows) else []
+
+    def put(self, row: int, column: int, value: Value) -> None:
+        self._rows[row - 1] = self._edited(row, {column: value})
+
+    def insert(self, after: int, rows: Sequence[NewRow]) -> None:
+        self._rows[after:after] = [self._edited(model, values) for model, values in rows]
+
+    def delete(self, row: int) -> None:
+        del self._rows[row - 1]
+
+    def save(self) -> None:
+        text = io.StringIO()
+        writer = csv.writer(text, delimiter=self._separator, lineterminator=self._newline)
+        for cells, original in self._rows:
+            if original is None:
+                writer.writerow(cells)
+            else:
+                text.write(original + self._newline)
+        self._path.write_bytes((self._lead + text.getvalue()).encode(self._encoding))
+
+    def _edited(self, row: int, values: Mapping[int, Value]) -> tuple[list[str], None]:
+        cells = list(self._rows[row - 1][0])
+        cells += [""] * (max(values, default=0) + 1 - len(cells))
+        for column, value in values.items():
+            cells[column] = "" if value is None else str(value)
+        return cells, None
+
+
+def _encoding_of(content: bytes) -> str:
+    """Latin-1 stands for every code page: it gives each byte back as it was."""
+    encoding = _ENCODINGS.get(content[:2], "utf-8")
+    try:
+        content.decode(encoding)
+    except UnicodeDecodeError:
+        return "latin-1"
+    return encoding
+
+
+def _separator_of(lines: list[str]) -> str:
+    """The one that most lines have equally often. Decimal commas lose a tie."""
+
+    def regularity(separator: str) -> tuple[int, bool]:
+        counts = [count for line in lines[:200] if (count := line.count(separator))]
+        return max(map(counts.count, set(counts)), default=0), separator != ","
+
+    return max(_SEPARATORS, key=regularity)
+
+
+class Book:
+    """A workbook with the stored values of its formulas, which moving rows would falsify."""
+
+    def __init__(self, path: Path) -> None:
+        import openpyxl
+
+        self._path = path
+        formulas = openpyxl.load_workbook(io.BytesIO(path.read_bytes()), read_only=True)
+        self.formulas = sum(
+            cell.data_type == "f" for page in formulas.worksheets for row in page for cell in row
+        )
+        has_macros = path.suffix.lower() == ".xlsm"
+        content = io.BytesIO(path.read_bytes())
+        self._book = openpyxl.load_workbook(content, data_only=True, keep_vba=has_macros)
+
+    def sheet(self, name: str) -> "WorkSheet":
+        return WorkSheet(self._book[name])
+
+    def replace(self, old: str, name: str, rows: Sequence[Sequence[Value]]) -> None:
+        """Write a new sheet `name`, in place of the sheet `old` if there is one."""
+        if old in self._book.sheetnames:
+            del self._book[old]
+        page = self._book.create_sheet(name)
+        for row in rows:
+            page.append(list(row))
+        for letter in "ACD":
+            page.column_dimensions[letter].width = 32
+
+    def save(self) -> None:
+        self._book.save(self._path)
+
+
+class WorkSheet:
+    def __init__(self, page: Any) -> None:
+        self._page, self._width = page, page.max_column
+
+    @property
+    def height(self) -> int:
+        return int(self._page.max_row)
+
+    def cells(self, row: int) -> list[str]:
+        values = (self._page.cell(row, column + 1).value for column in range(self._width))
+        return ["" if value is None else str(value).strip() for value in values]
+
+    def put(self, row: int, column: int, value: Value) -> None:
+        cell = self._page.cell(row, column + 1)
+        cell.value = value
+        if isinstance(value, str):
+            cell.data_type = "s"  # Text that starts with = stays text.
+        self._width = max(self._width, column + 1)
+
+    def copy(self, source: int, target: int, columns: Sequence[int]) -> None:
+        """Give cells of the row `target` the values and formats of those of the row `source`."""
+        for column in columns:
+            old, new = (self._page.cell(row, column + 1) for row in (source, target))
+            new.value, new._style = old.value, copy.copy(old._style)
+            new.data_type = old.data_type
+
+    def insert(self, after: int, rows: Sequence[NewRow]) -> None:
+        self._page.insert_rows(after + 1, len(rows))
+        for merged in self._page.merged_cells.ranges:
+            if merged.min_row > after:
+                merged.shift(row_shift=len(rows))
+        for row, (model, values) in enumerate(rows, start=after + 1):
+            self.copy(model, row, range(self._width))
+            for column, value in values.items():
+                self.put(row, column, value)
+
+    def delete(self, row: int) -> None:
+        self._page.delete_rows(row)

@@ -1,0 +1,45 @@
+"""Finding the run that stands for a year."""
+
+from contextlib import suppress
+
+from schemas.settings.case import Settings
+from standre.errors import InputError
+from tasks.pipeline.records import DamageError
+from tasks.pipeline.run import Run, read_run
+from tasks.pipeline.sign_offs import sign_off_files
+from tasks.pipeline.store import Store
+
+
+def run_for_year(store: Store, settings: Settings, year: int) -> Run | None:
+    """This company's last signed run for that year, or else its last whole one.
+
+    Among whole runs, one that overrode no setting comes before a later what-if.
+    """
+    runs = []
+    for run_id in store.run_ids():
+        with suppress(DamageError, InputError):
+            runs.append(read_run(store, run_id))
+    return max(
+        (run for run in reversed(runs) if _is_for(run, settings, year, same_name=True)),
+        key=lambda run: (bool(sign_off_files(store, run.id)), not run.manifest.overrides),
+        default=None,
+    )
+
+
+def last_years_run(store: Store, settings: Settings, named: Run | None) -> Run | None:
+    """The run that `gate.compare_with` has `named`, if it is last year's, or else the store's."""
+    year = settings.current_year - 1
+    if named and _is_for(named, settings, year, same_name=False):
+        return named
+    found = run_for_year(store, settings, year)
+    # Nobody asked for this one, so its damage must not stop this year's run.
+    return None if found and store.damage(*found.manifest.artefacts.values()) else found
+
+
+def _is_for(run: Run, settings: Settings, year: int, *, same_name: bool) -> bool:
+    stored = run.manifest.case.settings
+    return (
+        not run.manifest.targets
+        and (stored["current_year"], stored["sst_currency"]) == (year, settings.sst_currency)
+        and (not same_name or stored["company"] == settings.company)
+    )

@@ -1,0 +1,1 @@
+"""The bridge from premiums to the expected result."""
