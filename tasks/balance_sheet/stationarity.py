@@ -6,7 +6,7 @@ from tasks.payments import expected_payments
 from tasks.pipeline.step import Inputs
 
 # The standard says "growing significantly" and gives no figure.
-_MOST_GROWTH = 0.25
+_MOST_GROWTH = 0.2
 
 
 def check_stationarity(inputs: Inputs) -> None:

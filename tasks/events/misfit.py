@@ -21,6 +21,8 @@ Exceedance = Callable[[FloatArray], FloatArray]
 
 # A loss below this share of the attritional standard deviation cannot move the expected shortfall.
 _IMMATERIAL = 0.05
+# A sum of decimals that equals the caps must not exceed them by its last digit.
+_NEARLY = 1 - 1e-12
 
 
 @dataclass(frozen=True)
@@ -29,7 +31,7 @@ class Comparison:
 
     Attributes:
         model: The severity's row, or None for whole events over several model segments.
-        scenarios: With the columns kind, scenario, severity and frequency.
+        scenarios: With the columns kind, scenario, observation, severity and frequency.
         frequency: The model's annual number of such events.
         exceedance: The chance that one of them reaches an amount.
     """
@@ -110,7 +112,7 @@ def _gap(each: Comparison, exceedance: Exceedance, least_amount: float) -> Gap:
     )
     # A scenario above the cap has a warning of its own, so here it only has to be reached.
     cap = given(each.model.cap) if each.model else None
-    modelled = each.frequency * exceedance(np.minimum(amounts, cap or math.inf))
+    modelled = each.frequency * exceedance(np.minimum(amounts * _NEARLY, cap or math.inf))
     curve = scenarios.curve(amounts)
     short = (modelled < scenarios.least_frequencies(amounts)) & (amounts >= least_amount)
     worst = int(np.argmin(np.where(short | ~short.any(), modelled / curve, np.inf)))

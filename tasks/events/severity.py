@@ -9,6 +9,7 @@ from schemas.settings.events import FittedSeverity
 from standre.arrays import FloatArray
 from standre.distributions.fit import INITIAL_BOUNDS, fit_to_curve, fit_within, proposal_tail_bounds
 from standre.errors import InputError
+from tasks.events.by_segment import reaches
 from tasks.pipeline.step import Inputs
 from tasks.selection import Selections
 
@@ -124,7 +125,7 @@ def _report_range(
             table="settings",
             column=f"{setting}.threshold",
         )
-    if cap is not None and severities.max() > cap:
+    if cap is not None and not reaches(cap, severities.max()):
         inputs.warn(
             "scenario_above_cap",
             f"a scenario of {severities.max():.4g} exceeds the cap, which must be shown to be the "

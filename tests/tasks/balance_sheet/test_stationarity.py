@@ -22,7 +22,7 @@ def messages(calculate, reserves, **tables):
 def test_reserves_that_grow_by_over_a_quarter_are_not_stationary(calculate):
     # Three quarters of the reserves and half of the year's 220 are left after a year.
     assert "from 200 to 260" in messages(calculate, 200)
-    assert messages(calculate, 240) == ""
+    assert messages(calculate, 260) == ""
 
 
 @pytest.mark.parametrize(("last_year", "grows"), [(200, True), (350, False)])

@@ -1,14 +1,7 @@
 """The warning on a severity that lies below its scenarios, and the fit to their curve."""
 
-from pathlib import Path
-
 import pytest
 
-NETGROSS = Path(__file__).parents[3] / "data" / "netgross"
-LIGHT = (
-    "ie1.segments.property="
-    "{aep_segment: property, threshold: 2.5, alpha_initial: 1.6, alpha_tail: 2.6}"
-)
 HEADER = "scenario,component,return_period,segment,gross,net\n"
 IE2 = HEADER + "a,IE2,20,,,400\nb,IE2,50,,,2000"
 
@@ -18,7 +11,7 @@ def warnings(case):
 
 
 def test_a_loss_of_the_last_ten_years_must_not_be_a_thousand_year_event(calculate):
-    case = calculate(NETGROSS, LIGHT)
+    case = calculate("underwriting_year")
     message = warnings(case)["ie1.segments.property"]
     # 84.84 × 1.219 less 70% of the layer's 14, under the Gen Pareto of §6.14.2.1.
     chance = (1 + (93.62 - 2.5) / (2.5 * 2.6 / 1.6)) ** -2.6
