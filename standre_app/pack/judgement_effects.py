@@ -93,9 +93,13 @@ def judgement_effects(
 
 
 def _tried(judgement: Judgement) -> Iterator[float]:
-    yield _worse(judgement)
-    if (row := judgement.selection) and not (math.isnan(row.proposal) or _is_proposed(row)):
+    """A threshold has no worse side, and is slow to move: its proposal alone shows its effect."""
+    row = judgement.selection
+    if row and not (math.isnan(row.proposal) or _is_proposed(row)):
         yield row.proposal
+        if row.parameter == "threshold":
+            return
+    yield _worse(judgement)
 
 
 def _worse(judgement: Judgement) -> float:

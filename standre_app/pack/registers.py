@@ -38,7 +38,8 @@ def judgement_register(contents: Contents, analysis: Analysis) -> Iterator[Part]
         "moves one parameter alone, so they do not add up. They "
         f"come from at most {ATTRITIONAL_YEARS:,} simulated years for a CV and {EVENT_YEARS:,} for "
         "the events, with the run's seed, and are rougher than the run's own figures. A dash means "
-        "that there is no proposal, or that the model refuses the value."
+        "that there is no proposal, that the model refuses the value, or that a threshold was "
+        "only moved to its proposal."
     )
     yield Paragraph(
         "The uncertainty is what one standard error of an estimate from the available data does to "

@@ -1,21 +1,20 @@
 import re
 import subprocess
-from dataclasses import replace
 from datetime import datetime
 
 import docx
 import openpyxl
 import pytest
 
-from flows.runner.tracker import Watcher
 from standre.prescribed.load import DEFAULT_EDITION, prescribed
 from standre_app.analyses.attribution import Attribution, Figures
-from standre_app.pack.analysis import LastYear, analyse
+from standre_app.pack.adjustments import AdjustmentEffect
+from standre_app.pack.analysis import Analysis, LastYear
 from standre_app.pack.board import board_page
 from standre_app.pack.filing import Filing
+from standre_app.pack.judgement_effects import Evidence, JudgementEffect
 from standre_app.pack.word.document import QUESTION_MARK, Chapter, WordDocument
 from standre_app.pack.word.pictures import figure_picture
-from tasks.pipeline.step import Resources
 from tasks.report.charts import axes
 from tasks.report.charts.plots import Plot
 from tasks.report.contents import Contents
@@ -111,17 +110,18 @@ def test_a_picture_is_drawn_in_the_tone_of_its_line():
 @pytest.mark.skipif(not CHROMIUM, reason="Chromium is not on the PATH")
 @pytest.mark.parametrize("case", ["example", "awkward"])
 def test_the_fullest_board_paper_prints_to_two_pages_in_plain_words(
-    filed, pages_of, tmp_path, case
+    packed, pages_of, tmp_path, case
 ):
-    sst = "sst={risk_bearing_capital: 1500}"
-    contents = Contents(
-        filed(case, sst, "ie2.cap=90" if case == "example" else "mvm.cost_of_capital=0.06")
-    )
+    contents = Contents(packed(case)[0])
+    terms = ("ratio", "one_year_risk_capital", "risk_bearing_capital", "mvm")
+    contents.sst_ratio = dict.fromkeys(terms, 12.345)
     figures = Figures(1234.5, 1, 1, 1234.5, {})
     steps = {f"{n} + balance sheet and MVM + scenarios + large losses": figures for n in range(12)}
-    analysis = replace(
-        analyse(contents, None, Resources(1), Watcher()),
-        last_year=LastYear(contents, Attribution(figures, figures, steps, [])),
+    effect = JudgementEffect("IE1", AWKWARD_NAMES[6], "alpha_initial", 2, 1, 123, Evidence(""))
+    analysis = Analysis(
+        [effect] * 9,
+        {"ie2.cap": AdjustmentEffect(-1234, 1)},
+        LastYear(contents, Attribution(figures, figures, steps, [])),
         caveats=["any"],
     )
     page = board_page(Filing(contents, [AWKWARD_NAMES[6]] * 4), analysis).write(tmp_path / "b.html")

@@ -54,6 +54,12 @@ def test_a_changed_scenario_against_the_prescribed_one(filed):
     assert_between(effects_of(run)["scenarios.INFL_A"], run, filed("worked", *FITTED))
 
 
+def test_lowered_correlations_against_the_prescribed_ones(filed):
+    rows = "component,segment_a,segment_b,correlation\nAER,US auto,US liability,0\n"
+    run = filed("worked", correlations=lambda text: rows)
+    assert_between(effects_of(run)["correlations.AER"], run, filed("worked"))
+
+
 def test_a_model_that_needs_its_adjustment_has_a_reason_in_place_of_an_effect(filed):
     effect = effects_of(filed("worked", "ie2.cap=90", "ie2.alpha_tail=0.9"))["ie2.cap"]
     assert math.isnan(effect.es)
