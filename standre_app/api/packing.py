@@ -59,7 +59,8 @@ def pack(
         out: A `Run`, an output folder, or a bundle.
         run: In a folder, a run's id or number; by default the latest whole one.
         prior: Last year's run: a `Run`, an id or number in the same folder, another output folder,
-            or a bundle. By default the one that the run's own report compares with.
+            or a bundle. By default the one that the run's report compares with, or else
+            the folder's last signed or whole run of that year.
         simulations: How many equally likely years to hand over; a multiple of 100. Give as many as
             FINMA's tool is to draw.
         workers: Cores for the sampling; by default all.
@@ -91,8 +92,15 @@ def pack(
 
 
 def _last_year(stored: "StoredRun", prior: "Run | PathLike | int | None") -> "StoredRun | None":
+    from tasks.prior_year.runs import last_years_run
+
     if prior is None:
-        return None
+        # A bundle lacks the run that its report names, and a run of release 0.1 names none.
+        named = stored.manifest.prior_year
+        found = (
+            named_run(named, stored.store) if named in stored.store.run_ids() and named else None
+        )
+        return last_years_run(stored.store, stored.case.settings, found)
     earlier = named_run(prior, stored.store)
     then, now = earlier.case.settings, stored.case.settings
     if earlier.manifest.targets:

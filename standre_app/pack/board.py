@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 from schemas.tables.results.aggregation import AllocationRow, TreatyRow
 from schemas.tables.results.events import IeScenarioRow
+from schemas.tables.results.years import ResultBridgeRow
 from standre_app.analyses.attribution import Attribution
 from standre_app.pack.analysis import Analysis, LastYear
 from standre_app.pack.filing import Filing
@@ -209,9 +210,7 @@ def _retrocession(contents: Contents) -> Iterator[Block]:
     gross, net, shown = contents.risk["gross"].es, contents.risk["total"].es, contents.amount
     yield Paragraph(
         f"Without the coming year's retrocession, the loss in a very bad year would be "
-        f"{shown(gross)} in place of {shown(net)} million. In an average year it pays "
-        f"{shown(sum(row.expected_recovery for row in treaties))} million; its price is part of "
-        "the expected result."
+        f"{shown(gross)} in place of {shown(net)} million. {_price(contents)}"
         + (" What it pays on single large losses is counted in both figures." if netgross else "")
     )
     listed = treaties[:_MOST_LISTED]
@@ -227,6 +226,21 @@ def _retrocession(contents: Contents) -> Iterator[Block]:
             amounts("More in a very bad year", (row.es_relief for row in listed), contents.places),
         ],
         strip=strip(contents.unit, ([Bar(row.es_relief)] for row in listed)),
+    )
+
+
+def _price(contents: Contents) -> str:
+    """A run of release 0.1 has no bridge to the expected result."""
+    bridge = {row.item: row.nominal for row in contents.rows(ResultBridgeRow)}
+    if not bridge or any(terms.premium is None for terms in contents.settings.retrocession):
+        paid = sum(row.expected_recovery for row in contents.rows(TreatyRow, inward=False))
+        return (
+            f"In an average year it pays {contents.amount(paid)} million; its price is part of the "
+            "expected result."
+        )
+    return (
+        f"In an average year it pays {contents.amount(bridge['recoveries'])} million, and costs "
+        f"{contents.amount(-bridge['retrocession_premiums'])} million after the commissions given."
     )
 
 

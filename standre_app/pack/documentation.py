@@ -16,7 +16,7 @@ from standre_app.pack.word.document import QUESTION_MARK, Chapter, Part, Questio
 from tasks.report.contents import Contents
 from tasks.report.formats import counted
 from tasks.report.grid import Column, Grid, amounts, codes, words
-from tasks.report.page import Block, Heading, Paragraph
+from tasks.report.page import Block, Fold, Heading, Paragraph
 from tasks.report.publish import report_sections
 from tasks.report.sections.findings import open_findings
 from tasks.report.sections.judgement import waivers
@@ -88,6 +88,7 @@ def _chapters(
     report = _Report(contents)
     events = report.take("events")
     cat_from = events.index(_NAT_CAT) if _NAT_CAT in events else len(events)
+    evidence = report.take("evidence")
     yield "Summary", summary(contents)
     yield "Data", [*_data(contents), *report.take("derived")]
     yield "Segmentation (§3, §4)", _segmentation(contents)
@@ -95,7 +96,7 @@ def _chapters(
         "Attritional events: AER and AEP (§5)",
         [
             *report.take("attritional"),
-            *report.take("evidence"),
+            *(block for block in evidence if not isinstance(block, Fold)),
             Heading("Reserve risk (AER): workbooks and explanations"),
             Grid(
                 "The workbook of each triangle (§2.2.4)",
@@ -120,14 +121,14 @@ def _chapters(
     )
     yield (
         "Natural catastrophes: NE (§2.11)",
-        [*events[cat_from + 1 :], *report.take("nat-cat"), *questions.on_nat_cat(contents)],
+        [*events[cat_from + 1 :], *questions.on_nat_cat(contents)],
     )
     yield "Each scenario and its treatment (§9)", scenarios(contents)
     yield (
         "Retrocession (§4.3, §7)",
         [*report.take("retrocession")[1:], *questions.on_retrocession(contents)],
     )
-    findings, last_year = report.take("findings"), report.take("last-year")
+    findings, of_the_run = report.take("findings"), report.take("last-year")
     yield (
         "Results (§7, §8)",
         [
@@ -139,13 +140,15 @@ def _chapters(
             *(block for anchor in list(report.left) for block in report.take(anchor)),
         ],
     )
-    yield "Comparison with last year", [*comparison(contents, analysis.last_year), *last_year]
+    yield "Comparison with last year", comparison(contents, analysis.last_year, of_the_run)
     yield (
         "Waivers and findings",
         [Heading("Waivers"), *waivers(contents), *findings, *_on_waivers(contents)],
     )
     yield "Register of expert judgements", judgement_register(contents, analysis)
     yield "Register of company-specific adjustments", adjustment_register(contents, analysis)
+    if triangles := [block for block in evidence if isinstance(block, Fold)]:
+        yield "Appendix: the evidence of each triangle", triangles
 
 
 _REASONS = Paragraph("The register of expert judgements gives the reason for each parameter.")

@@ -1,7 +1,7 @@
 """This year's figures beside last year's."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 
 from standre_app.analyses.diff_page import diff_page
 from standre_app.pack.analysis import LastYear
@@ -9,7 +9,7 @@ from standre_app.pack.word.document import Part, Question
 from tasks.report.contents import Contents
 from tasks.report.formats import amount, percent
 from tasks.report.grid import Column, Grid, words
-from tasks.report.page import Heading, Paragraph
+from tasks.report.page import Block, Heading, Paragraph
 
 _LABELS = {
     "es": "Expected shortfall, net",
@@ -57,9 +57,13 @@ def year_label(contents: Contents) -> str:
     return f"SST {contents.settings.current_year}"
 
 
-def comparison(contents: Contents, last_year: LastYear | None) -> Iterator[Part]:
+def comparison(
+    contents: Contents, last_year: LastYear | None, of_the_run: Sequence[Block]
+) -> Iterator[Part]:
+    """`of_the_run` is what the run's own report says of last year, which may be another run."""
     if last_year is None:
         yield Paragraph("No run of last year was at hand. Name one with “standre pack --prior”.")
+        yield from of_the_run
         yield Question(
             "Art. 24 para. 4",
             "How do the results compare with last year's, and why did they move? If this is the "
@@ -69,6 +73,8 @@ def comparison(contents: Contents, last_year: LastYear | None) -> Iterator[Part]
     before = last_year.contents
     yield Paragraph(f"Last year's figures are those of run {before.run.id}, {year_label(before)}.")
     yield side_by_side(contents, before)
+    if before.run.id == contents.run.manifest.prior_year:
+        yield from of_the_run
     if last_year.change:
         for section in diff_page(before.run, contents.run, last_year.change).sections:
             yield Heading(section.title)

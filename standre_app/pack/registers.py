@@ -92,7 +92,7 @@ def _entries(contents: Contents, analysis: Analysis) -> list[Entry]:
 
 def _not_computed(row: Judgement) -> JudgementEffect:
     named = (row.component, row.segment, row.parameter)
-    return JudgementEffect(*named, row.value, math.nan, math.nan, Evidence("not computed"))
+    return JudgementEffect(*named, row.value, math.nan, math.nan, Evidence("not moved"))
 
 
 def _judgements(contents: Contents, title: str, entries: Sequence[Entry]) -> Grid:

@@ -14,6 +14,7 @@ from standre_app.pack.cl_bf_sheets import AMOUNT, BF_YEARS_ROW, ClBfSheets
 from standre_app.pack.filing import Filing
 from tasks.attritional.aer_benchmark import fit_triangle
 from tasks.pipeline.step import Inputs
+from tasks.report.contents import Contents
 from tasks.report.sheets import Book, Sheet, new_workbook
 from tasks.report.workbook import fill_sheet
 
@@ -102,16 +103,30 @@ def _result(sheet: Sheet, filing: Filing, segment: str, sheets: ClBfSheets) -> N
         sheet.cell(row, 2, used.value, styles("text", "0.00%"))
     segments = contents["aer_segments"]
     reasons = [text for text in segments["rationale"][segments["segment"] == segment] if text]
-    for heading, lines in (("The company's rationale", reasons), ("Method", _METHOD)):
+    for heading, lines in (
+        ("The company's rationale", reasons),
+        ("Excluded from the estimates", list(_exclusions(contents, segment))),
+        ("Method", _METHOD),
+    ):
         if lines:
             row += 2
             sheet.text(row, 0, heading, "heading")
         for line in lines:
             row += 1
-            sheet.text(row, 0, line, "prose" if lines is reasons else "text")
+            sheet.text(row, 0, line, "text" if lines is _METHOD else "prose")
     sheet.widen(0, 60)
     for place in (1, 2, 3):
         sheet.widen(place, 16)
+
+
+def _exclusions(contents: Contents, segment: str) -> Iterator[str]:
+    for table, place in (
+        ("excluded_cells", "Origin {origin}, development year {development}"),
+        ("excluded_diagonals", "Calendar year {calendar_year}"),
+    ):
+        rows = contents[table]
+        for _, row in rows[rows["segment"] == segment].iterrows():
+            yield f"{place.format_map(row)}: {row['rationale']}"
 
 
 def _results(sheets: ClBfSheets, first: int) -> Iterator[tuple[str, str, str, float | str]]:

@@ -24,7 +24,7 @@ _PRINTED_SIMULATIONS = 30
 _STANDARD_TABLES = {
     "3.5": ("portfolio", "standre_portfolio"),
     "3.6": ("fx_rates",),
-    "5.5.3": ("aer_segments", "aer_reserves"),
+    "5.5.3": ("aer_segments", "aer_reserves", "excluded_cells", "excluded_diagonals"),
     "5.5.4": ("aep_segments", "aep_plan", "aep_history"),
     "5.5.5": ("aep_exclusions",),
     "5.6": ("aer_benchmark", "aer_comparison", "aep_benchmark", "selections"),
@@ -37,6 +37,7 @@ _STANDARD_TABLES = {
     "6.11": ("ie_scenarios", "ie_models", "exceedance"),
     "6.12": ("co_occurrence",),
     "7.2": ("risk", "treaties", "allocation"),
+    "7.3": ("result_bridge",),
     "8.1": ("sst_input", "distribution"),
     "8.2": ("balance_sheet", "cash_flow_parts", "cash_flows", "reconciliation"),
     "8.3": ("mvm_run_off",),

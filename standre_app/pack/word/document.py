@@ -23,7 +23,7 @@ from standre_app.pack.word.tables import add_table
 from tasks.report.charts.plots import WHOLE
 from tasks.report.charts.shapes import Figure, Key
 from tasks.report.grid import Column, Grid, words
-from tasks.report.page import Beside, Block, Heading, Paragraph, Points, Tiles
+from tasks.report.page import Beside, Block, Fold, Heading, Paragraph, Points, Tiles
 
 QUESTION_MARK = "[To be answered]"
 _LEGEND_MARKS = {"box": "■", "line": "━", "dashes": "╍", "dot": "●", "diamond": "◆"}
@@ -123,6 +123,10 @@ class _Writer:
                 for point in part.points:
                     item = self._paragraph("", "List Bullet")
                     item.add_run(xml_safe(point.text), "Attention" if point.alert else None)
+            case Fold():
+                self._paragraph(part.title, "Fold Title")
+                for block in part.blocks:
+                    self.part(block)
             case Beside():
                 self._beside(part.blocks)
             case Grid():

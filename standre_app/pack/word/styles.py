@@ -26,6 +26,7 @@ _STYLES = {
     "Heading 1": (16, "navy", True, 22, 8),
     "Heading 2": (12, "navy", True, 14, 4),
     "Contents Heading": (12, "navy", True, 14, 4),
+    "Fold Title": (11, "navy", True, 12, 0),
     "Caption": (9.5, "ink", True, 10, 3),
     "Status": (11, "alert", True, 6, 6),
     "Note": (8.5, "muted", False, 3, 8),
@@ -64,7 +65,8 @@ def new_document() -> Document:
     alert.bold, alert.color.rgb = True, rgb("alert")
     styles["Table Number"].paragraph_format.alignment = WD_ALIGN_PARAGRAPH.RIGHT
     styles["Table Remark"].paragraph_format.left_indent = REMARK_INDENT
-    styles["Caption"].paragraph_format.keep_with_next = True
+    for name in ("Caption", "Fold Title"):
+        styles[name].paragraph_format.keep_with_next = True
     styles["toc 2"].paragraph_format.left_indent = Mm(5)
     for name in ("toc 1", "toc 2", "Header", "Footer"):
         stops = styles[name].paragraph_format.tab_stops

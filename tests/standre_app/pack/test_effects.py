@@ -56,6 +56,7 @@ def test_a_changed_scenario_against_the_prescribed_one(filed):
 
 def test_lowered_correlations_against_the_prescribed_ones(filed):
     rows = "component,segment_a,segment_b,correlation\nAER,US auto,US liability,0\n"
+    rows += "AER,US auto QS,US liability,0\nAER,small books,US liability,0\n"
     run = filed("worked", correlations=lambda text: rows)
     assert_between(effects_of(run)["correlations.AER"], run, filed("worked"))
 

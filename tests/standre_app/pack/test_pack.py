@@ -97,7 +97,7 @@ def test_a_failure_leaves_no_half_pack(out, monkeypatch, fault):
 def test_last_year_s_run_is_compared(filed, tmp_path):
     before = filed("no_reserves", "current_year=2025", "expected_result=2.5")
     run = filed("no_reserves")
-    options = {"run": run.id, "prior": before.id, "simulations": 100}
+    options = {"run": run.id, "simulations": 100}
     written = standre.pack(tmp_path / "pack", run.store.folder, **options)
     assert written.prior == before.id
     board = (written.folder / "board.html").read_text("utf-8")

@@ -7,9 +7,13 @@ import numpy as np
 import openpyxl
 import pytest
 
+from schemas.tables.inputs.attritional import AerSegmentRow
 from standre.attritional.cl_bf import cl_bf
 from standre_app.pack.cl_bf_sheets import BF_YEARS_ROW, ClBfSheets
-from standre_app.pack.reserves import file_names
+from standre_app.pack.filing import Filing
+from standre_app.pack.reserves import file_names, write_triangle
+from tasks.pipeline.step import Inputs
+from tasks.report.contents import Contents
 from tasks.report.sheets import new_workbook
 
 pytestmark = pytest.mark.xdist_group("pack")
@@ -54,6 +58,21 @@ def test_the_example_s_workbooks_equal_the_run(packed, recalculated):
         sheet = openpyxl.load_workbook(path)["Result"]
         assert sheet["B11"].data_type == "f"
         assert "reconstruction" in sheet["A2"].value
+
+
+def test_the_case_s_exclusions_are_in_the_workbook(filed, recalculated, tmp_path):
+    cell = "segment,origin,development,rationale\nUS auto,2018,2,A commutation."
+    diagonal = "segment,calendar_year,rationale\nUS auto,2022,A new system."
+    run = filed("worked", excluded_cells=lambda _: cell, excluded_diagonals=lambda _: diagonal)
+    inputs, path = Inputs(run.case.tables, run.case.settings), tmp_path / "excluded.xlsx"
+    (segment,) = inputs.rows(AerSegmentRow, segment="US auto")
+    write_triangle(Filing(Contents(run), []), inputs, segment, path)
+    (cells,) = recalculated([path])
+    cv = run.table("aer_benchmark").set_index("segment")["cv"]["US auto"]
+    assert cells["Result!B11"] == pytest.approx(cv, rel=1e-10)
+    assert (cells["Included!D8"], cells["Included!C8"], cells["Included!C11"]) == (0, 1, 0)
+    texts = [each.value for each in openpyxl.load_workbook(path)["Result"]["A"]]
+    assert "Origin 2018, development year 2: A commutation." in texts
 
 
 def triangle(seed):
