@@ -25,7 +25,7 @@ from schemas.tables.spec import Table
 
 SETTINGS = "settings"
 WHOLE = ""
-_TREATY_ADVICE = "Enter the renewals, and the prior_losses of treaties that run on."
+_TREATY_ADVICE = "Enter the renewals, and any prior_losses of treaties that run on."
 
 
 @dataclass(frozen=True)

@@ -94,5 +94,5 @@ def _finding(
     default = "Review it." if each.is_judgement else "Bring it up to date."
     advice = each.advice.format(year=now, last=now - 1) or default
     key: dict[str, Any] = {each.by: same[0]} if each.by and which and same[0] != WHOLE else {}
-    message = f"{each.name} is {state}{which}. {advice} If it still holds, {remedy}."
+    message = f"{each.name} is {state}{which}. {advice} If it is right as it is, {remedy}."
     return Finding(message, "warning", rule, table=each.table, key=key, column=each.column)

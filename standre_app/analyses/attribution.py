@@ -14,7 +14,7 @@ from schemas.case import Case
 from schemas.currencies import with_implied_currencies
 from standre.errors import InputError
 from standre_app.analyses.changes import Change, changes
-from standre_app.analyses.groups import GROUPS, in_year, mixed
+from standre_app.analyses.groups import GROUPS, OTHER, in_year, mixed
 from tasks.pipeline.run import Run
 from tasks.pipeline.step import Resources
 from tasks.pipeline.store import Store
@@ -121,6 +121,8 @@ def attribute(
     # Relabelling the years makes every history differ, also one that nobody touched.
     listed = changes(earlier, later)
     unlisted = set(GROUPS) - {change.group for change in listed}
+    if len(steps) > 1:
+        unlisted.add(OTHER)
     steps = {name: s for name, s in steps.items() if name not in unlisted or not s.is_nil}
     return Attribution(stored[0], stored[1], steps, listed)
 

@@ -82,7 +82,11 @@ def result_bridge(inputs: Inputs) -> Outputs:
     total = tuple(float(sum(pair[index] for pair in items.values())) for index in (0, 1))
     _judge(inputs, {name: pair[1] for name, pair in items.items()}, total[1], is_whole)
     rows = [*items.items(), (PROPOSAL if is_whole else BEFORE_COSTS, total)]
-    return {"result_bridge": [{"item": n, "nominal": p[0], "discounted": p[1]} for n, p in rows]}
+    # Adding 0 takes the sign off an item that is nil.
+    bridge = [
+        {"item": n, "nominal": pair[0] + 0.0, "discounted": pair[1] + 0.0} for n, pair in rows
+    ]
+    return {"result_bridge": bridge}
 
 
 def _means(inputs: Inputs, model: Model) -> _Means:

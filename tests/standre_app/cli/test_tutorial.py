@@ -47,7 +47,7 @@ def test_the_tutorial_leads_from_an_empty_folder_through_two_years(tmp_path, mac
                 )
                 status = 3 if line.endswith("status 3") else 0
                 assert (program, done.returncode) == ("standre", status), done.stderr
-                printed = done.stdout
+                printed = done.stdout + done.stderr
     assert (tmp_path / "filing.zip").is_file()
     rules = set(standre.open_run(tmp_path / "standre-out").table("findings")["rule"])
     assert not rules & {"carried_over", "as_last_year", "unconfirmed_proposal", "restated_history"}
