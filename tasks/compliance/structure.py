@@ -3,57 +3,66 @@
 import math
 from collections import defaultdict
 
-from schemas.settings.treaties import PerEventTerms
 from schemas.tables.inputs.reporting import BalanceSheetRow
 from schemas.tables.results.consistency import ConsistencyRow
-from schemas.terms import TREATY_RATES, in_sst_currency, listed_treaties, treaty_of
+from schemas.terms import TREATY_RATES, aep_segment_of, listed_treaties, treaty_of
+from standre.retrocession.treaties import Treaty
 from tasks.events.by_segment import modeling_thresholds
 from tasks.payments import SEGMENT_TABLES
 from tasks.pipeline.step import Inputs
 
 
 def check_structure(inputs: Inputs) -> None:
-    for setting, treaty in listed_treaties(inputs.settings):
-        terms = in_sst_currency(setting, treaty, inputs[TREATY_RATES])
-        if isinstance(terms, PerEventTerms):
-            _check_layer(inputs, setting, terms)
+    settings = inputs.settings
+    for setting, terms in listed_treaties(settings):
+        if terms.sees_events:
+            _check_layer(inputs, setting, treaty_of(setting, terms, settings, inputs[TREATY_RATES]))
     for component in SEGMENT_TABLES:
         _check_parameter_segments(inputs, component)
     _check_model_segments(inputs)
     _check_completeness(inputs)
 
 
-def _check_layer(inputs: Inputs, setting: str, treaty: PerEventTerms) -> None:
+def _check_layer(inputs: Inputs, setting: str, treaty: Treaty) -> None:
+    """Per-event terms must meet every event that is large enough for them."""
     settings, thresholds = inputs.settings, modeling_thresholds(inputs)
-    if settings.ie1.basis == "netgross":
-        layer = treaty_of(setting, treaty, settings, inputs[TREATY_RATES])
-        annual = layer.annual_limit < math.inf or layer != layer.without_annual_conditions()
-        if annual and set(treaty.segments).difference(settings.nat_cat.segments):
+    covered = [s.name for s in treaty.covered(aep_segment_of(settings)) if not s.attritional]
+    place = {"table": "settings", "key": {"treaty": treaty.name}}
+    if treaty.per_event and settings.ie1.basis == "netgross":
+        annual = treaty.annual_limit < math.inf or treaty != treaty.without_annual_conditions()
+        if annual and set(covered).difference(settings.nat_cat.segments):
             inputs.warn(
                 "annual_conditions_disregarded",
                 f"on the netgross basis IE1 disregards the aggregate deductible, prior losses "
                 f"and annual limit of {treaty.name}. If they are material, §4.3.3 requires "
                 "ie1.basis: gross.",
-                table="settings",
-                key={"treaty": treaty.name},
+                **place,
                 column=setting,
             )
         thresholds = {}
     curves = {n: s.threshold for n, s in settings.nat_cat.segments.items() if s.threshold}
-    complete_from = {name: curves[name] for name in treaty.segments if name in curves}
+    complete_from = {name: curves[name] for name in covered if name in curves}
     # IE1 holds every event only from the sum of the thresholds (§4.5.1).
-    if joint := [name for name in treaty.segments if name in thresholds]:
+    if joint := [name for name in covered if name in thresholds]:
         complete_from[" + ".join(joint)] = sum(thresholds[name] for name in joint)
     for name, threshold in complete_from.items():
-        if threshold >= treaty.attachment:
+        if treaty.per_event and threshold >= treaty.least_event:
             inputs.warn(
                 "threshold_above_attachment",
                 f"the threshold of {name}, {threshold:.4g}, is not below the attachment of "
-                f"{treaty.name}, {treaty.attachment:.4g}, so smaller losses to the layer are "
+                f"{treaty.name}, {treaty.least_event:.4g}, so smaller losses to the layer are "
                 "missed. §4.3.3 and §6.6.8.1 (5) require a lower threshold.",
-                table="settings",
-                key={"treaty": treaty.name},
+                **place,
                 column=f"{setting}.attachment",
+            )
+        elif threshold > treaty.least_event:
+            inputs.warn(
+                "threshold_above_event_limit",
+                f"the threshold of {name}, {threshold:.4g}, is above the event limit of "
+                f"{treaty.name}, {treaty.least_event:.4g}, so losses in between are attritional "
+                "and escape the limit (§4.3.3). Lower the threshold.",
+                **place,
+                column=setting,
             )
 
 

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from schemas.tables.results.attritional import AepBenchmarkRow
 from tasks.consistency.comparison import Comparison, Volumes, at_cell
 from tasks.pipeline.step import Inputs
+from tasks.result.premiums import prices
 
 # What is left for approximations, once the known differences of basis are allowed for.
 _PREMIUM_TOLERANCE = 0.15
@@ -86,12 +87,4 @@ def _nat_cat_losses(inputs: Inputs) -> float:
 
 def _ceded_premium(inputs: Inputs) -> float:
     """What the outward treaties cost, as far as their terms say."""
-    plan, segments = inputs["aep_plan"], inputs["aep_segments"].set_index("segment")
-    model_segments = plan["segment"].map(segments["model_segment"])
-    ceded = 0.0
-    for treaty in inputs.settings.retrocession:
-        premium = getattr(treaty, "premium", None) or 0.0
-        if treaty.kind == "quota_share":
-            premium = float(plan["premium"][model_segments.isin(treaty.segments)].sum())
-        ceded += treaty.share * premium
-    return ceded
+    return sum(price.premium or 0.0 for price in prices(inputs) if not price.is_inward)

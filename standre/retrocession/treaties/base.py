@@ -149,6 +149,11 @@ class Treaty(ABC):
         return self.layer[0]
 
     @property
+    def least_event(self) -> float:
+        """If it `sees_events`, the loss from which it must see each one by itself."""
+        return self.least_loss
+
+    @property
     def annual_layer(self) -> tuple[float, float]:
         """From where to where it responds to this year's count."""
         return 0.0, math.inf

@@ -115,6 +115,10 @@ class QuotaShare(AnnualTreaty):
     def sees_events(self) -> bool:
         return self.event_limit < math.inf
 
+    @property
+    def least_event(self) -> float:
+        return self.event_limit
+
     def event_count(self, losses: FloatArray) -> FloatArray:
         return np.minimum(losses, self.event_limit)
 

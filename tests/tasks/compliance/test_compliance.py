@@ -51,6 +51,12 @@ def test_a_missing_scenario_is_a_warning_until_it_is_exempted(calculate):
             "threshold_above_attachment",
             "§4.3.3",
         ),
+        (
+            "worked",
+            ["retrocession.2.event_limit=4"],
+            "threshold_above_event_limit",
+            "§4.3.3",
+        ),
         ("tower", ["ie1.basis=netgross"], "annual_conditions_disregarded", "§4.3.3"),
         ("tower", ["retrocession=[]"], "needless_model_segments", "§4.3.4.4"),
         ("worked", [], "mixed_material_segment", "§5.5.1"),
