@@ -7,7 +7,7 @@ from cryptography.hazmat.primitives import serialization
 from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey, Ed25519PublicKey
 
 from schemas.reading import limits
-from schemas.reading.files.text_files import decode
+from schemas.reading.files.encodings import decode
 from standre.errors import InputError
 from tasks.pipeline.sign_offs import SignOff
 

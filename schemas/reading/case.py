@@ -14,22 +14,23 @@ from schemas.case import Case
 from schemas.currencies import rates_of
 from schemas.reading import limits
 from schemas.reading.conversion import converted
+from schemas.reading.files.encodings import decode
 from schemas.reading.files.sources import Sources, shown, sources_of
 from schemas.reading.files.strays import report_others
-from schemas.reading.files.text_files import decode
-from schemas.reading.layout.headings import headings_of
 from schemas.reading.nat_cat.named_files import add_named_files
 from schemas.reading.nat_cat.own_years import with_occurrences
 from schemas.reading.nat_cat.vendor_tables import read_vendor_tables
 from schemas.reading.nat_cat.weights import with_weights
 from schemas.reading.own_names import with_one_spelling
 from schemas.reading.report import Report
+from schemas.reading.settings.conventions import code_page_in, conventions_of
 from schemas.reading.settings.dotted import OVERRIDE, override, with_rationales
-from schemas.reading.settings.model import ReadSettings, peek, read_settings, unit_of
+from schemas.reading.settings.model import ReadSettings, read_settings
 from schemas.reading.settings.nodes import Node, parse_yaml
-from schemas.reading.settings.sheets import SETTINGS, add_settings, collecting, entries
+from schemas.reading.settings.sheets import SETTINGS, add_settings, collecting, locate_settings
+from schemas.reading.settings.treaty_sheets import entries
 from schemas.reading.suite_files import with_suite_files
-from schemas.reading.tables import Conventions, read_tables
+from schemas.reading.tables import read_tables
 from schemas.settings.case import Settings
 from schemas.settings.shapes import entry_lists
 from schemas.tables.catalogue import INPUT_TABLES
@@ -56,7 +57,7 @@ def read_sources(sources: Sources, overrides: Sequence[str] = ()) -> Case:
         tables[name] = converted(tables[name], table, rates, settings, findings)
     weighted = with_weights(tables["year_losses"], settings.nat_cat.years, findings)
     tables["year_losses"] = with_occurrences(weighted, findings)
-    add_named_files(tables, sources, read, rates, findings)
+    add_named_files(tables, sources.in_code_page(settings.code_page or ""), read, rates, findings)
     typed = tables["own_expectations"]
     tables["own_expectations"] = with_suite_files(typed, sources, settings, findings)
     report_others(sources, _named_paths(sources, settings), findings)
@@ -82,10 +83,12 @@ def read_in_own_units(
     sources: Sources, overrides: Sequence[str]
 ) -> tuple[dict[str, Any], dict[str, pd.DataFrame]]:
     """The settings and tables of a sound case with amounts as its files have them, for editing."""
-    unit = read_as_written(replace(sources, tables={}), overrides, [])[0].unit
-    # To call the amounts millions is to leave them as they are.
-    read, tables = read_as_written(sources, [*overrides, "amounts_in=millions"], [], unit)
-    return read.settings.model_dump(mode="json") | {"amounts_in": unit}, tables
+    given = read_as_written(replace(sources, tables={}), overrides, [])[0]
+    # To call the amounts millions, and the rates annual, is to leave them as they are.
+    unchanged = [*overrides, "amounts_in=millions", "rate_compounding=annual"]
+    read, tables = read_as_written(sources, unchanged, [], given.unit)
+    own = {"amounts_in": given.unit, "rate_compounding": given.compounding}
+    return read.settings.model_dump(mode="json") | own, tables
 
 
 def read_as_written(
@@ -111,9 +114,12 @@ def read_as_written(
             raise
         findings += error.findings
     year = read.settings.current_year if read else None
-    conventions = Conventions(unit_of(root), peek(root, "decimal_mark") or None, year)
+    conventions = conventions_of(root, year, findings)
     from_vendors, sources = read_vendor_tables(
-        sources, read.settings if read else None, vendor_unit, findings
+        sources.in_code_page(conventions.code_page),
+        read.settings if read else None,
+        vendor_unit,
+        findings,
     )
     tables = read_tables(sources, conventions, findings) | from_vendors
     if read is None:
@@ -126,17 +132,22 @@ def written_settings(sources: Sources, findings: list[Finding]) -> Node:
     file = shown(sources.settings.name)
     try:
         if not sources.is_workbook:
-            text = decode(sources.contents.read(sources.settings, limits.SETTINGS_BYTES))
+            content = sources.contents.read(sources.settings, limits.SETTINGS_BYTES)
+            text = decode(content, code_page_in(content), Report("settings", file, findings))
             return with_rationales(parse_yaml(text, file, findings))
-        lists = {}
+        grid, file = sources.sheets["settings"].grid(SETTINGS.name, (), findings)
+        block = locate_settings(grid, file, findings)
+        # The treaties need the case's own headings first, and its other settings may name a treaty.
+        alone = Node({}, file, None)
+        add_settings(alone, block, [])
+        conventions, lists = conventions_of(alone, None, []), {}
         for name, shape in entry_lists().items():
             if source := sources.sheets.get(name):
-                grid, file = source.grid(SETTINGS.name, headings_of(SETTINGS), findings)
-                if grid.height:
-                    lists[name] = entries(grid, shape, file, findings)
-        grid, file = sources.sheets["settings"].grid(SETTINGS.name, headings_of(SETTINGS), findings)
-        root = Node(lists, file, None)
-        add_settings(root, grid, file, findings)
+                grid, file = source.grid(name, (), findings)
+                if not grid.is_empty:
+                    lists[name] = entries(grid, name, shape, file, conventions, findings)
+        root = Node(lists, block.report.file, None)
+        add_settings(root, block, findings)
     except InputError as error:
         raise error.at(table="settings", file=file) from None
     return root
@@ -158,4 +169,4 @@ def _in_order(rows: pd.DataFrame, table: Table) -> pd.DataFrame:
         names = dict.fromkeys((*table.key, *(column.name for column in table.columns)))
         keys = pa.table({name: pa.array(rows[name]) for name in names})
         rows = rows.take(pc.sort_indices(keys, [(name, "ascending") for name in names]).to_numpy())
-    return rows.reset_index(drop=True).astype({"row": "Int64"})
+    return rows.assign(row=rows["row"].astype("Int64")).reset_index(drop=True)

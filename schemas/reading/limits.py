@@ -8,6 +8,7 @@ MEGABYTE = 1_000_000
 
 FILE_BYTES = 500 * MEGABYTE
 UNPACKED_BYTES = 500 * MEGABYTE
+WORKBOOK_TEXT_BYTES = 200 * MEGABYTE
 ROWS = 5_000_000
 COLUMNS = 1_000
 CELLS = 100_000_000
@@ -20,8 +21,8 @@ SETTINGS_DEPTH = 20
 SETTINGS_VALUES = 100_000
 SETTINGS_ALIASES = 1_000
 
-# Findings of one kind in one column, after which the rest are only counted.
-REPEATS = 20
+# Faults in one column that get a finding each. More than these share one, with a count.
+REPEATS = 5
 
 
 def check(count: int, limit: int, what: str) -> None:
@@ -35,6 +36,11 @@ def check(count: int, limit: int, what: str) -> None:
         raise InputError(
             f"it has more than the limit of {limit:,} {what}. Remove what the case does not need."
         )
+
+
+def check_unpacked(size: int) -> None:
+    """Refuse content that a small file only describes, such as one text in a million cells."""
+    check(size, UNPACKED_BYTES, "bytes when unpacked")
 
 
 def check_extent(rows: int, columns: int, cells: int = CELLS) -> None:

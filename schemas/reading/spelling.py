@@ -6,6 +6,7 @@ import unicodedata
 from collections.abc import Collection, Iterable
 from functools import cache, lru_cache
 
+from schemas.tables.other_labels import OTHER_LABELS
 from standre.prescribed.load import prescribed
 
 _DASHES = str.maketrans("‐‑‒–—−", "------")
@@ -14,43 +15,50 @@ _FILLING = re.compile(r"[^\w%+-]|_|-(?!$)")
 _BRACKETS = re.compile(r"\([^()]*\)|\[[^\[\]]*\]")
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200c\u200d\u200e\u200f\u2060\ufeff\xad"))
 
-_OTHER_LABELS = {
-    "MAT": ("Marine, Aviation and Other Transport", "Marine, Aviation and Transport"),
-    "Accident and Health": ("A&H",),
-    "Other Accident and Health": ("Other A&H",),
-    "Specie and Fine Art": ("Specie and Fine Arts",),
-    "Professional Indemnity": ("Professional Indemnity incl. Errors & Omissions", "E&O"),
-    "Directors and Officers": ("D&O",),
-    "Miscellaneous Non-Life": ("Other Non-Life (Assistance, Miscellaneous etc.)", "Other Non-Life"),
-    "Rest of world": ("RoW", "Rest of the world"),
-    "Not regional": ("Non-regional", "Global", "Worldwide"),
-    "North America": ("US", "USA", "United States", "Canada"),
-    "USA": ("US", "United States", "North America"),
-    "prop": ("P", "proportional", "direct", "direct and proportional"),
-    "non-prop": ("NP", "non-proportional", "facultative"),
-    "xol": ("XL", "excess of loss"),
-    "quota_share": ("QS",),
-    "stop_loss": ("SL",),
-    "unrated": ("NR", "not rated"),
-    "ENERG": ("ENRG",),
-    "millions": ("million",),
-    "thousands": ("thousand",),
-    "units": ("unit",),
-    "point": ("dot",),
-}
-_TRUTHS = dict.fromkeys(("true", "yes", "y", "on", "1", "x", "wahr", "ja", "vrai", "oui"), True)
-_TRUTHS |= dict.fromkeys(("false", "no", "n", "off", "0", "falsch", "nein", "faux", "non"), False)
+_TRUTHS = dict.fromkeys(
+    ("true", "yes", "y", "on", "1", "x", "wahr", "ja", "vrai", "oui", "vero", "si", "sì"), True
+)
+_TRUTHS |= dict.fromkeys(
+    ("false", "no", "n", "off", "0", "falsch", "nein", "faux", "non", "falso"), False
+)
 
 
 @lru_cache(maxsize=4096)
 def fold(name: str) -> str:
-    """What is left of one of our names when case, spacing and punctuation do not count.
+    """What is left of one of our names when case, accents, spacing and punctuation do not count.
 
     >>> fold(" Loss-Ratio "), fold("Credit & Surety"), fold("AA–")
     ('lossratio', 'creditandsurety', 'aa-')
     """
-    plain = unicodedata.normalize("NFKC", name).translate(_DASHES).casefold().strip()
+    plain = unaccented(name).translate(_DASHES).casefold().strip()
     return _FILLING.sub("", plain.replace("&", "and"))
+
+
+def unaccented(text: str) -> str:
+    letters = unicodedata.normalize("NFKD", text)
+    return (
+        letters
+        if letters.isascii()
+        else "".join(c for c in letters if not unicodedata.combining(c))
+    )
+
+
+def folded_forms(name: str) -> set[str]:
+    """The folded name, also as it is written without umlauts.
+
+    >>> sorted(folded_forms("Währung"))
+    ['waehrung', 'wahrung']
+    """
+    return {fold(name), fold(re.sub("[äöü]", r"\g<0>e", name.lower()))}
+
+
+def folded_code(code: str) -> str:
+    """A user's code, of which a spreadsheet may have dropped the leading zeros.
+
+    >>> folded_code("010"), folded_code("1.1"), folded_code("Mot TPL")
+    ('10', '1.1', 'mottpl')
+    """
+    return re.sub(r"^0+(?=\d+$)", "", "".join(tidy(code).casefold().split()))
 
 
 def tidy(name: str) -> str:
@@ -94,7 +102,12 @@ def advice(name: str, names: Collection[str]) -> str:
 
 @cache
 def _spellings(choices: tuple[str, ...]) -> dict[str, str]:
-    others = {fold(other): name for name in choices for other in _OTHER_LABELS.get(name, ())}
+    others = {
+        form: name
+        for name in choices
+        for other in OTHER_LABELS.get(name, ())
+        for form in folded_forms(other)
+    }
     return others | {fold(name): name for name in choices}
 
 
@@ -123,5 +136,5 @@ def scenario_name(text: str) -> str:
 
 
 def truth(text: str) -> bool | None:
-    """Yes or no, in the words of Excel's English, German and French editions."""
+    """Yes or no, in the words of Excel's English, German, French and Italian editions."""
     return _TRUTHS.get(text.casefold())

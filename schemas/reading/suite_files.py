@@ -11,8 +11,8 @@ from typing import Any
 import pandas as pd
 
 from schemas.reading import limits
+from schemas.reading.files.encodings import decode
 from schemas.reading.files.sources import Sources, shown
-from schemas.reading.files.text_files import decode
 from schemas.reading.report import Report, refusals_into
 from schemas.settings.case import Settings
 from schemas.tables.catalogue import INPUT_TABLES

@@ -10,6 +10,7 @@ from schemas.settings.balance_sheet import CashFlows, Mvm
 from schemas.settings.base import Lasting, Name, Section, Share, SignedAmount
 from schemas.settings.challengers import Challengers
 from schemas.settings.events import Ie1, Ie2, Scenarios
+from schemas.settings.files import CodePage, Vocabulary
 from schemas.settings.nat_cat import NatCat
 from schemas.settings.result import Result
 from schemas.settings.simulation import CrossCheck, Simulation
@@ -48,6 +49,11 @@ class Settings(Section):
     """The unit of every amount in tables and settings. Results are always in millions."""
     decimal_mark: Annotated[Literal["point", "comma"] | None, Lasting] = None
     """Settles numbers like 1.234 in a file that does not show its decimal mark otherwise."""
+    code_page: CodePage | None = None
+    """That of the text files that are not in Unicode, such as 1250. Left out, 1252 is assumed."""
+    rate_compounding: Literal["annual", "continuous"] = "annual"
+    """How the rates of yield_curves compound. Those of FINMA's SST-Template do so continuously."""
+    vocabulary: Vocabulary = Vocabulary()
     edition: Annotated[int, Lasting] = DEFAULT_EDITION
     """The edition of the standard whose prescribed figures apply."""
     result: Result | None = None

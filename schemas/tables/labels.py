@@ -20,8 +20,11 @@ ANY_LOB = lob("Line of business of §3.3, at any level.", "standre", "high_level
 ANY_REGION = text(
     "Region of §3.4, at either level.",
     choices=tuple(dict.fromkeys((*_FIGURES.regions, *_HIGH_LEVEL_REGIONS))),
+    headings=headings.REGION,
 )
-HIGH_LEVEL_REGION = text("High-level region of §3.4.", choices=_HIGH_LEVEL_REGIONS)
+HIGH_LEVEL_REGION = text(
+    "High-level region of §3.4.", choices=_HIGH_LEVEL_REGIONS, headings=headings.REGION
+)
 CONTRACT_TYPE = text(
     "Direct and proportional, or non-proportional and facultative.",
     choices=tuple(_FIGURES.contract_types),
@@ -34,5 +37,9 @@ OWN_CURRENCY = text(
     prices_amounts=True,
     headings=headings.CURRENCY,
 )
-ATTRITIONAL_COMPONENT = text("Reserve or premium risk.", choices=("AER", "AEP"))
-EVENT_COMPONENT = text("The component it is assigned to.", choices=("IE1", "IE2"))
+ATTRITIONAL_COMPONENT = text(
+    "Reserve or premium risk.", choices=("AER", "AEP"), headings=headings.COMPONENT
+)
+EVENT_COMPONENT = text(
+    "The component it is assigned to.", choices=("IE1", "IE2"), headings=headings.COMPONENT
+)

@@ -50,6 +50,10 @@ class Column:
     restated_yearly: str = ""
     """For a column of a history whose old rows too change every year: what is then to do."""
 
+    @property
+    def is_currency(self) -> bool:
+        return self.name == "currency" or self.prices_amounts
+
 
 @dataclass(frozen=True)
 class Renewal:

@@ -15,6 +15,8 @@ import numpy.typing as npt
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from schemas.reading import limits
+
 CONTROL_CHARACTERS = r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f]"
 _SPACES = " \t\r\n\xa0\u2007\u2009\u202f\u3000\u200b\ufeff"
 
@@ -53,6 +55,8 @@ class Cells:
 
     texts: Texts
     kinds: npt.NDArray[np.uint8]
+    formats: npt.NDArray[np.object_] | None = None
+    """In a workbook, each cell's number format if it may state a unit, and else a blank."""
 
     @classmethod
     def of(cls, cells: Sequence[Cell]) -> Self:
@@ -70,7 +74,11 @@ class Cells:
     def joined(cls, parts: Sequence["Cells"]) -> Self:
         """The cells of all `parts`, end to end."""
         texts = pa.concat_arrays([part.texts for part in parts])
-        return cls(texts, np.concatenate([part.kinds for part in parts]))
+        kinds = np.concatenate([part.kinds for part in parts])
+        if all(part.formats is None for part in parts):
+            return cls(texts, kinds)
+        formats = [np.full(len(p), "", object) if p.formats is None else p.formats for p in parts]
+        return cls(texts, kinds, np.concatenate(formats))
 
     def __len__(self) -> int:
         return len(self.kinds)
@@ -79,16 +87,33 @@ class Cells:
         return map(Cell, self.texts.to_pylist(), map(Kind, self.kinds.tolist()))
 
     def __getitem__(self, rows: slice) -> Self:
-        return type(self)(self.texts[rows], self.kinds[rows])
+        return self._at(rows, self.texts[rows])
 
     def at(self, index: int) -> Cell:
         return Cell(self.texts[index].as_py(), Kind(self.kinds[index]))
 
     def filter(self, keep: Mask) -> Self:
-        return self if keep.all() else self.take(np.flatnonzero(keep))
+        return self if keep.all() else self._at(keep, self.texts.filter(keep))
 
     def take(self, indices: Indices) -> Self:
-        return type(self)(self.texts.take(indices), self.kinds[indices])
+        """The cells at `indices`, unless repeating them makes too much text to hold."""
+        lengths = pc.binary_length(self.texts).to_numpy()
+        limits.check_unpacked(int(lengths[indices].sum(dtype=np.int64)))
+        return self._at(indices, self.texts.take(indices))
+
+    def replaced(self, which: Mask, cell: Cell) -> Self:
+        """With `cell` in place of each of `which`."""
+        texts = pc.if_else(pa.array(which), cell.text, self.texts)
+        return type(self)(texts, np.where(which, np.uint8(cell.kind), self.kinds), self.formats)
+
+    def _at(self, rows: slice | Mask | Indices, texts: Texts) -> Self:
+        formats = None if self.formats is None else self.formats[rows]
+        return type(self)(texts, self.kinds[rows], formats)
+
+    def sample(self, count: int = 200) -> list[str]:
+        """The different texts among the first cells that are not blank."""
+        first = self.texts.take(np.flatnonzero(self.filled)[:count])
+        return list(dict.fromkeys(first.to_pylist()))
 
     def distinct(self) -> tuple[list[Cell], Indices]:
         """Each different cell once, and for every cell which of those it is."""

@@ -1,9 +1,22 @@
 """The cells of a file or sheet, before anything is known about the table in it."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from schemas.reading.files.cells import Cell, Cells, Indices
+from schemas.reading.files.cells import Cell, Cells, Indices, Mask
+
+
+@dataclass(frozen=True)
+class Appearance:
+    """How a sheet looks, where that is not what its values say."""
+
+    is_hidden: bool
+    hidden_rows: Mask
+    hidden_columns: Mask
+    struck: Mapping[int, Mask]
+    """By column, the cells that are struck through."""
+    merged_numbers: Mapping[int, Mask]
+    """By column, the cells that have their number from a merged cell above them."""
 
 
 @dataclass(frozen=True)
@@ -11,12 +24,14 @@ class Grid:
     """Columns of equal length, and the number of their first row.
 
     A text file has a `separator`, and `lengths` if its rows differ in their number of cells.
+    A sheet has an `appearance`.
     """
 
     columns: Sequence[Cells]
     first_row: int = 1
     separator: str = ""
     lengths: Indices | None = None
+    appearance: Appearance | None = None
 
     @property
     def height(self) -> int:
@@ -29,6 +44,9 @@ class Grid:
     def head(self, count: int) -> list[tuple[Cell, ...]]:
         """The first rows."""
         return list(zip(*(column[:count] for column in self.columns), strict=True))
+
+    def row(self, index: int) -> list[Cell]:
+        return [column.at(index) for column in self.columns]
 
 
 def column_letters(index: int) -> str:

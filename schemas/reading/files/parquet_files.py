@@ -1,21 +1,24 @@
-"""Parquet files."""
+"""Parquet files.
 
+Parquet keeps a repeated value once, and the sizes that it states are those of that packed form. So
+a file is read a batch at a time, and what its cells take as text is counted before they are made.
+"""
+
+from collections.abc import Iterator
 from typing import Any
 
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from schemas.reading import limits
-from schemas.reading.files.cells import (
-    CONTROL_CHARACTERS,
-    Cell,
-    Cells,
-    Kind,
-    printable,
-    trimmed,
-)
+from schemas.reading.files.cells import CONTROL_CHARACTERS, Cell, Cells, Kind, printable, trimmed
 from schemas.reading.files.grid import Grid
 from standre.errors import InputError
+
+_BATCH = 100_000
+# A text that is stored as its difference from the one before cannot be measured unread.
+_BATCH_OF_DIFFERENCES = 256
+_SEVERAL_VALUES = "the cell holds several values. Give each its own row or column."
 
 
 def parquet_grid(content: bytes) -> Grid:
@@ -26,18 +29,60 @@ def parquet_grid(content: bytes) -> Grid:
         metadata = pyarrow.parquet.read_metadata(pa.BufferReader(content))
         limits.check_extent(metadata.num_rows, metadata.num_columns)
         groups = map(metadata.row_group, range(metadata.num_row_groups))
-        unpacked = sum(group.total_byte_size for group in groups)
-        limits.check(unpacked, limits.UNPACKED_BYTES, "bytes when unpacked")
-        table = pyarrow.parquet.ParquetFile(pa.BufferReader(content)).read()
-        table.validate(full=True)
-        columns = [
-            Cells.joined([Cells.of([Cell(printable(name))]), _cells(column.combine_chunks())])
-            for name, column in zip(table.column_names, table.columns, strict=True)
-            if not name.startswith("__index_level_")
-        ]
+        limits.check_unpacked(sum(group.total_byte_size for group in groups))
+        columns, unpacked = [], 0
+        for field in metadata.schema.to_arrow_schema():
+            if field.name.startswith("__index_level_"):
+                continue
+            parts = [Cells.of([Cell(printable(field.name))])]
+            for values in _batches(content, metadata, field):
+                limits.check_unpacked(unpacked + _text_bytes(values))
+                parts.append(_cells(values))
+                unpacked += parts[-1].texts.nbytes - 4 * len(values)
+            columns.append(Cells.joined(parts))
+        limits.check_unpacked(unpacked)
+    except MemoryError:
+        raise
     except (pa.ArrowException, OSError, UnicodeError):
-        raise InputError("this is not a Parquet file, or it is damaged. Write it again.") from None
+        columns = []
+        metadata = None
+    if metadata is None or any(len(column) != metadata.num_rows + 1 for column in columns):
+        raise InputError("this is not a Parquet file, or it is damaged. Write it again.")
     return Grid(columns, first_row=0)
+
+
+def _batches(content: bytes, metadata: Any, field: Any) -> Iterator[Any]:
+    """One column's values. Texts come as a dictionary, in which each stands once."""
+    import pyarrow.parquet
+
+    if pa.types.is_nested(field.type):
+        yield pa.nulls(metadata.num_rows, pa.struct([]))
+        return
+    places = [at for at, each in enumerate(metadata.schema) if each.path == field.name]
+    if len(places) > 1:
+        raise InputError(f"it has the column {printable(field.name)} twice. Remove or rename one.")
+    groups = [metadata.row_group(at) for at in range(metadata.num_row_groups)]
+    encodings = {name for group in groups for at in places for name in group.column(at).encodings}
+    limits.check_unpacked(sum(metadata.schema[at].length for at in places) * metadata.num_rows)
+    has_differences = any(name.startswith("DELTA") and "BYTE" in name for name in encodings)
+    file = pyarrow.parquet.ParquetFile(
+        pa.BufferReader(content),
+        metadata=metadata,
+        read_dictionary=[] if has_differences else places,
+        pre_buffer=False,
+    )
+    size = _BATCH_OF_DIFFERENCES if has_differences else _BATCH
+    for batch in file.iter_batches(size, columns=[field.name], use_threads=False):
+        batch.validate(full=True)
+        yield batch.column(0)
+
+
+def _text_bytes(values: Any) -> int:
+    """What a dictionary's texts take when each is written out in its cells."""
+    if not pa.types.is_dictionary(values.type) or pa.types.is_primitive(values.type.value_type):
+        return 0
+    lengths = pc.binary_length(values.dictionary).take(values.indices)
+    return int(pc.sum(lengths).as_py() or 0)
 
 
 def _cells(values: Any) -> Cells:
@@ -45,8 +90,8 @@ def _cells(values: Any) -> Cells:
         values = values.dictionary_decode()
     kind = values.type
     if pa.types.is_nested(kind):
-        fault = "the cell holds several values. Give each its own row or column."
-        return Cells.of_texts(pa.repeat(fault, len(values)), Kind.FAULT)
+        limits.check_unpacked(len(_SEVERAL_VALUES) * len(values))
+        return Cells.of_texts(pa.repeat(_SEVERAL_VALUES, len(values)), Kind.FAULT)
     if pa.types.is_floating(kind):
         values = pc.if_else(pc.is_nan(values), None, values)
     texts = values.cast(pa.string()).fill_null("")

@@ -10,19 +10,24 @@ from schemas.reading import limits
 from schemas.reading.files.cells import (
     printable,
 )
+from schemas.reading.files.encodings import decode
 from schemas.reading.files.grid import Grid
 from schemas.reading.files.parquet_files import parquet_grid
 from schemas.reading.files.text_files import csv_grid
 from schemas.reading.files.workbooks import Workbook
-from schemas.reading.report import Report
+from schemas.reading.report import Report, listed
 from schemas.reading.spelling import fold, match, nearest
 from schemas.settings.shapes import entry_lists
 from schemas.tables.catalogue import INPUT_TABLES
 from standre.errors import Finding, InputError
 
-WORKBOOKS = (".xlsx", ".xlsm")
+# Release 0.1 read none of these, so one beside the same table in another format is an old copy.
+_OTHER_WORKBOOKS = (".xls", ".xlsb", ".ods")
+WORKBOOKS = (".xlsx", ".xlsm", *_OTHER_WORKBOOKS)
 TABLE_FILES = (".csv", ".tsv", ".txt", ".parquet", *WORKBOOKS)
 _SETTINGS_FILES = ("case.yaml", "case.yml")
+# The file and the sheet in which EIOPA publishes the spot rates without a volatility adjustment.
+_EIOPA_FILE, _EIOPA_SHEET = re.compile(r"(?i)EIOPA.RFR.*Term.Structures"), "RFR_spot_no_VA"
 _SILENT = re.compile(
     r"[.]|~\$|(readme|licen[cs]e|notice)|(thumbs\.db|desktop\.ini)$|.*~$", re.IGNORECASE
 )
@@ -49,6 +54,7 @@ class Source:
     contents: Contents = field(repr=False)
     book: Workbook | None = None
     sheet: str = ""
+    code_page: str = ""
 
     def grid(
         self, table: str, headings: Collection[str], findings: list[Finding]
@@ -63,16 +69,22 @@ class Source:
         content, suffix = self.contents.read(self.path), self.path.suffix.lower()
         if suffix == ".parquet":
             return parquet_grid(content), self.name
-        if suffix not in WORKBOOKS:
-            return csv_grid(content, lambda cell: fold(cell) in headings), self.name
+        # Many systems call their exports of plain text .xls.
+        is_text = suffix == ".xls" and not content.lstrip().startswith((b"PK", b"\xd0\xcf", b"<"))
+        if suffix not in WORKBOOKS or is_text:
+            text = decode(content, self.code_page, Report(table, self.name, findings))
+            return csv_grid(text, lambda cell: fold(cell) in headings), self.name
         book = Workbook(content)
         used = [sheet for sheet in book.sheets if not book.is_empty(sheet)]
         sheet = match(table, used) or (used[0] if len(used) == 1 else None)
+        if table == "yield_curves":
+            sheet = sheet or match(_EIOPA_SHEET, used)
         if used and not sheet:
             raise InputError(f"it has {len(used)} sheets. Name the one to read {table}.")
-        for other in (each for each in used if each != sheet):
-            message = f"only the sheet {printable(str(sheet))} of this file is read."
-            Report(table, _sheet_name(self.name, other), findings).note(
+        if others := [printable(each) for each in used if each != sheet]:
+            message = f"only the sheet {printable(str(sheet))} of this file is read"
+            message += f", and not {listed(others)}." if others[1:] else "."
+            Report(table, _sheet_name(self.name, others[0]), findings).note(
                 "info", "ignored_file", message
             )
         return (book.grid(sheet), _sheet_name(self.name, sheet)) if sheet else (Grid([]), self.name)
@@ -89,6 +101,12 @@ class Sources:
     tables: dict[str, Source] = field(default_factory=dict)
     others: list[Source] = field(default_factory=list)
     findings: list[Finding] = field(default_factory=list)
+    code_page: str = ""
+
+    def in_code_page(self, code_page: str) -> "Sources":
+        """The same, with this code page for the text files that are not in Unicode."""
+        tables = {name: replace(each, code_page=code_page) for name, each in self.tables.items()}
+        return replace(self, tables=tables, code_page=code_page)
 
     def beside(self, file: str) -> Source:
         """A file that the settings name, which lies in the case's folder or below it."""
@@ -98,7 +116,8 @@ class Sources:
                 "it lies outside the case. Copy it into the case's folder, or beside its "
                 "workbook, and give its name alone."
             )
-        return Source(self.settings.parent.joinpath(*given.parts), given.as_posix(), self.contents)
+        path = self.settings.parent.joinpath(*given.parts)
+        return Source(path, given.as_posix(), self.contents, code_page=self.code_page)
 
     def with_tables(self, parquet_files: Mapping[str, bytes | None]) -> "Sources":
         """The same with these tables from memory, or for None without them."""
@@ -122,7 +141,7 @@ def sources_of(path: Path) -> Sources:
         if not path.exists():
             raise InputError("there is no such folder or file. `standre init` starts a case.")
         if path.suffix.lower() not in WORKBOOKS:
-            raise InputError("a case is a folder with case.yaml, or one .xlsx workbook.")
+            raise InputError("a case is a folder with case.yaml, or one workbook.")
         return _workbook(path.absolute())
     except OSError as error:
         raise InputError(f"it cannot be opened ({error.strerror or error}).", file=name) from None
@@ -154,6 +173,7 @@ def _folder(folder: Path) -> Sources:
     books = [
         e for e in entries if e.suffix.lower() in WORKBOOKS and not match(e.stem, INPUT_TABLES)
     ]
+    books = [book for book in books if book.suffix.lower() not in _OTHER_WORKBOOKS] or books
     if len(settings) > 1:
         raise InputError(f"it has both {settings[0].name} and {settings[1].name}. Keep one.")
     if not settings and len(books) != 1:
@@ -163,9 +183,12 @@ def _folder(folder: Path) -> Sources:
             remedy = f"If the case is a workbook, name it, as in {shown(books[0])}."
         raise InputError(f"this folder has no case.yaml. {remedy}")
     sources = Sources(settings[0]) if settings else _workbook(books[0])
-    for entry in entries:
+    for entry in sorted(entries, key=_is_second_choice):
         source = Source(entry, shown(entry.name), sources.contents)
-        name = match(entry.stem, INPUT_TABLES)
+        name = "yield_curves" if _EIOPA_FILE.match(entry.name) else match(entry.stem, INPUT_TABLES)
+        rival = sources.tables.get(name or "")
+        if rival and _is_second_choice(entry) > _is_second_choice(rival.path):
+            name = None
         if entry == sources.settings:
             continue
         if settings and name and entry.suffix.lower() in TABLE_FILES and not entry.is_dir():
@@ -175,12 +198,18 @@ def _folder(folder: Path) -> Sources:
     return sources
 
 
+def _is_second_choice(file: Path) -> bool:
+    return file.suffix.lower() in _OTHER_WORKBOOKS or bool(_EIOPA_FILE.match(file.name))
+
+
 def _workbook(path: Path) -> Sources:
     sources = Sources(path, is_workbook=True)
     book = Workbook(sources.contents.read(path))
     for sheet in book.sheets:
         source = Source(path, _sheet_name(shown(path.name), sheet), sources.contents, book, sheet)
-        if name := match(sheet, INPUT_TABLES):
+        if match(sheet, [_EIOPA_SHEET]) and not match("yield_curves", book.sheets):
+            _add(sources.tables, "yield_curves", source, sources.findings, "yield_curves")
+        elif name := match(sheet, INPUT_TABLES):
             _add(sources.tables, name, source, sources.findings, name)
         elif name := match(sheet, ["settings", *entry_lists()]):
             _add(sources.sheets, name, source, sources.findings, "settings")

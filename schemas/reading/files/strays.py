@@ -13,7 +13,7 @@ from schemas.settings.shapes import entry_lists
 from schemas.tables.catalogue import INPUT_TABLES
 from standre.errors import Finding, InputError
 
-_MAY_BE_DATA = (*TABLE_FILES, ".xls", ".xlsb", ".ods", ".gz", ".zip", ".json", ".yaml", ".yml", "")
+_MAY_BE_DATA = (*TABLE_FILES, ".gz", ".zip", ".json", ".yaml", ".yml", "")
 _LIKE_ORD = re.compile(r"(melt|mplt|splt)\.(csv|parquet)$", re.IGNORECASE)
 
 

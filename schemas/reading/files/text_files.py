@@ -1,84 +1,27 @@
-"""Text in the encodings that Windows and Excel write, and CSV with any common separator."""
+"""CSV with any common separator."""
 
-import codecs
 import csv
-import io
 import re
-import unicodedata
-from collections.abc import Callable
-from itertools import islice, zip_longest
+from collections.abc import Callable, Iterator
+from itertools import zip_longest
 
 import numpy as np
 import pyarrow as pa
 
 from schemas.reading import limits
-from schemas.reading.files.cells import (
-    Cells,
-    printable,
-    trimmed,
-)
+from schemas.reading.files.cells import Cells, Texts, trimmed
 from schemas.reading.files.grid import Grid
 from standre.errors import InputError
 
-_BYTE_ORDER_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-)
 _SEPARATORS = ",;\t|"
-_ORDINARY_BYTES = bytes(range(0x20, 0x7F)) + b"\t\r\n"
 # From here on, Arrow's parser repays the time that it takes to load.
 _LARGE = 200_000
+# As Python's strings, cells take ten times their size, so only so many are held at once.
+_CELLS_IN_A_BATCH = 200_000
 
 
-def decode(content: bytes) -> str:
-    """The text of a file in UTF-8, UTF-16 or Windows-1252, with `\\n` ending each line.
-
-    >>> decode("Zürich\\r\\n".encode("cp1252")), decode("Zürich".encode("utf-16-le"))
-    ('Zürich\\n', 'Zürich')
-    """
-    if content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-        raise InputError("this is a workbook, not text. Save it from Excel as .xlsx or as CSV.")
-    if not content.translate(None, _ORDINARY_BYTES):
-        text = content.decode("ascii")
-    else:
-        text = _in_its_encoding(content).rstrip("\x1a").lstrip("\ufeff")
-        if "\x00" in text:
-            raise InputError("this is not a text file, or it is damaged. Save it again as UTF-8.")
-        text = printable(unicodedata.normalize("NFC", text))
-    return re.sub(r"\r\r\n|\r\n?", "\n", text) if "\r" in text else text
-
-
-def _in_its_encoding(content: bytes) -> str:
-    encodings = [name for mark, name in _BYTE_ORDER_MARKS if content.startswith(mark)][:1]
-    even, odd = content[0:400:2], content[1:400:2]
-    if not encodings and max(even.count(0), odd.count(0)) > len(even) / 2:
-        encodings = ["utf-16-le" if odd.count(0) > even.count(0) else "utf-16-be"]
-    for encoding in encodings or ("utf-8", "cp1252"):
-        try:
-            return content.decode(encoding)
-        except UnicodeDecodeError as error:
-            if encoding == "utf-8" and _is_mostly_utf8(content):
-                raise InputError(
-                    "a character here is not UTF-8, unlike the rest of the file. Type it again.",
-                    row=content.count(b"\n", 0, error.start) + 1,
-                ) from None
-    raise InputError(
-        "its text is damaged, or is not UTF-8, UTF-16 or Windows-1252. Save it again as UTF-8."
-    )
-
-
-def _is_mostly_utf8(content: bytes) -> bool:
-    text = content.decode(errors="replace")
-    accented, broken = len(text) - len(text.encode("ascii", "ignore")), text.count("\ufffd")
-    return accented > 2 * broken
-
-
-def csv_grid(content: bytes, is_heading: Callable[[str], object]) -> Grid:
+def csv_grid(text: str, is_heading: Callable[[str], object]) -> Grid:
     """The cells of a CSV file. Its separator is the one under which a row has most headings."""
-    text = decode(content)
     lines = text.count("\n") + (not text.endswith("\n"))
     limits.check(lines, limits.ROWS, "rows")
     if declared := re.match(r'"?sep=([^\w"\n])"?[,;\t]*\n', text, re.IGNORECASE):
@@ -90,14 +33,14 @@ def csv_grid(content: bytes, is_heading: Callable[[str], object]) -> Grid:
     return regular or _any_grid(text, separator)
 
 
-def _fit(lines: list[str], separator: str, is_heading: Callable[[str], object]) -> tuple[int, int]:
-    rows = (line.split(separator)[: limits.COLUMNS] for line in lines if separator in line)
+def _fit(
+    lines: list[str], separator: str, is_heading: Callable[[str], object]
+) -> tuple[int, int, int]:
+    """The most headings in a row; then the number of rows that are split, and the widest."""
+    rows = [line.split(separator)[: limits.COLUMNS] for line in lines if separator in line]
     # Headings are words: skipping the rest keeps this quick.
-    fits = (
-        (sum(bool(is_heading(cell)) for cell in row if not cell[-1:].isdigit()), len(row))
-        for row in rows
-    )
-    return max(fits, default=(0, 0))
+    headings = (sum(bool(is_heading(c)) for c in row if not c[-1:].isdigit()) for row in rows)
+    return max(headings, default=0), len(rows), max(map(len, rows), default=0)
 
 
 def _regular_grid(text: str, separator: str, lines: int) -> Grid | None:
@@ -112,7 +55,7 @@ def _regular_grid(text: str, separator: str, lines: int) -> Grid | None:
     try:
         table = pyarrow.csv.read_csv(
             pa.BufferReader(text.encode()),
-            pyarrow.csv.ReadOptions(column_names=names),
+            pyarrow.csv.ReadOptions(column_names=names, use_threads=False),
             pyarrow.csv.ParseOptions(delimiter=separator, ignore_empty_lines=False),
             pyarrow.csv.ConvertOptions(column_types=dict.fromkeys(names, pa.string())),
         )
@@ -120,31 +63,51 @@ def _regular_grid(text: str, separator: str, lines: int) -> Grid | None:
         return None
     if table.num_rows != lines:
         return None
-    columns = [Cells.of_texts(trimmed(column.combine_chunks())) for column in table.columns]
-    return Grid(columns, separator=separator)
+    pieces = [column.chunks for column in table.columns]
+    del table
+    return Grid(_columns(pieces), separator=separator)
 
 
 def _any_grid(text: str, separator: str) -> Grid:
+    pieces: list[list[Texts]] = []
+    lengths: list[int] = []
+    for rows in _batches(text, separator):
+        columns = [pa.array(each, pa.string()) for each in zip_longest(*rows, fillvalue="")]
+        limits.check_extent(len(lengths) + len(rows), max(len(pieces), len(columns)))
+        pieces += [[pa.repeat("", len(lengths))] for _ in range(len(columns) - len(pieces))]
+        for piece, column in zip_longest(pieces, columns, fillvalue=pa.repeat("", len(rows))):
+            piece.append(column)
+        lengths += map(len, rows)
+    return Grid(_columns(pieces), separator=separator, lengths=np.array(lengths, np.int64))
+
+
+def _batches(text: str, separator: str) -> Iterator[list[list[str]]]:
     # The parser allows spaces before an opening quote, but not after a closing one.
     text = re.sub(rf'" +(?={re.escape(separator)}|$)', '"', text, flags=re.MULTILINE)
-    reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True, strict=True)
+    lines = (line[0] for line in re.finditer(r".*\n|.+", text))
     rows: list[list[str]] = []
-    width = 0
+    count = width = 0
     try:
-        for row in islice(reader, limits.ROWS):
+        for row in csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True):
             rows.append(row)
-            if len(row) > width:
-                width = len(row)
+            count, width = count + 1, max(width, len(row), 1)
+            if len(rows) * width >= _CELLS_IN_A_BATCH or width > limits.COLUMNS:
                 limits.check(width, limits.COLUMNS, "columns")
+                yield rows
+                rows = []
     except csv.Error as error:
         too_long = "field limit" in str(error)
         raise InputError(
             f"{'a cell is too long, or ' * too_long}a quotation mark that opens a cell in this row "
             'does not close it. Close it, and write "" for a quotation mark inside a cell.',
-            row=len(rows) + 1,
+            row=count + 1,
         ) from None
-    limits.check_extent(len(rows), width)
-    lengths = np.fromiter(map(len, rows), np.int64, len(rows))
-    texts = (pa.array(column, pa.string()) for column in zip_longest(*rows, fillvalue=""))
-    columns = [Cells.of_texts(trimmed(column)) for column in texts]
-    return Grid(columns, separator=separator, lengths=lengths)
+    yield rows
+
+
+def _columns(pieces: list[list[Texts]]) -> list[Cells]:
+    """Each column in one piece. `pieces` is emptied on the way, so that memory holds each once."""
+    columns = []
+    while pieces:
+        columns.append(Cells.of_texts(trimmed(pa.concat_arrays(pieces.pop(0)))))
+    return columns

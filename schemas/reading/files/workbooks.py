@@ -1,166 +1,156 @@
-"""Excel workbooks.
-
-Calamine reads the values. It gives an error cell, or a formula that was never calculated, as a
-blank, and it lays a sheet out as one rectangle however sparse; so each sheet's XML is seen first.
-"""
+"""Workbooks of Excel and LibreOffice. Calamine reads the values, after the sheet's survey."""
 
 import datetime
 import io
-import posixpath
-import re
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from functools import cached_property
-from itertools import zip_longest
 from typing import Any
-from xml.etree import ElementTree
 
-from schemas.reading import limits
-from schemas.reading.files.cells import (
-    Cell,
-    Cells,
-    Kind,
-    printable,
-)
-from schemas.reading.files.grid import Grid
+import numpy as np
+import pyarrow as pa
+
+from schemas.reading.files.cells import Cells, Indices, Kind, Mask, printable, trimmed
+from schemas.reading.files.grid import Appearance, Grid
+from schemas.reading.files.surveys.ods import Ods
+from schemas.reading.files.surveys.survey import Survey, Surveyor, check_text, open_archive
+from schemas.reading.files.surveys.xls import Xls
+from schemas.reading.files.surveys.xlsb import Xlsb
+from schemas.reading.files.surveys.xlsx import Xlsx
 from standre.errors import InputError
 
-# The address of each cell that is more than an empty, formatted one.
-_ADDRESSES = re.compile(rb"""<(?:\w+:)?c\s[^>]*?\br=["']([A-Za-z]+)(\d+)["'][^>]*(?<!/)>""")
-_MAY_HAVE_FAULTS = re.compile(rb"""[<:]f[ >/]|t=["']e["']""")
+_START_OF_XLS = b"\xd0\xcf\x11\xe0"
 
 
 @contextmanager
 def _refusing_damage() -> Iterator[None]:
     try:
         yield
-    except (InputError, KeyboardInterrupt, SystemExit):
+    except (InputError, MemoryError, KeyboardInterrupt, SystemExit):
         raise
     # The zip and XML readers raise a dozen types, and a panic in calamine is no Exception.
     except BaseException:
         raise InputError(
-            "this is not an .xlsx workbook, or it is damaged or has a password. Open it in Excel "
-            "and save it as .xlsx without a password."
+            "this is not a workbook, or it is damaged or has a password. Open it in Excel and "
+            "save it as .xlsx without a password."
         ) from None
 
 
 class Workbook:
-    """A workbook in memory, so that no handle keeps Excel from saving it."""
+    """A workbook in memory, so that no handle keeps Excel from saving it.
+
+    Its format is told by its content, whatever the file is called.
+    """
 
     def __init__(self, content: bytes) -> None:
         self._content = content
+        self._archive: zipfile.ZipFile | None = None
+        self._text_bytes: dict[str, int] = {}
+        self._surveyor: Surveyor
         with _refusing_damage():
-            self._archive = zipfile.ZipFile(io.BytesIO(content))
-            unpacked = sum(part.file_size for part in self._archive.infolist())
-            limits.check(unpacked, limits.UNPACKED_BYTES, "bytes when unpacked")
-            book = self._xml("xl/workbook.xml")
-            links = self._xml("xl/_rels/workbook.xml.rels")
-            targets = {link.attrib["Id"]: link.attrib["Target"] for link in links}
-            self._parts = {
-                sheet.attrib["name"]: posixpath.normpath(posixpath.join("/xl", targets[link]))[1:]
-                for sheet in book.iterfind(".//{*}sheet")
-                for attribute, link in sheet.attrib.items()
-                if attribute.endswith("}id")
-            }
-        # Libraries that cannot calculate store 0 for each formula, and ask Excel to do it.
-        self._never_calculated = any(
-            each.get("fullCalcOnLoad") in ("1", "true") for each in book.iterfind(".//{*}calcPr")
-        )
+            if content.startswith(_START_OF_XLS):
+                self._surveyor = Xls(content)
+                return
+            self._archive = open_archive(content)
+            if "content.xml" in (parts := self._archive.namelist()):
+                self._surveyor = Ods(self._archive)
+            elif "xl/workbook.bin" in parts:
+                self._surveyor = Xlsb(self._archive)
+            else:
+                self._surveyor = Xlsx(self._archive)
 
     @property
     def sheets(self) -> list[str]:
-        return list(self._parts)
-
-    def grid(self, sheet: str) -> Grid:
-        """The cells of one sheet. Text that is merged down several rows stands in each."""
-        with _refusing_damage():
-            xml = self._archive.read(self._parts[sheet])
-            _check_extent(xml)
-            values = self._values.get_sheet_by_name(sheet)
-            rows = [list(map(_cell, row)) for row in values.to_python(skip_empty_area=False)]
-            for (top, left), (bottom, right) in values.merged_cell_ranges or ():
-                first = rows[top][left] if top < len(rows) and left < len(rows[top]) else Cell()
-                if left == right and first.kind == Kind.TEXT:
-                    for row in rows[top : bottom + 1] if first else ():
-                        row[left] = first
-            for down, across, fault in self._faults(xml):
-                rows += [[] for _ in range(down + 1 - len(rows))]
-                rows[down] += [Cell()] * (across + 1 - len(rows[down]))
-                rows[down][across] = Cell(fault, Kind.FAULT)
-            return Grid([Cells.of(column) for column in zip_longest(*rows, fillvalue=Cell())])
+        return self._surveyor.sheets
 
     def is_empty(self, sheet: str) -> bool:
         with _refusing_damage():
-            return not re.search(rb"[<:](v|is|f)[ >]", self._archive.read(self._parts[sheet]))
+            return self._surveyor.is_empty(sheet)
+
+    def grid(self, sheet: str) -> Grid:
+        """The cells of one sheet. A cell that is merged down several rows stands in each."""
+        with _refusing_damage():
+            survey = self._surveyor.survey(sheet)
+            self._text_bytes[sheet] = survey.text_bytes
+            check_text(sum(self._text_bytes.values()))
+            rows = self._values.get_sheet_by_name(sheet).to_python(skip_empty_area=False)
+            for (row, column), cause in survey.faults.items():
+                rows += [[] for _ in range(row + 1 - len(rows))]
+                rows[row] += [""] * (column + 1 - len(rows[row]))
+                rows[row][column] = ValueError(cause)
+            columns = [
+                _cells([row[at] if at < len(row) else "" for row in rows])
+                for at in range(max(map(len, rows), default=0))
+            ]
+            return _as_surveyed(columns, survey)
 
     @cached_property
     def _values(self) -> Any:
         from python_calamine import CalamineWorkbook
 
         # Reading each part to its end checks its checksum and its stated size.
-        if self._archive.testzip():
+        if self._archive and self._archive.testzip():
             raise zipfile.BadZipFile
         return CalamineWorkbook.from_filelike(io.BytesIO(self._content))
 
-    def _xml(self, part: str) -> ElementTree.Element:
-        return ElementTree.fromstring(self._archive.read(part))
 
-    def _faults(self, xml: bytes) -> Iterator[tuple[int, int, str]]:
-        if not _MAY_HAVE_FAULTS.search(xml):
-            return
-        down = -1
-        for _, row in ElementTree.iterparse(io.BytesIO(xml)):
-            if row.tag.rpartition("}")[2] != "row":
-                continue
-            down, across = int(row.get("r", down + 2)) - 1, -1
-            for cell in row:
-                letters = cell.get("r", "").rstrip("0123456789")
-                across = _column_number(letters) - 1 if letters else across + 1
-                if fault := self._fault(cell):
-                    limits.check_extent(down + 1, across + 1, limits.SHEET_CELLS)
-                    yield down, across, f"cell {cell.get('r', 'here')} {fault}"
-            row.clear()
-
-    def _fault(self, cell: ElementTree.Element) -> str:
-        value = cell.findtext("{*}v")
-        if cell.get("t") == "e":
-            return f"shows the error {printable(value or '')[:20]}. Mend its formula."
-        is_missing = value is None or (not value and cell.get("t") != "str")
-        if cell.find("{*}f") is not None and (
-            is_missing or (self._never_calculated and value in ("", "0"))
-        ):
-            return (
-                "holds a formula without a stored value. Open the workbook in Excel, "
-                "calculate it and save it."
-            )
-        return ""
+def _cells(values: Sequence[object]) -> Cells:
+    texts, kinds = zip(*map(_text_and_kind, values), strict=True)
+    return Cells(trimmed(pa.array(texts, pa.string())), np.array(kinds, np.uint8))
 
 
-def _check_extent(xml: bytes) -> None:
-    columns, last_row = set(), 0
-    for address in _ADDRESSES.finditer(xml):
-        columns.add(address[1])
-        last_row = max(last_row, int(address[2]))
-    last_column = max((_column_number(letters.decode()) for letters in columns), default=0)
-    limits.check_extent(last_row, last_column, limits.SHEET_CELLS)
-
-
-def _column_number(letters: str) -> int:
-    number = 0
-    for letter in letters[:8].upper():
-        number = 26 * number + ord(letter) - ord("A") + 1
-    return number
-
-
-def _cell(value: object) -> Cell:
+def _text_and_kind(value: object) -> tuple[str, Kind]:
     if isinstance(value, str):
-        return Cell(value if value.isprintable() else printable(value))
+        return value if value.isprintable() else printable(value), Kind.TEXT
     if isinstance(value, bool):
-        return Cell(str(value).upper())
+        return str(value).upper(), Kind.TEXT
     if isinstance(value, float | int):
-        return Cell(repr(value).removesuffix(".0"), Kind.NUMBER)
+        return repr(value).removesuffix(".0"), Kind.NUMBER
     if isinstance(value, datetime.date):
-        return Cell(value.isoformat()[:10], Kind.DATE)
-    fault = f"the cell holds the time {value}. Format it as a number and type it again."
-    return Cell(fault, Kind.FAULT)
+        return value.isoformat()[:10], Kind.DATE
+    if isinstance(value, ValueError):
+        return str(value), Kind.FAULT
+    return f"the cell holds the time {value}. Format it as a number and type it again.", Kind.FAULT
+
+
+def _as_surveyed(columns: list[Cells], survey: Survey) -> Grid:
+    """The columns with their number formats and merged cells, and with how the sheet looks."""
+    height = len(columns[0]) if columns else 0
+    struck: dict[int, Mask] = {}
+    formats: dict[int, Any] = {}
+    for (at, style), listed in survey.styled.items():
+        rows = [row for row in listed if row < height]
+        if style.is_struck and at < len(columns):
+            struck.setdefault(at, np.zeros(height, bool))[rows] = True
+        if style.number_format and at < len(columns):
+            formats.setdefault(at, np.full(height, "", object))[rows] = style.number_format
+    columns = [replace(cells, formats=formats.get(at)) for at, cells in enumerate(columns)]
+
+    sources: dict[int, Indices] = {}
+    for at, merged in survey.merged_down:
+        if at < len(columns) and merged.start < height and columns[at].at(merged.start):
+            sources.setdefault(at, np.arange(height))[merged.start : merged.stop] = merged.start
+    merged_numbers = {}
+    for at, source in sources.items():
+        cells, own = columns[at], np.arange(height)
+        # LibreOffice may keep the values under a merged number, and those are the rows' own.
+        source = np.where(cells.filled & ~cells.are(Kind.TEXT)[source], own, source)
+        columns[at] = cells.take(source)
+        merged_numbers[at] = (source != own) & columns[at].are(Kind.NUMBER)
+    appearance = Appearance(
+        survey.is_hidden,
+        _mask(survey.hidden_rows, height),
+        _mask(survey.hidden_columns, len(columns)),
+        struck,
+        merged_numbers,
+    )
+    return Grid(columns, appearance=appearance)
+
+
+def _mask(runs: list[range], length: int) -> Mask:
+    mask = np.zeros(length, bool)
+    for run in runs:
+        mask[run.start : run.stop] = True
+    return mask

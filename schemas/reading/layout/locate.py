@@ -1,169 +1,181 @@
-"""Finding a table among the cells of a file: its header, its columns, and its wide form."""
+"""Finding a table among the cells of a file. The package's docstring has the steps."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
-import pyarrow.compute as pc
 
 from schemas.reading import limits
-from schemas.reading.files.cells import (
-    Cells,
-    Indices,
-    Kind,
-    Mask,
-    quoted,
-)
+from schemas.reading.files.cells import Cells, Indices, Kind, Mask, quoted
 from schemas.reading.files.grid import Grid, column_letters
-from schemas.reading.layout.block import Block
-from schemas.reading.layout.header import header_of
-from schemas.reading.layout.headings import headings_of, resemblance
-from schemas.reading.layout.wide import lengthened
-from schemas.reading.report import Report
-from schemas.reading.spelling import fold
-from schemas.tables.spec import Table
+from schemas.reading.layout.appearance import report_appearance, without_merged_amounts
+from schemas.reading.layout.block import Block, Remark
+from schemas.reading.layout.curves import curve_header
+from schemas.reading.layout.header import Header, find_header
+from schemas.reading.layout.headings import headings_of, match_of, positions_of, resemblance
+from schemas.reading.layout.notes import Body, data_rows
+from schemas.reading.layout.pivots import with_labels_filled_in
+from schemas.reading.layout.wide import Wide, lengthened, wide_form
+from schemas.reading.report import Report, listed
+from schemas.settings.files import UNREAD
+from schemas.tables.spec import Column, Table
 from standre.errors import InputError
 
-_NOTE = re.compile(r"[#*]|(sources?|notes?|quellen?|hinweis|remarques?)\b", re.IGNORECASE)
 
-
-def locate(grid: Grid, table: Table, report: Report) -> Block:
+def locate(
+    grid: Grid, table: Table, report: Report, own_headings: Mapping[str, str] | None = None
+) -> Block:
     """The cells of `table` in `grid`. Whatever else is there is reported or left in `unread`."""
-    index, header_cells = header_of(grid, table)
-    header_row = grid.first_row + index
-    for position, cell in enumerate(header_cells):
-        if cell.kind == Kind.FAULT:
-            raise InputError(cell.text, row=header_row, column=column_letters(position))
-    header = [cell.text for cell in header_cells]
-    body = [column[index + 1 :] for column in grid.columns]
-    rows = np.arange(header_row + 1, grid.first_row + grid.height)
-    headed = [position for position, cell in enumerate(header) if cell]
-    keep = _data_rows([body[p] for p in headed], [header[p] for p in headed], rows, report)
-    if grid.lengths is not None:
-        keep &= ~_overlong(grid, index, body, keep, report)
-    for position in sorted(set(range(len(header))) - set(headed)):
-        _report_unheaded(body[position], rows, column_letters(position), report)
-    if not keep.all():
-        body, rows = [column.filter(keep) for column in body], rows[keep]
+    known = headings_of(table, own_headings)
+    header = curve_header(grid, table, known, report) if table.name == "yield_curves" else None
+    header = header or find_header(grid, table, known)
+    matches = [match_of(heading, table, known) for heading in header.headings]
+    unwanted = {at for at, found in enumerate(matches) if found and found.name == UNREAD}
+    wanted = [
+        "" if at in unwanted | header.passed_over else heading
+        for at, heading in enumerate(header.headings)
+    ]
+    try:
+        positions = positions_of(matches, wanted, table)
+        if wide := wide_form(wanted, positions, table):
+            replaced = (wide.spread.name, f"second_{wide.spread.name}", wide.value.name)
+            positions = {name: at for name, at in positions.items() if name not in replaced}
+        read = {*positions.values(), *(wide.labels if wide else ())}
+        others = [at for at, heading in enumerate(wanted) if heading and at not in read]
+        _require_columns(table, positions, wide, [wanted[at] for at in others])
+    except InputError as error:
+        raise error.at(
+            table=report.table, file=report.file, row=grid.first_row + header.first
+        ) from None
 
-    positions = _positions(header, table, header_row)
-    others = [(header[p], body[p]) for p in headed if p not in positions.values()]
+    meanings = {positions[c.name]: c for c in table.columns if c.name in positions}
+    meanings |= dict.fromkeys(wide.labels, wide.value) if wide else {}
+    columns, rows, notes = _data(grid, header, meanings, report)
     block = Block(
         report,
-        {name: body[position] for name, position in positions.items()},
+        {name: columns[at] for name, at in positions.items()},
         rows,
-        {name: header[position] for name, position in positions.items()},
+        {name: wanted[at] for name, at in positions.items()},
         grid.separator,
-        _title(grid, index, report),
-        unread=dict(others),
+        {name: found.unit for name, at in positions.items() if (found := matches[at])},
+        [*_title(grid, header, report), *notes],
+        unread={wanted[at]: columns[at] for at in others},
+        is_from_eiopa=header.is_from_eiopa,
     )
-    block = lengthened(block, table, others, header_row)
-    _require_columns(block, table, header_row)
-    return block
+    across = {at: columns[at] for at in (wide.labels if wide else ())}
+    block, kept = with_labels_filled_in(
+        block, table, sorted(positions, key=positions.__getitem__), [*across.values()]
+    )
+    return (
+        lengthened(block, wide, {at: c.filter(kept) for at, c in across.items()}) if wide else block
+    )
 
 
-def _positions(header: Sequence[str], table: Table, header_row: int) -> dict[str, int]:
-    known = headings_of(table)
-    candidates: dict[str, list[int]] = {}
-    for position, cell in enumerate(header):
-        if name := known.get(fold(cell)):
-            candidates.setdefault(name, []).append(position)
-    positions = {}
-    for name, found in candidates.items():
-        best = [position for position in found if fold(header[position]) == fold(name)] or found
-        if len(best) > 1:
-            both = " and ".join(quoted(header[position]) for position in best[:2])
-            raise InputError(
-                f"the header has this column twice, as {both}. Remove or rename one.",
-                row=header_row,
-                column=name,
-            )
-        positions[name] = best[0]
-    return positions
+def _require_columns(
+    table: Table, positions: Mapping[str, int], wide: Wide | None, others: Sequence[str]
+) -> None:
+    given = {*positions, *((wide.spread.name, wide.value.name) if wide else ())}
+    missing = [c for c in table.columns if c.name not in given and not c.optional]
+    if not missing:
+        return
+    first, *more = missing
+    message = "this column is missing"
+    if more:
+        message += f", as {'are' if more[1:] else 'is'} {', '.join(column.name for column in more)}"
+    remedy = "Add it."
+    if like := [heading for heading in others if resemblance(heading, first.name)]:
+        remedy = f"If it is {quoted(like[0])}, head it {first.name} and nothing else."
+    elif others:
+        remedy = (
+            f"Not understood: {listed(map(quoted, others))}. Rename what is meant, say what it "
+            "means in the setting vocabulary.headings, or add the column."
+        )
+    raise InputError(f"{message}. {remedy} {first.doc}", column=first.name)
 
 
-def _title(grid: Grid, index: int, report: Report) -> str:
-    above = [[cell.text for cell in row if cell] for row in grid.head(index)]
+def _data(
+    grid: Grid, header: Header, meanings: Mapping[int, Column], report: Report
+) -> tuple[list[Cells], Indices, list[Remark]]:
+    """Every column's cells in the rows of data, the numbers of those rows, and the notes."""
+    start = header.last + 1
+    columns = [column[start:] for column in grid.columns]
+    rows = np.arange(grid.first_row + start, grid.first_row + grid.height)
+    headed = [at for at, heading in enumerate(header.headings) if heading]
+    header_rows = [grid.row(index) for index in (header.first, header.last)]
+    keep, notes = data_rows(Body(columns, rows, headed, meanings), header_rows, report)
+    is_accounted_for = np.isin(rows, [note.row or 0 for note in notes])
+    if grid.lengths is not None:
+        overlong = _overlong(grid, header, columns, keep, report)
+        keep, is_accounted_for = keep & ~overlong, is_accounted_for | overlong
+    for at in sorted(set(range(len(columns))) - set(headed)):
+        notes += _unheaded(columns[at], rows, is_accounted_for, column_letters(at), report)
+    if appearance := grid.appearance:
+        read = {at: header.headings[at] for at in meanings}
+        report_appearance(appearance, read, start + np.flatnonzero(keep), rows[keep], report)
+        for at in meanings.keys() & appearance.merged_numbers.keys():
+            copies = appearance.merged_numbers[at][start:] & keep
+            columns[at] = without_merged_amounts(columns[at], copies, meanings[at], rows, report)
+    if keep.any() and keep[: keep.sum()].all():  # A slice takes no memory.
+        return [column[: keep.sum()] for column in columns], rows[keep], notes
+    return [column.filter(keep) for column in columns], rows[keep], notes
+
+
+def _title(grid: Grid, header: Header, report: Report) -> list[Remark]:
+    above = [[cell.text for cell in row if cell] for row in grid.head(header.first)]
     lines = {grid.first_row + offset: cells for offset, cells in enumerate(above) if cells}
+    header_row = grid.first_row + header.first
     if lines:
         row, cells = max(lines.items(), key=lambda line: len(line[1]))
         is_like_data = len(cells) > 1 and any(re.fullmatch(r"[-\d.,]+", cell) for cell in cells)
         report.note(
             "warning" if is_like_data else "info",
             "ignored_row",
-            f"{quoted(' '.join(cells))} stands above the header in row {grid.first_row + index}, "
-            "where nothing is read as data.",
+            f"{quoted(' '.join(cells))} stands above the header in row {header_row}, where nothing "
+            "is read as data.",
             row,
         )
-    return " ".join(cell for cells in above for cell in cells)
+    lines |= {header_row: [header.caption]} if header.caption else {}
+    return [Remark(" ".join(cells), "title", row) for row, cells in lines.items()]
 
 
-def _data_rows(body: list[Cells], header: list[str], rows: Indices, report: Report) -> Mask:
-    """Rows that are not empty, a repeat of the header, or a note."""
-    has_value = [column.filled for column in body]
-    counts = np.sum(has_value, axis=0)
-    keep: Mask = counts > 0
-    repeats = keep.copy()
-    for column, heading in zip(body, header, strict=True):
-        if repeats.any():
-            repeats &= np.asarray(pc.equal(column.texts, heading))
-    keep &= ~repeats
-    lone = np.flatnonzero(counts == 1) if len(body) > 1 else np.zeros(0, int)
-    last = int(np.flatnonzero(counts > 1).max(initial=-1))
-    gap = last + 1 + int(np.argmin(np.append(keep[last + 1 :], False)))
-    for at in lone[: limits.HEADER_ROW].tolist():
-        text, kind = next(c.at(at) for c, has in zip(body, has_value, strict=True) if has[at])
-        if kind == Kind.TEXT and (_NOTE.match(text) or (at > gap and " " in text)):
-            keep[at] = False
-            report.note("info", "ignored_row", f"{quoted(text)} is taken as a note.", rows[at])
-    return keep
-
-
-def _overlong(grid: Grid, index: int, body: list[Cells], keep: Mask, report: Report) -> Mask:
+def _overlong(grid: Grid, header: Header, body: list[Cells], keep: Mask, report: Report) -> Mask:
     """Rows with more cells than the header: a separator inside a value has moved the rest."""
     assert grid.lengths is not None
-    width, lengths = int(grid.lengths[index]), grid.lengths[index + 1 :]
+    start = header.last + 1
+    width, lengths = int(grid.lengths[header.first : start].max()), grid.lengths[start:]
     overlong: Mask = keep & (lengths > width)
     spills = np.any([column.filled for column in body[width:]] or [keep & False], axis=0)
     if grid.separator != "," or (keep.sum() > 1 and (overlong == keep).all()):
         overlong &= spills
-    for at in np.flatnonzero(overlong)[: limits.REPEATS]:
-        report.refuse(
-            f"the row has {lengths[at]} cells and the header {width}. Put quotation marks around "
-            f"a value that holds a {grid.separator!r}, or give each column a heading.",
-            grid.first_row + index + 1 + at,
-        )
+    causes = [
+        f"the row has {length} cells and the header {width}. Put quotation marks around a value "
+        f"that holds a {grid.separator!r}, or give each column a heading."
+        for length in range(len(body) + 1)
+    ]
+    rows = grid.first_row + start + np.flatnonzero(overlong)
+    report.refuse_each(causes, lengths[overlong], rows, "")
     return overlong
 
 
-def _report_unheaded(cells: Cells, rows: Indices, letter: str, report: Report) -> None:
-    refused = {finding.row for finding in report.findings if finding.severity == "critical"}
-    used = [at for at in np.flatnonzero(cells.filled)[:100] if rows[at] not in refused]
-    if used:
-        numbers = cells.filter(
-            cells.matching(r"^[-\d.,' ]+%?$") & ~cells.are(Kind.DATE)
-        ).texts.to_pylist()
-        counts_rows = len(numbers) == len(rows) and numbers[0] in ("0", "1")
-        report.note(
-            "warning" if numbers and not counts_rows else "info",
-            "ignored_column",
-            f"{quoted(cells.at(used[0]).text)} stands in a column without a heading, which is not "
-            "read. Give it a heading if it belongs to the table.",
-            rows[used[0]],
-            letter,
-        )
-
-
-def _require_columns(block: Block, table: Table, header_row: int) -> None:
-    report = Report(block.report.table, block.report.file)
-    for column in table.columns:
-        if column.name not in block.cells and not column.optional:
-            like = [text for text in block.unread if resemblance(text, column.name)]
-            remedy = "Add it"
-            if like:
-                remedy = f"If it is {quoted(like[0])}, head it {column.name} and nothing else"
-            report.refuse(
-                f"this column is missing. {remedy}. {column.doc}", header_row, column.name
-            )
-    if report.findings:
-        raise InputError(report.findings)
+def _unheaded(
+    cells: Cells, rows: Indices, is_accounted_for: Mask, letter: str, report: Report
+) -> list[Remark]:
+    """Report a column without a heading. Its first texts may be notes beside the table."""
+    used = np.flatnonzero(cells.filled & ~is_accounted_for)
+    if not len(used):
+        return []
+    is_number = cells.matching(r"^[-\d.,' ]+%?$") & ~cells.are(Kind.DATE) & ~is_accounted_for
+    counts_rows = is_number.sum() == (~is_accounted_for).sum() and cells.at(used[0]).text in (
+        "0",
+        "1",
+    )
+    report.note(
+        "warning" if is_number.any() and not counts_rows else "info",
+        "ignored_column",
+        f"{quoted(cells.at(used[0]).text)} stands in a column without a heading, which is not "
+        "read. Give it a heading if it belongs to the table.",
+        rows[used[0]],
+        letter,
+    )
+    texts = used[~is_number[used]][: limits.HEADER_ROW].tolist()
+    return [Remark(cells.at(at).text, "note", int(rows[at])) for at in texts]

@@ -4,7 +4,8 @@ import re
 
 _WORDS = (
     "(grand |sub-? ?|sous-|zwischen|gesamt)?"
-    "(totals?|totale|totaux|sum|summe|somme|gesamt|insgesamt|ergebnis)( général)?"
+    "(totals?|totale|totaux|sum|summe|somme|gesamt|insgesamt|ergebnis)"
+    "( général| generale| complessivo)?"
 )
 TOTAL_ALONE = rf"(?i)^({_WORDS}|Σ) ?:?$"
 TOTAL_IN_A_LABEL = rf"(?i)^({_WORDS}|Σ)([ :(]|$)| {_WORDS}:?$"

@@ -36,10 +36,11 @@ _REFUSED = object()
 
 @dataclass(frozen=True)
 class ReadSettings:
-    """The settings in millions, and the `unit` that the case's amounts are written in."""
+    """The settings in millions, and the `unit` and `compounding` in which the case is written."""
 
     settings: Settings
     unit: str
+    compounding: str
     places: dict[str, tuple[str, int | None]]
     rationales: dict[str, str]
 
@@ -59,8 +60,9 @@ def read_settings(root: Node, findings: list[Finding]) -> ReadSettings | None:
     if any(f.severity == "critical" and f.table == "settings" for f in findings):
         return None
     return ReadSettings(
-        settings.model_copy(update={"amounts_in": "millions"}),
+        settings.model_copy(update={"amounts_in": "millions", "rate_compounding": "annual"}),
         settings.amounts_in,
+        settings.rate_compounding,
         {name: (node.file, node.row) for name, node in reader.nodes.items() if name},
         {name: node.rationale for name, node in reader.nodes.items() if node.rationale},
     )

@@ -19,8 +19,10 @@ from schemas.reading.files.cells import (
     Texts,
     quoted,
 )
+from schemas.reading.layout.periods import Dated, periods_in, whole_years
+from schemas.reading.layout.units import currency_named
 from schemas.reading.spelling import advice, label, scenario_name, tidy, truth
-from schemas.reading.values.numbers import CellError, exact_number, scaled, whole_number
+from schemas.reading.values.numbers import CellError, exact_number, scaled, whole_number, year_of
 from schemas.tables.spec import Column
 
 NO_VALUE = r"(?i)^(n/?a|n\.a\.|nan|-nan|null|none|<na>|\\N)$"
@@ -29,7 +31,8 @@ _ERROR_VALUE = re.compile(
     r"#(N/A|NV|DIV/0!|(VALUE|WERT|VALEUR|REF|BEZUG|NUM|ZAHL|NOMBRE|NULL|NUL|SPILL|CALC)!"
     r"|(NAME|NOM)\?|#+)|Err:\d{3}"
 )
-_NOT_PLAIN_TEXT = r"^[#=]|^Err:|  |[^ -~]"
+_NOT_PLAIN_TEXT = r"^[#=(]|^Err:|  |[^ -~]"
+_BLANK_IN_A_PIVOT_TABLE = ("(blank)", "(leer)", "(vide)", "(vuoto)")
 
 
 @dataclass(frozen=True)
@@ -37,30 +40,47 @@ class TypedColumn:
     """A column's values. Where `faults` is not -1, it is the index of the cell's `causes`."""
 
     values: Any
-    faults: Indices
+    faults: Any
     causes: list[str]
 
 
-def typed_column(cells: Cells, column: Column, mark: str | None, shift: int) -> TypedColumn:
-    """The values of `cells`; amounts are moved `shift` places. A blank is no fault here."""
+def typed_column(
+    cells: Cells, column: Column, mark: str | None, shift: int = 0, months: int = 0
+) -> TypedColumn:
+    """The values of `cells`. A blank is no fault here.
+
+    Args:
+        cells: One column.
+        column: What it should hold.
+        mark: The file's decimal mark, or None if that is in doubt.
+        shift: The places by which the mark of each number moves to the left.
+        months: The length of the periods that a column of terms counts, if its heading says so.
+    """
     if column.kind == "text":
         return _texts(cells, column)
     values = np.full(len(cells), np.nan)
     parse: Callable[[Cell], Any]
     if column.kind == "number":
-        shift = shift if column.unit == "amount" else 0
         plain, digits = _plain_numbers(cells, mark, shift)
         parse = partial(_number, column=column, mark=mark, shift=shift)
     elif column.kind == "integer":
-        plain = cells.matching(r"^-?\d{1,15}$")
+        plain = cells.matching(r"^-?\d{1,15}$") & (months in (0, 12))
         digits = cells.filter(plain).texts
-        parse = partial(_integer, column=column, mark=mark)
+        parse = partial(_integer, column=column, mark=mark, months=months)
     else:
         plain, digits, parse = np.zeros(len(cells), bool), cells.texts[:0], _boolean
     values[plain] = digits.cast(pa.float64()).to_numpy() + 0.0
     rest = ~plain & cells.filled
     parsed, codes, faults, causes = _one_by_one(cells, rest, parse)
     values[rest] = np.array(parsed, float)[codes]
+    return TypedColumn(values, faults, causes)
+
+
+def parsed_column(cells: Cells, parse: Callable[[Cell], int]) -> TypedColumn:
+    """The whole numbers that `parse` makes of `cells`. It raises CellError for a faulty one."""
+    values = np.full(len(cells), np.nan)
+    parsed, codes, faults, causes = _one_by_one(cells, cells.filled, parse)
+    values[cells.filled] = np.array(parsed, float)[codes]
     return TypedColumn(values, faults, causes)
 
 
@@ -81,7 +101,7 @@ def _plain_numbers(cells: Cells, mark: str | None, shift: int) -> tuple[Mask, Te
 
 
 def _texts(cells: Cells, column: Column) -> TypedColumn:
-    is_label = bool(column.choices) or column.name == "scenario" or _is_currency(column)
+    is_label = bool(column.choices) or column.name == "scenario" or column.is_currency
     rest = cells.filled if is_label else cells.matching(_NOT_PLAIN_TEXT) | cells.are(Kind.FAULT)
     parsed, codes, faults, causes = _one_by_one(cells, rest, partial(_text, column=column))
     values = cells.texts
@@ -93,11 +113,11 @@ def _texts(cells: Cells, column: Column) -> TypedColumn:
 
 def _one_by_one(
     cells: Cells, which: Mask, parse: Callable[[Cell], Any]
-) -> tuple[list[Any], Indices, Indices, list[str]]:
+) -> tuple[list[Any], Indices, Any, list[str]]:
     """Each distinct cell's value, which of them each cell is, and the faults with their causes."""
-    faults = np.full(len(cells), -1)
+    faults = np.full(len(cells), -1, np.int32)
     if not which.any():
-        return [], faults[:0], faults, []
+        return [], np.zeros(0, np.int64), faults, []
     distinct, codes = cells.filter(which).distinct()
     values: list[Any] = []
     causes: list[str] = []
@@ -135,9 +155,17 @@ def _number(cell: Cell, column: Column, mark: str | None, shift: int) -> float |
     return scaled(exact_number(cell, mark, percentage=column.unit != "amount"), shift)
 
 
-def _integer(cell: Cell, column: Column, mark: str | None) -> int | None:
+def _integer(cell: Cell, column: Column, mark: str | None, months: int) -> int | None:
     if re.match(NO_VALUE, cell.text):
         return None
+    periods = periods_in(cell.text)
+    if column.unit == "year" and periods and isinstance(periods[0], Dated):
+        return year_of(cell, periods[0])
+    is_labelled = periods and (months or re.search(r"[^\W\d]", cell.text))
+    if is_labelled and column.name in ("term", "year", "development") and not column.unit:
+        if (years := whole_years(cell.text, months)) is None:
+            raise CellError(f"{quoted(cell.text)} is not a whole number of years. Leave it out.")
+        return years
     if abs(value := whole_number(cell, mark, is_year=column.unit == "year")) >= 1e15:
         raise CellError(f"{quoted(cell.text)} is too large to compute with. Check the number.")
     return value
@@ -151,15 +179,13 @@ def _boolean(cell: Cell) -> bool:
 
 def _text(cell: Cell, column: Column) -> str:
     text = tidy(cell.text)
+    if text.lower() in _BLANK_IN_A_PIVOT_TABLE:
+        return ""
     if column.choices:
         return choice_of(text, column.choices, remarks=column.name == "lob")
-    if _is_currency(column):
-        return text.upper()
+    if column.is_currency:
+        return currency_named(text) or text.upper()
     return scenario_name(text) if column.name == "scenario" else text
-
-
-def _is_currency(column: Column) -> bool:
-    return column.name == "currency" or column.prices_amounts
 
 
 def choice_of(text: str, choices: tuple[str, ...], *, remarks: bool = False) -> str:

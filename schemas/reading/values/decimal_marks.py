@@ -6,17 +6,20 @@ ambiguous, as its mark may group thousands. So all of a file's numbers are asked
 
 import re
 from collections import Counter
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 
+from schemas.reading.conventions import Conventions
 from schemas.reading.files.cells import Cell, Cells, Kind
 from schemas.reading.layout.block import Block
-from schemas.reading.values.numbers import MARKS, readings_of
+from schemas.reading.values.numbers import MARK_NAMES, MARKS, readings_of
 from schemas.tables.spec import Column, Table
 
 _AMBIGUOUS = r"^[-(]?[1-9]\d{0,2}[.,]\d{3}\)?$"
 # Every cell is checked against the mark afterwards, so the first few of each form may choose it.
 _SAMPLE = 25
+# So many ambiguous amounts in millions would be a run of billions, if their mark grouped digits.
+_RUN = 5
 
 
 @dataclass
@@ -98,3 +101,27 @@ def evidence_of(block: Block, table: Table) -> Evidence:
         if column.kind in ("number", "integer") and column.name in block.cells:
             evidence.add_column(block.cells[column.name], column)
     return evidence
+
+
+def marks_of(
+    blocks: Mapping[str, Block], evidence: Mapping[str, Evidence], conventions: Conventions
+) -> dict[str, str | None]:
+    """The decimal mark of each table. Where its own numbers leave a doubt, the others may help."""
+    marks = {}
+    for name, block in blocks.items():
+        own = evidence[name]
+        alike = [evidence[n] for n, other in blocks.items() if other.separator == block.separator]
+        marks[name] = own.mark(block.separator, conventions.decimal_mark, alike)
+        if marks[name] or conventions.decimal_mark:
+            continue
+        is_run = conventions.unit == "millions" and own.ambiguous_amounts >= _RUN
+        if mark := own.confirmed_by([*evidence.values()] if is_run else alike):
+            marks[name] = mark
+            block.report.note(
+                "warning",
+                "decimal_mark",
+                f"its numbers, like 1{mark}234, do not show their decimal mark. It is taken to be "
+                f"the {MARK_NAMES[mark]}, as in the case's other tables. Set decimal_mark to "
+                "confirm it.",
+            )
+    return marks

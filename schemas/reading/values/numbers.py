@@ -9,6 +9,7 @@ from schemas.reading.files.cells import (
     Kind,
     quoted,
 )
+from schemas.reading.layout.periods import Dated, periods_in
 
 MARKS = {"point": ".", "comma": ","}
 MARK_NAMES = {mark: name for name, mark in MARKS.items()}
@@ -25,10 +26,6 @@ _DIGITS = {
     mark: re.compile(rf"(\d*|[1-9]\d{{0,2}}(['{group} ])\d{{3}}(?:\2\d{{3}})*)(?:[{mark}](\d*))?")
     for mark, group in (".,", ",.")
 }
-_DATES = re.compile(
-    r"(?:(\d{4})[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\d\d?[-/.](\d{4})"
-    r"|(?:\d\d?\.?[- ]?)?[^\W\d]{3,9}\.?[- ](?:\d\d?, )?(\d{4}))(?:[ T]\d\d?:[\d:.+Z APM]+)?",
-)
 _EARLIEST_DATE = 1910
 
 
@@ -121,14 +118,9 @@ def whole_number(cell: Cell, mark: str | None, *, is_year: bool = False) -> int:
     >>> whole_number(Cell("2021.0"), ","), whole_number(Cell("31.12.2021"), ",", is_year=True)
     (2021, 2021)
     """
-    if is_year and (date := _DATES.fullmatch(cell.text)):
-        year = int(date[1] or date[2] or date[3])
-        if year < _EARLIEST_DATE:
-            raise CellError(
-                f"{quoted(cell.text)} is how Excel shows a small number in a date format. Format "
-                "the cell as a number."
-            )
-        return year
+    date = next(iter(periods_in(cell.text)), None) if is_year else None
+    if isinstance(date, Dated) and not date.is_split:
+        return year_of(cell, date)
     if is_year and not readings_of(cell).values:
         raise CellError(f"{quoted(cell.text)} is not a year. Write the year with its four digits.")
     value = exact_number(cell, mark, percentage=False, insist=False)
@@ -137,3 +129,13 @@ def whole_number(cell: Cell, mark: str | None, *, is_year: bool = False) -> int:
     if abs(value) >= 2**63:
         raise CellError(f"{quoted(cell.text)} is too large to compute with. Check the number.")
     return int(value)
+
+
+def year_of(cell: Cell, period: Dated) -> int:
+    """The year of the `period` that a cell names."""
+    if period.day and period.year < _EARLIEST_DATE:
+        raise CellError(
+            f"{quoted(cell.text)} is how Excel shows a small number in a date format. Format the "
+            "cell as a number."
+        )
+    return period.year

@@ -14,7 +14,7 @@ from schemas.tables.labels import (
 from schemas.tables.row import Row
 from schemas.tables.spec import Renewal
 
-_SEGMENT = columns.text("Parameter segment (§5.5.1).")
+_SEGMENT = columns.text("Parameter segment (§5.5.1).", headings=headings.SEGMENT)
 _AER_SEGMENT = replace(_SEGMENT, refers_to=(references.AER_SEGMENT,))
 _AEP_SEGMENT = replace(_SEGMENT, refers_to=(references.AEP_SEGMENT,))
 _CURRENCY = columns.text(
@@ -60,7 +60,11 @@ class AerSegmentRow(
         headings=headings.BF_YEARS,
     )
     cv = columns.fraction(
-        "Selected CV. Blank takes the benchmark.", optional=True, at_least=0, subject="parameters"
+        "Selected CV. Blank takes the benchmark.",
+        optional=True,
+        at_least=0,
+        subject="parameters",
+        headings=headings.CV,
     )
     gross_best_estimate = columns.amount(
         "Only where the triangle is gross of retrocession: the gross best estimate, to "
@@ -98,7 +102,9 @@ class AerReserveRow(
     lob = ANY_LOB
     region = ANY_REGION
     contract_type = CONTRACT_TYPE
-    best_estimate = columns.amount("Outstanding losses of all prior years.", at_least=0)
+    best_estimate = columns.amount(
+        "Outstanding losses of all prior years.", at_least=0, headings=headings.BEST_ESTIMATE
+    )
     inflation_free_share = _INFLATION_FREE
     currency = OWN_CURRENCY
 
@@ -138,12 +144,15 @@ class AerHistoryRow(
     segment = _AER_SEGMENT
     origin = columns.year("Accident or underwriting year.", headings=headings.ORIGIN)
     prior_ultimate = columns.amount(
-        "Initial estimate of total losses; needed with bf_years.", optional=True
+        "Initial estimate of total losses; needed with bf_years.",
+        optional=True,
+        headings=headings.PRIOR_ULTIMATE,
     )
     paid_to_date = columns.amount(
         "Losses paid by the reference date. Blank takes the latest cell of a `paid` triangle.",
         optional=True,
         restated_yearly="Enter the payments to the end of {last}, or leave them to a triangle.",
+        headings=headings.PAID_TO_DATE,
     )
     currency = OWN_CURRENCY
 
@@ -192,12 +201,15 @@ class AepSegmentRow(
 
     segment = _SEGMENT
     currency = _CURRENCY
-    model_segment = columns.text("The AEP model segment that holds it (§4.3.4.2).")
+    model_segment = columns.text(
+        "The AEP model segment that holds it (§4.3.4.2).", headings=headings.MODEL_SEGMENT
+    )
     loss_ratio_sd = columns.fraction(
         "Selected standard deviation of the loss ratio. Blank takes the historical one.",
         optional=True,
         subject="parameters",
         at_least=0,
+        headings=headings.LOSS_RATIO_SD,
     )
     outside_volume = _OUTSIDE_VOLUME
     outside_correlation = _OUTSIDE_CORRELATION
@@ -222,8 +234,10 @@ class AepPlanRow(
     lob = ANY_LOB
     region = ANY_REGION
     contract_type = CONTRACT_TYPE
-    premium = columns.amount("Planned premium.", at_least=0)
-    loss_ratio = columns.fraction("Planned loss ratio, without IE1 and NE losses.", at_least=0)
+    premium = columns.amount("Planned premium.", at_least=0, headings=headings.PREMIUM)
+    loss_ratio = columns.fraction(
+        "Planned loss ratio, without IE1 and NE losses.", at_least=0, headings=headings.LOSS_RATIO
+    )
     inflation_free_share = _INFLATION_FREE
     currency = OWN_CURRENCY
     cost_ratio = columns.share(
@@ -246,11 +260,12 @@ class AepHistoryRow(
     """Premiums and ultimate loss ratios of prior years (§5.5.4)."""
 
     segment = _AEP_SEGMENT
-    year = columns.year("Accident or underwriting year.")
-    premium = columns.amount("Premium of that year.", at_least=0)
+    year = columns.year("Accident or underwriting year.", headings=headings.HISTORY_YEAR)
+    premium = columns.amount("Premium of that year.", at_least=0, headings=headings.PREMIUM)
     loss_ratio = columns.fraction(
         "Best estimate of the ultimate loss ratio. Blank only where the premium is 0.",
         optional=True,
+        headings=headings.LOSS_RATIO,
     )
     currency = OWN_CURRENCY
 
@@ -270,8 +285,13 @@ class PaymentPatternRow(
 
     component = ATTRITIONAL_COMPONENT
     segment = replace(_SEGMENT, refers_to=references.PARAMETER_SEGMENT)
-    year = columns.integer("1 is paid at the end of the current year.", at_least=1, at_most=200)
-    share = columns.fraction("Share paid in that year.")
+    year = columns.integer(
+        "1 is paid at the end of the current year.",
+        at_least=1,
+        at_most=200,
+        headings=headings.PATTERN_YEAR,
+    )
+    share = columns.fraction("Share paid in that year.", headings=headings.SHARE)
 
 
 class CorrelationRow(
@@ -291,4 +311,6 @@ class CorrelationRow(
     component = ATTRITIONAL_COMPONENT
     segment_a = columns.text("A parameter segment.", refers_to=references.PARAMETER_SEGMENT)
     segment_b = columns.text("Another parameter segment.", refers_to=references.PARAMETER_SEGMENT)
-    correlation = columns.fraction("Their correlation.", at_least=-1, at_most=1)
+    correlation = columns.fraction(
+        "Their correlation.", at_least=-1, at_most=1, headings=headings.CORRELATION
+    )

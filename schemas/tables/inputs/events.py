@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from schemas import references
-from schemas.tables import columns
+from schemas.tables import columns, headings
 from schemas.tables.labels import OWN_CURRENCY, lob
 from schemas.tables.row import Row
 from schemas.tables.spec import Renewal
@@ -20,7 +20,9 @@ AS_IF_SEGMENT = columns.text(
     optional=True,
     refers_to=(references.AS_IF_SEGMENT,),
 )
-_PROGRAMME = columns.text("All contracts with one cedant for one line of business.")
+_PROGRAMME = columns.text(
+    "All contracts with one cedant for one line of business.", headings=headings.PROGRAMME
+)
 
 
 class LargeLossRow(
@@ -35,11 +37,15 @@ class LargeLossRow(
     hit (§6.6.4).
     """
 
-    event = columns.text("Name of the info event.")
-    year = columns.year("Year of occurrence.")
-    reporting_year = columns.year("Year in which it first passed the reporting threshold.")
-    segment = columns.text("As-if segment.", refers_to=(references.AS_IF_SEGMENT,))
-    amount = columns.amount("Loss at the values of its year.", at_least=0)
+    event = columns.text("Name of the info event.", headings=headings.EVENT)
+    year = columns.year("Year of occurrence.", headings=headings.LOSS_YEAR)
+    reporting_year = columns.year(
+        "Year in which it first passed the reporting threshold.", headings=headings.REPORTING_YEAR
+    )
+    segment = columns.text(
+        "As-if segment.", refers_to=(references.AS_IF_SEGMENT,), headings=headings.SEGMENT
+    )
+    amount = columns.amount("Loss at the values of its year.", at_least=0, headings=headings.AMOUNT)
     frequency_segment = columns.text(
         "As-if segment whose exposure gives the event's frequency. Blank takes that of "
         "its largest part.",
@@ -93,22 +99,28 @@ class AsIfRow(
 ):
     """As-if adjustments for each year of the observation period and the current year (§6.6.5)."""
 
-    segment = columns.text("As-if segment.")
+    segment = columns.text("As-if segment.", headings=headings.SEGMENT)
     model_segment = columns.text(
-        "The IE1 model segment that holds it.", refers_to=(references.IE1_SEGMENT,)
+        "The IE1 model segment that holds it.",
+        refers_to=(references.IE1_SEGMENT,),
+        headings=headings.MODEL_SEGMENT,
     )
-    year = columns.year("Year of occurrence.")
+    year = columns.year("Year of occurrence.", headings=headings.LOSS_YEAR)
     severity_factor = columns.number(
         "Brings that year's loss to the current year. Blank takes it from indices.",
         optional=True,
         above=0,
         restated_yearly="Rebase the factors to {year}, or leave them blank and give an index.",
+        headings=headings.SEVERITY_FACTOR,
     )
-    exposure = columns.number("Frequency exposure, in any one unit.", at_least=0)
+    exposure = columns.number(
+        "Frequency exposure, in any one unit.", at_least=0, headings=headings.EXPOSURE
+    )
     reporting_threshold = columns.amount(
         "All losses of that year from this amount are listed. Blank in the current year.",
         optional=True,
         at_least=0,
+        headings=headings.REPORTING_THRESHOLD,
     )
     currency = OWN_CURRENCY
     index_series = columns.text(
@@ -139,19 +151,28 @@ class ProgrammeRow(
     """Inward programmes of the current year, a row for each contract (§6.8)."""
 
     programme = _PROGRAMME
-    contract = columns.text("Name of the layer or quota share.")
+    contract = columns.text("Name of the layer or quota share.", headings=headings.CONTRACT)
     lob = lob("High-level or detailed line of business.", "high_level", "detailed")
     segment = columns.text(
-        "The IE1 model segment that its losses fall in.", refers_to=(references.IE1_SEGMENT,)
+        "The IE1 model segment that its losses fall in.",
+        refers_to=(references.IE1_SEGMENT,),
+        headings=headings.SEGMENT,
     )
-    kind = columns.text("Blank is `xol`.", optional=True, choices=("xol", "quota_share"))
-    attachment = columns.amount("At 100%. Blank for a quota share.", optional=True, above=0)
-    cover = columns.amount("Limit for one event at 100%; choose one if it has none.", above=0)
-    share = columns.share("The reinsurer's share.")
+    kind = columns.text(
+        "Blank is `xol`.", optional=True, choices=("xol", "quota_share"), headings=headings.KIND
+    )
+    attachment = columns.amount(
+        "At 100%. Blank for a quota share.", optional=True, above=0, headings=headings.ATTACHMENT
+    )
+    cover = columns.amount(
+        "Limit for one event at 100%; choose one if it has none.", above=0, headings=headings.COVER
+    )
+    share = columns.share("The reinsurer's share.", headings=headings.SHARE)
     expected_loss = columns.amount(
         "A layer's expected annual loss at 100%. Blank where it is not priced.",
         optional=True,
         at_least=0,
+        headings=headings.EXPECTED_LOSS,
     )
     subject_share = columns.fraction(
         "Share of the cedant's loss that the layers protect, where a quota share inures "
@@ -173,7 +194,9 @@ class ProgrammeCurveRow(
     """
 
     programme = replace(_PROGRAMME, refers_to=(references.PROGRAMME,))
-    threshold = columns.amount("Loss to the cedant at which the curve starts.", above=0)
+    threshold = columns.amount(
+        "Loss to the cedant at which the curve starts.", above=0, headings=headings.THRESHOLD
+    )
     frequency = columns.number("Expected annual number of losses from there.", at_least=0)
     alpha_initial = columns.number("Pareto alpha at the threshold.", above=0)
     alpha_tail = columns.number("Pareto alpha at infinity.", above=0)

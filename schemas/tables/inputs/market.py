@@ -19,7 +19,7 @@ class YieldCurveRow(
     term = columns.integer(
         "Years to maturity, from 1.", at_least=1, at_most=200, headings=headings.TERM
     )
-    rate = columns.fraction("Spot rate: 0.025 for 2.5%.", above=-1)
+    rate = columns.fraction("Spot rate: 0.025 for 2.5%.", above=-1, headings=headings.SPOT_RATE)
 
 
 class FxRateRow(
@@ -32,4 +32,6 @@ class FxRateRow(
     """Exchange rates at the reference date (§3.6)."""
 
     currency = CURRENCY
-    rate = columns.number("Units of the SST currency for one unit.", above=0)
+    rate = columns.number(
+        "Units of the SST currency for one unit.", above=0, headings=headings.FX_RATE
+    )

@@ -1,13 +1,17 @@
 """The output of a nat cat model (§2.11). Its own files are read into the same two tables."""
 
 from schemas import references
-from schemas.tables import columns
+from schemas.tables import columns, headings
 from schemas.tables.labels import OWN_CURRENCY
 from schemas.tables.row import Row
 
 _SOURCE = columns.text("The model it comes from. Sources are independent.", optional=True)
-_EVENT = columns.text("Its name or number in the source.", is_generated=True)
-_SEGMENT = columns.text("NE model segment.", refers_to=(references.NE_SEGMENT,))
+_EVENT = columns.text(
+    "Its name or number in the source.", is_generated=True, headings=headings.EVENT
+)
+_SEGMENT = columns.text(
+    "NE model segment.", refers_to=(references.NE_SEGMENT,), headings=headings.SEGMENT
+)
 
 
 class EventLossRow(
@@ -18,10 +22,19 @@ class EventLossRow(
     source = _SOURCE
     event = _EVENT
     segment = _SEGMENT
-    rate = columns.number("Annual rate, the same in all rows of the event.", at_least=0)
-    amount = columns.amount("Mean loss.", at_least=0)
-    sd = columns.amount("Secondary uncertainty. Blank is none.", optional=True, at_least=0)
-    max_loss = columns.amount("Largest possible loss, used with sd.", optional=True, at_least=0)
+    rate = columns.number(
+        "Annual rate, the same in all rows of the event.", at_least=0, headings=headings.EVENT_RATE
+    )
+    amount = columns.amount("Mean loss.", at_least=0, headings=headings.MEAN_LOSS)
+    sd = columns.amount(
+        "Secondary uncertainty. Blank is none.", optional=True, at_least=0, headings=headings.SD
+    )
+    max_loss = columns.amount(
+        "Largest possible loss, used with sd.",
+        optional=True,
+        at_least=0,
+        headings=headings.MAX_LOSS,
+    )
     sd_independent = columns.amount(
         "The part of sd that is independent between the event's segments. Blank is none.",
         optional=True,
@@ -43,15 +56,16 @@ class YearLossRow(
     """
 
     source = _SOURCE
-    year = columns.text("The simulated year's number.", is_generated=True)
+    year = columns.text("The simulated year's number.", is_generated=True, headings=headings.YEARS)
     event = _EVENT
     segment = _SEGMENT
-    amount = columns.amount("The loss.", at_least=0)
+    amount = columns.amount("The loss.", at_least=0, headings=headings.MEAN_LOSS)
     weight = columns.fraction(
         "The year's probability. Blank is 1 / nat_cat.years, filled in on reading.",
         optional=True,
         above=0,
         at_most=1,
+        headings=headings.WEIGHT,
     )
     day = columns.number(
         "When the event occurs: the day of the year, or of `month` if that is given. Blank is a "

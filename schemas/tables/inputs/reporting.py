@@ -1,6 +1,6 @@
 """The balance sheet (§8.2), the reporting portfolio (§3.5), and waivers of findings."""
 
-from schemas.tables import columns
+from schemas.tables import columns, headings
 from schemas.tables.labels import CONTRACT_TYPE, CURRENCY, HIGH_LEVEL_REGION, OWN_CURRENCY, lob
 from schemas.tables.row import Row
 from schemas.tables.spec import Renewal
@@ -12,9 +12,15 @@ class BalanceSheetRow(
 ):
     """The positions of §8.2.4, discounted, assets and liabilities both positive."""
 
-    position = columns.text("The position.", choices=(*LONGER_TERM, *SHORT_TERM))
-    amount = columns.amount("Its value in the SST balance sheet.")
-    earned_share = columns.share("Needed for reserves, recoverables and deposits.", optional=True)
+    position = columns.text(
+        "The position.", choices=(*LONGER_TERM, *SHORT_TERM), headings=headings.POSITION
+    )
+    amount = columns.amount("Its value in the SST balance sheet.", headings=headings.AMOUNT)
+    earned_share = columns.share(
+        "Needed for reserves, recoverables and deposits.",
+        optional=True,
+        headings=headings.EARNED_SHARE,
+    )
     currency = OWN_CURRENCY
 
 
@@ -30,7 +36,7 @@ class CurrencyShareRow(
 
     part = columns.text("Which cash flows.", choices=("short_term", "earned", "unearned"))
     currency = CURRENCY
-    share = columns.fraction("Its share of the part.")
+    share = columns.fraction("Its share of the part.", headings=headings.SHARE_OF_A_PART)
 
 
 class CashFlowPatternRow(
@@ -45,8 +51,13 @@ class CashFlowPatternRow(
 
     part = columns.text("Which cash flows.", choices=("earned", "unearned"))
     currency = CURRENCY
-    year = columns.integer("1 is paid at the end of the current year.", at_least=1, at_most=200)
-    share = columns.fraction("Share paid in that year.")
+    year = columns.integer(
+        "1 is paid at the end of the current year.",
+        at_least=1,
+        at_most=200,
+        headings=headings.PATTERN_YEAR,
+    )
+    share = columns.fraction("Share paid in that year.", headings=headings.SHARE_OF_A_PART)
 
 
 class PortfolioRow(Row, table="portfolio", key=("lob", "region", "contract_type"), optional=True):
@@ -58,8 +69,10 @@ class PortfolioRow(Row, table="portfolio", key=("lob", "region", "contract_type"
     lob = lob("Detailed line of business.", "detailed")
     region = HIGH_LEVEL_REGION
     contract_type = CONTRACT_TYPE
-    reserves = columns.amount("Best estimate, not discounted.")
-    premium = columns.amount("Expected for the current underwriting year.", at_least=0)
+    reserves = columns.amount("Best estimate, not discounted.", headings=headings.RESERVES)
+    premium = columns.amount(
+        "Expected for the current underwriting year.", at_least=0, headings=headings.PREMIUM
+    )
     cyber_premium = columns.amount("Of which affirmative cyber.", optional=True, at_least=0)
     contingent_bi_premium = columns.amount(
         "Of which contingent business interruption.", optional=True, at_least=0

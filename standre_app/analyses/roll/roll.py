@@ -12,8 +12,8 @@ import pandas as pd
 from schemas.case import Case
 from schemas.gate.stale import CARRIED_OVER
 from schemas.reading.case import files_read, read_as_written, read_sources
+from schemas.reading.files.encodings import decode
 from schemas.reading.files.sources import Sources, sources_of
-from schemas.reading.files.text_files import decode
 from schemas.renewal import yearly_inputs
 from schemas.settings.case import Settings
 from schemas.tables.catalogue import INPUT_TABLES

@@ -44,6 +44,19 @@ class Folder:
             findings = error.findings
         return [str(finding) for finding in findings if finding.severity == severity]
 
+    def warning(self, *overrides):
+        """The only warning, of a case that must have no critical finding."""
+        (only,) = (f for f in self.read(*overrides).findings if f.severity != "info")
+        assert only.severity == "warning", str(only)
+        return f"{only.rule}: {only}"
+
+    def quiet_rows(self, table, *columns, overrides=()):
+        """As `rows`, from a case that has no warning either."""
+        case = self.read(*overrides)
+        assert [str(f) for f in case.findings if f.severity != "info"] == []
+        frame = case.tables[table][list(columns)].astype(object)
+        return list(frame.where(frame.notna(), None).itertuples(index=False, name=None))
+
     def refusal(self, *overrides):
         (only,) = self.findings("critical", *overrides)
         return only

@@ -1,15 +1,9 @@
 """Tables written in random forms come back equal; damaged ones are refused, and never crash."""
 
-import csv
-import datetime
-import io
 import random
 from decimal import Decimal
 from pathlib import Path
 
-import openpyxl
-import pyarrow as pa
-import pyarrow.parquet as pq
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -18,101 +12,29 @@ from schemas.reading.case import read_case
 from schemas.tables.catalogue import INPUT_TABLES
 from schemas.writing.workbook import write_workbook
 from standre.errors import InputError
+from tests.schemas.reading import forms
 
-EXAMPLE = Path(__file__).parents[3] / "data" / "example"
-NAMES = ["NA", "001", "no", "Zürich Rück", "1e6", 'the "big" one', "a, b; c", "=1+1", "None", "€"]
-NUMBER_FORMS = [("", "."), ("'", "."), ("’", "."), (",", "."), (".", ","), (" ", ","), ("", ",")]
+ROOT = Path(__file__).parents[3]
+EXAMPLE = ROOT / "data" / "example"
+# The reader keeps neither of these as it is given: it adds up one, and dates the other's events.
 TABLES = sorted(set(INPUT_TABLES) - {"triangles", "year_losses"})
 
 
-def invented_value(column, rng):
-    if column.choices:
-        return rng.choice(column.choices)
-    if column.name == "currency" or column.prices_amounts:
-        return "" if column.optional else rng.choice(["CHF", "EUR"])
-    if column.kind == "text":
-        return rng.choice(NAMES)
-    if column.kind == "boolean":
-        return rng.random() < 0.5
-    if column.kind == "integer":
-        return rng.randint(1990, 2030) if column.unit == "year" else rng.randint(1, 60)
-    return Decimal(rng.randint(-(10**7), 10**9)).scaleb(-rng.choice([1, 2, 4]))
+def assert_is_quiet(case):
+    assert [str(finding) for finding in case.findings if finding.severity != "info"] == []
 
 
-def as_text(value, column, form, rng):
-    group, mark = form
-    if isinstance(value, Decimal):
-        percent = column.unit == "fraction" and rng.random() < 0.5
-        text = f"{abs(value).scaleb(2 * percent):,.4f}".translate({44: group, 46: mark})
-        text += "%" * percent
-        return text if value >= 0 else rng.choice(["-{}", "({})"]).format(text)
-    if column.unit == "year":
-        return rng.choice(["{}", "{}.0", "31.12.{}", "{}-01-01"]).format(value)
-    return rng.choice([str.upper, str.lower, " {} ".format])(value) if column.choices else value
-
-
-def as_native(value, column, rng):
-    if column.unit == "year" and rng.random() < 0.5:
-        return datetime.date(value, 12, 31)
-    return float(value) if isinstance(value, Decimal) else value
-
-
-def decorated(header, rows, rng):
-    """With a title, margins, an extra column and empty rows."""
-    margin = [""] * rng.randint(0, 2)
-    lines = [
-        [*margin, *row, extra] for row, extra in [(header, "Owner"), *((r, "x") for r in rows)]
-    ]
-    lines.insert(rng.randint(1, len(lines)), [])
-    return [*rng.choice([[], [["Invented Re; SST 2026, draft"], []]]), *lines, []]
-
-
-def xlsx(lines):
-    book, content = openpyxl.Workbook(), io.BytesIO()
-    for row, line in enumerate(lines, 1):
-        for column, value in enumerate(line, 1):
-            cell = book.active.cell(row, column, None if value == "" else value)
-            if cell.data_type == "f":
-                cell.data_type = "s"
-    book.save(content)
-    return content.getvalue()
-
-
-def written(kind, columns, rows, rng):
-    spell = rng.choice([str, str.upper, lambda name: name.replace("_", " ").title()])
-    header, form = [spell(column.name) for column in columns], rng.choice(NUMBER_FORMS)
-    if kind == "parquet":
-        content = io.BytesIO()
-        values = [[float(v) if isinstance(v, Decimal) else v for v in row] for row in rows]
-        pq.write_table(pa.table(list(map(list, zip(*values, strict=True))), header), content)
-        return content.getvalue()
-    cells = [
-        [
-            as_native(value, column, rng)
-            if kind == "xlsx" and rng.random() < 0.7
-            else as_text(value, column, form, rng)
-            for value, column in zip(row, columns, strict=True)
-        ]
-        for row in rows
-    ]
-    lines = decorated(header, cells, rng)
-    if kind == "xlsx":
-        return xlsx(lines)
-    text = io.StringIO()
-    ending = rng.choice(["\n", "\r\n", "\r"])
-    csv.writer(text, delimiter=rng.choice(",;\t"), lineterminator=ending).writerows(lines)
-    encoding = rng.choice(["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "cp1252"])
-    return text.getvalue().encode(encoding)
-
-
-@pytest.mark.parametrize("seed", range(12))
-def test_every_table_comes_back_equal_from_a_random_form(folder, seed):
-    rng, expected = random.Random(seed), {}
+@pytest.mark.slow
+@settings(max_examples=12)
+@given(seed=st.integers(0, 10**9))
+def test_every_table_comes_back_equal_from_a_random_mixture_of_forms(new_folder, seed):
+    folder, rng, expected = new_folder(), random.Random(seed), {}
     for name in TABLES:
-        columns = rng.sample(INPUT_TABLES[name].columns, len(INPUT_TABLES[name].columns))
-        rows = [[invented_value(c, rng) for c in columns] for _ in range(rng.randint(1, 6))]
-        kind = rng.choice(["csv", "csv", "xlsx", "parquet"])
-        folder.write(f"{name}.{kind}", written(kind, columns, rows, rng))
+        table = INPUT_TABLES[name]
+        columns = rng.sample(table.columns, len(table.columns))
+        rows = forms.invented_rows(table, columns, rng)
+        suffix = rng.choice(["csv", "csv", "csv", "xlsx", "xlsb", "parquet"])
+        folder.write(f"{name}.{suffix}", forms.table_file(suffix, table, columns, rows, rng))
         expected[name] = [
             {
                 c.name: float(value) if isinstance(value, Decimal) else value
@@ -121,10 +43,23 @@ def test_every_table_comes_back_equal_from_a_random_form(folder, seed):
             for row in rows
         ]
     case = folder.read()
-    assert [str(finding) for finding in case.findings if finding.severity != "info"] == []
+    assert_is_quiet(case)
     for name, rows in expected.items():
         read = case.tables[name].sort_values("row")[list(rows[0])]
         assert read.to_dict("records") == rows, name
+
+
+@pytest.mark.slow
+@settings(max_examples=40)
+@given(seed=st.integers(0, 10**9))
+def test_triangles_come_back_equal_from_a_random_mixture_of_forms(new_folder, seed):
+    rng = random.Random(seed)
+    suffix = rng.choice(["csv", "csv", "xlsx", "xlsb"])
+    content, expected = forms.triangles_file(suffix, rng)
+    case = new_folder().write(f"triangles.{suffix}", content).read()
+    assert_is_quiet(case)
+    read = case.tables["triangles"][["segment", "origin", "development", "cumulative"]]
+    assert read.to_numpy().tolist() == expected
 
 
 def damaged(content, rng):
@@ -143,7 +78,7 @@ def is_read_or_refused_with_a_place(path):
     except InputError as error:
         findings = error.findings
         assert findings
-    return all((f.file or f.table) and f.message and "\x01" not in str(f) for f in findings)
+    return all((f.file or f.table) and f.message and str(f).isprintable() for f in findings)
 
 
 @pytest.mark.slow
@@ -152,12 +87,71 @@ def is_read_or_refused_with_a_place(path):
 def test_damaged_tables_are_only_ever_refused(new_folder, seed):
     folder, rng = new_folder(), random.Random(seed)
     for file in sorted(EXAMPLE.glob("*.csv")):
-        content, suffix = file.read_bytes()[:600], rng.choice(["csv"] * 6 + ["xlsx", "parquet"])
+        content, suffix = (
+            file.read_bytes()[:600],
+            rng.choice(["csv"] * 6 + ["xlsx", "xlsb", "parquet"]),
+        )
         if suffix != "csv":
-            columns = INPUT_TABLES[file.stem].columns
-            content = written(suffix, columns, [[invented_value(c, rng) for c in columns]], rng)
+            table = INPUT_TABLES[file.stem]
+            rows = forms.invented_rows(table, table.columns, rng)
+            content = forms.table_file(suffix, table, table.columns, rows, rng)
         folder.write(f"{file.stem}.{suffix}", damaged(content, rng))
     assert is_read_or_refused_with_a_place(folder.path)
+
+
+ODD_CELLS = (
+    *("", "", "", "-", "0", "1", "-3", "12", "0.25", "2025", "2026", "1e300", "9" * 20, "n/a", "%"),
+    *("Total", "Source:", "#REF!", "31.12.2025", "30.06.2025", "1/2/2024", "2024 Q3", "2024/25"),
+    *("Q0", "6M", "1Y", "CHF", "USD", "Euro", "in TUSD", "as at Q3 2025", "incremental", "claim"),
+    *("segment", "origin", "lag", "payment date", "basis", "currency", "term", "rate (%)", "LLP"),
+)
+
+
+def scrambled(lines, rng):
+    """With some cells, rows or whole columns replaced, moved or gone."""
+    lines = [list(line) for line in lines]
+    for _ in range(rng.choice([1, 2, 4, 12])):
+        line = rng.choice(lines[: rng.choice([3, len(lines)])])
+        at, action = rng.randrange(len(line) + 1), rng.random()
+        if action < 0.6:
+            line[at : at + 1] = [rng.choice(ODD_CELLS)]
+        elif action < 0.7:
+            lines.insert(rng.randrange(len(lines)), list(line))
+        elif action < 0.8:
+            lines = lines[: rng.randint(1, len(lines))]
+        else:
+            cells = rng.choice([[], [rng.choice(ODD_CELLS)]])
+            for each in lines[rng.choice([0, 1]) :]:
+                each[at : at + 1] = cells
+    return lines
+
+
+@pytest.mark.slow
+@settings(max_examples=40)
+@given(seed=st.integers(0, 10**9))
+def test_scrambled_layouts_end_in_a_result_or_a_finding(new_folder, seed):
+    folder, rng = new_folder(), random.Random(seed)
+    layouts = {
+        "triangles": forms.triangle_lines(rng)[0],
+        "yield_curves": [["", "CHF", "Euro"], ["LLP", 20, 20], [1, 0.01, 0.02], [2, 0.01, 0.02]],
+    }
+    for name in rng.sample(TABLES, 3):
+        table = INPUT_TABLES[name]
+        rows = forms.invented_rows(table, table.columns, rng)
+        layouts[name] = [[column.name for column in table.columns], *rows]
+    for name, lines in layouts.items():
+        suffix = rng.choice(["csv", "csv", "xlsx"])
+        folder.write(f"{name}.{suffix}", forms.saved(suffix, scrambled(lines, rng), rng))
+    assert is_read_or_refused_with_a_place(folder.path)
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_a_damaged_xls_file_is_only_ever_refused(folder, seed):
+    content = (ROOT / "tests/cases/faults/files/xls_file/triangles.xls").read_bytes()
+    rng, content = random.Random(seed), bytearray(content)
+    for _ in range(rng.choice([1, 5, 50])):
+        content[rng.randrange(len(content))] = rng.randrange(256)
+    assert is_read_or_refused_with_a_place(folder.write("triangles.xls", bytes(content)).path)
 
 
 @pytest.mark.slow

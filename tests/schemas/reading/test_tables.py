@@ -68,9 +68,10 @@ def test_all_faults_are_named_with_their_places_and_their_rows_left_out(folder):
 
 def test_a_column_of_faults_is_counted_not_listed(folder):
     folder.write("fx_rates.csv", "currency,rate\n" + "EUR,x\n" * 500)
-    findings = folder.findings("critical")
-    assert len(findings) == 21
-    assert findings[-1].startswith("fx_rates.csv, row 22, rate: 480 more")
+    assert folder.refusal() == (
+        'fx_rates.csv, row 2, rate: "x" is not a number. Write digits only, without a unit. So it '
+        "is with 499 more cells, in rows 3, 4, 5, 6, 7 and others."
+    )
 
 
 @pytest.mark.parametrize(
@@ -201,7 +202,11 @@ def test_patterns_may_be_wide_either_way(folder, text):
     [
         ("yield_curves", "currency,6M,1Y\nCHF,0,0", 'row 1: the heading "6M" is not a term'),
         ("yield_curves", "currency,1,2\nCHF,0,x", 'row 2, term 2: "x" is not a number'),
-        ("yield_curves", "currency,term,rate (%)\nCHF,1,2", 'If it is "rate (%)", head it rate'),
+        (
+            "yield_curves",
+            "currency,term,rate (old)\nCHF,1,2",
+            'If it is "rate (old)", head it rate',
+        ),
         (
             "fx_rates",
             "currency,rate,Rate\nCHF,1,2",
@@ -224,7 +229,7 @@ def test_what_could_be_misread_is_refused(folder, name, text, refusal):
 @pytest.mark.parametrize(
     ("name", "text", "warning"),
     [
-        ("aer_segments", "segment,currency,selected CV\na,CHF,0.1", "If it is cv"),
+        ("aer_segments", "segment,currency,last CV\na,CHF,0.1", "If it is cv"),
         ("aer_segments", "segment,currency,cv\na,CHF,n/a", "is read as blank"),
         ("aer_segments", "segment,currency,cv,rationale\na,CHF,0,1", "decimal comma"),
         ("natr_reserves", "event,reserves,unit\na,1,USD", "taken in the SST currency"),
@@ -275,7 +280,7 @@ def test_a_large_file_is_read_like_a_small_one(folder, title):
     [
         ("large_loses.csv", "critical"),
         ("triangles (1).csv", "critical"),
-        ("scenarios.xls", "critical"),
+        ("scenarios.json", "critical"),
         ("large_losses_final_v2.csv", "warning"),
         ("fx_rate.csv", "warning"),
         ("gul_S1_splt.csv", "warning"),

@@ -1,0 +1,92 @@
+import pytest
+
+from tests.schemas.reading.books import xlsx
+
+TABLE = "event,reserves\na,1\n"
+
+
+@pytest.mark.parametrize(
+    ("text", "rule", "named"),
+    [
+        *(
+            (f"{title}\n{TABLE}", "stated_currency", named)
+            for title, named in [
+                ("Net reserves in USD m", "USD"),
+                ("Rückstellungen in Mio. Euro", "EUR"),
+                ("Reserves (£m)", "GBP"),
+                ("Reserves in $", "USD or other dollars"),
+                ("In EUR; the SST currency is CHF", "EUR"),
+            ]
+        ),
+        (f"{TABLE}\nAll amounts in USD", "stated_currency", "USD"),
+        (f"{TABLE}\nWährung:,EUR", "stated_currency", "EUR"),
+        (f"{TABLE}\nBeträge in TCHF", "stated_unit", "thousands"),
+        (f"{TABLE}\nNote: CHF '000", "stated_unit", "thousands"),
+        (f"Importi in migliaia\n{TABLE}", "stated_unit", "thousands"),
+        (f"Reserves in CHF bn\n{TABLE}", "stated_unit", "billions"),
+        (f"Reserves as at 30.09.2025\n{TABLE}", "valuation_date", "the end of 2025"),
+        (f"Reserves Q3 2025\n{TABLE}", "valuation_date", "the end of 2025"),
+        (f"{TABLE}\nStand: 31. Dezember 2024", "valuation_date", "the end of 2025"),
+        ("event,reserves,As of\na,1,2025-06-30", "valuation_date", "the end of 2025"),
+    ],
+)
+def test_a_statement_that_contradicts_the_case_is_a_warning(folder, text, rule, named):
+    warning = folder.write("natr_reserves.csv", text.replace("; ", " - ")).warning()
+    assert warning.startswith(rule)
+    assert named in warning
+
+
+@pytest.mark.parametrize(
+    "remark",
+    [
+        "Reserves in CHF m as at 31.12.2025",
+        "SST 2026 Mio. Fr.",
+        "Europe and all other regions",
+        "Converted from USD",
+        "Only events above USD 5m",
+        "Stand 15.01.2026",
+    ],
+)
+def test_a_statement_that_agrees_or_is_about_something_else_is_no_warning(folder, remark):
+    folder.write("natr_reserves.csv", f"{remark}\n{TABLE}\n{remark}")
+    assert folder.quiet_rows("natr_reserves", "reserves") == [(1,)]
+
+
+def test_a_currency_that_the_rows_name_too_is_no_contradiction(folder):
+    folder.write("fx_rates.csv", "currency,rate\nUSD,0.5")
+    header = "event,year,reporting_year,segment,amount (USD m),currency"
+    folder.write("large_losses.csv", f"Losses in USD\n{header}\na,2020,2020,s,4,USD\nTotal,,,,4,")
+    assert folder.quiet_rows("large_losses", "amount") == [(2,)]
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "cause"),
+    [
+        ("natr_reserves", "event,reserves (USD m)\na,1", "speaks of USD"),
+        ("natr_reserves", "event,Reserves in CHF 1'000\na,1", "speaks of thousands"),
+        ("fx_rates", "currency,rate in EUR\nUSD,1", "speaks of EUR"),
+    ],
+)
+def test_a_heading_that_contradicts_the_case_is_refused(folder, name, text, cause):
+    assert cause in folder.write(f"{name}.csv", text).refusal()
+
+
+@pytest.mark.parametrize(
+    ("code", "named"),
+    [
+        ("[$USD] #,##0.0", "USD"),
+        ("#,##0.00\\ [$€-407]", "EUR"),
+        ('_("$"* #,##0.00_);_("$"* \\(#,##0.00\\);_("$"* "-"??_);_(@_)', "USD"),
+        ('#,##0 "TCHF"', "thousands"),
+        ('#,##0.0,,"m"', "units"),
+        ('"CHF" #,##0.0"m";[Red]-0.0', None),
+        ("[$-807]#,##0.00", None),
+    ],
+)
+def test_a_cells_number_format_is_a_statement(folder, code, named):
+    def formatted(sheet):
+        sheet["B2"].number_format = code
+
+    folder.write("natr_reserves.xlsx", xlsx([["event", "reserves"], ["a", 1]], formatted))
+    warnings = folder.findings("warning")
+    assert [f"speaks of {named}" in warning for warning in warnings] == [True] * bool(named)
