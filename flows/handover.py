@@ -45,7 +45,7 @@ def announce(payload: dict[str, str]) -> None:
     """
     resource = {"prefect.resource.id": f"standre.{payload['snapshot']}"}
     event = emit_event(GATE_PASSED, resource=resource, payload=payload)
-    if deployment.get_id() and not (event and _arrives(str(event.id))):
+    if deployment.id and not (event and _arrives(str(event.id))):
         raise ServerError(
             "The case passed the gate, but the event that starts the run did not reach Prefect's "
             "server. A proxy may not pass WebSockets on. Give the gate the parameter `start`, as "

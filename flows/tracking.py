@@ -193,7 +193,7 @@ class PrefectTracker(Tracker):
 
 def failed(message: str, error: Exception, name: str = "Failed") -> State[Any]:
     """The final state of a flow run, for whose caller it raises `error`."""
-    if deployment.get_id():
+    if deployment.id:
         # A worker's process would log the error once more, as unexpected and with a traceback.
         runs_log = logging.getLogger("prefect.flow_runs")
         runs_log.addFilter(lambda record: error not in (record.exc_info or ()))

@@ -37,7 +37,7 @@ def dying():
         time.sleep(0.5)
     os._exit(0)
 
-run_flow(dying, client.read_flow_run(sys.argv[1]), parameters={})
+run_flow(dying, client.read_flow_run(sys.argv[1]).model_copy(update={"parameters": {}}))
 """
 
 
