@@ -81,11 +81,11 @@ def naming_treaty(finding: Finding, name: str) -> Finding:
     """A finding about a treaty's setting, made to say which treaty, if it does not.
 
     >>> print(naming_treaty(Finding("it must be above 0.", column="inward.3.cover"), "Cat XL"))
-    inward.3.cover: in Cat XL, it must be above 0.
+    inward.3.cover: it must be above 0. The treaty is Cat XL.
     """
     if re.search(rf"(?<!\w){re.escape(name)}(?!\w)", finding.message):
         return finding
-    return replace(finding, message=f"in {name}, {finding.message}")
+    return replace(finding, message=f"{finding.message} The treaty is {name}.")
 
 
 def _treaties(settings: Settings, side: str, rates: pd.DataFrame) -> tuple[Treaty, ...]:

@@ -1,6 +1,7 @@
 """From settings as they are written to the validated model, each read by its own type."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -28,6 +29,8 @@ from schemas.reading.values.numbers import (
 )
 from schemas.settings.case import CASE_FORMAT, Settings
 from schemas.settings.shapes import Shape, settings_shape
+from schemas.settings.treaties import TREATY_LISTS
+from schemas.terms import naming_treaty
 from standre.errors import Finding, InputError
 
 # Stands for a value that was refused, so that no rule about its section runs without it.
@@ -50,12 +53,12 @@ def read_settings(root: Node, findings: list[Finding]) -> ReadSettings | None:
     _check_format(root)
     reader = _Reader(SHIFTS[unit_of(root)], *_marks(root), peek(root, "decimal_mark") == "comma")
     values = reader.value(root, settings_shape(), ()) or {}
-    findings += reader.findings
+    findings += _naming_treaties(reader.findings, reader.nodes)
     refused = {finding.column for finding in reader.findings} | reader.suggested
     try:
         settings = Settings.model_validate(values)
     except ValidationError as error:
-        findings += explained(error, values, reader.nodes, refused)
+        findings += _naming_treaties(explained(error, values, reader.nodes, refused), reader.nodes)
         return None
     if any(f.severity == "critical" and f.table == "settings" for f in findings):
         return None
@@ -66,6 +69,16 @@ def read_settings(root: Node, findings: list[Finding]) -> ReadSettings | None:
         {name: (node.file, node.row) for name, node in reader.nodes.items() if name},
         {name: node.rationale for name, node in reader.nodes.items() if node.rationale},
     )
+
+
+def _naming_treaties(findings: list[Finding], nodes: dict[str, Node]) -> Iterator[Finding]:
+    """A treaty's position in its list says little to whoever has 25 of them."""
+    for finding in findings:
+        side, position = [*finding.column.split("."), ""][:2]
+        entry = nodes.get(f"{side}.{position}") if side in TREATY_LISTS else None
+        entries = entry.value if entry and isinstance(entry.value, dict) else {}
+        name = entries[key].value if (key := match("name", entries)) else None
+        yield naming_treaty(finding, name) if isinstance(name, str) and name else finding
 
 
 def peek(root: Node, name: str) -> str:

@@ -87,6 +87,8 @@ def test_overrides_set_add_and_remove(folder):
         ("retrocession.0.cover=0", "it must be above 0. At 100%, or the word `unlimited`"),
         ("retrocession.0.cover=inf", "Write one, or unlimited"),
         ("retrocession.0.cover=null", "retrocession.0.cover: this is missing"),
+        ("retrocession.0.attachment=-1", "The treaty is XL 1.5."),
+        ("retrocession.0.kind=cat", "The treaty is XL 1.5."),
         ("retrocession.0.share=90", "Write a share as 0.65 or 65%"),
         ("retrocession.0.kind=surplus", "is not one of the choices"),
         ("retrocession.0.kind=null", "its kind is missing"),
