@@ -14,15 +14,15 @@ from tasks.report.page import Beside, Block
 
 _TABLED_PERIODS = (10, 50, 100, 200, 250, 500, 1000)
 _CURVES = ("OEP", "AEP")
-_MOST_CHARTS = 12
 
 
 def perils(contents: Contents) -> Iterator[Block]:
     """Nothing for a run without nat cat, or of a release that had no such curves."""
     segments = dict.fromkeys(row.segment for row in contents.rows(NatCatCurveRow))
     names = sorted(segments, key=lambda name: (name != ALL_PERILS, -_worst(contents, name), name))
-    if charted := [name for name in names if _worst(contents, name) > 0][:_MOST_CHARTS]:
-        yield Beside([_chart(contents, name) for name in charted])
+    charts = [_chart(contents, name) for name in names if _worst(contents, name) > 0]
+    # In pairs, so that a printed page can end between them.
+    yield from (Beside(charts[first : first + 2]) for first in range(0, len(charts), 2))
     if names:
         yield _return_periods(contents, names)
 
