@@ -43,7 +43,9 @@ def converted(
     messages = "fx_rates has no rate for " + unknown[column] + ". Add it there."
     findings += refuse_rows(unknown, table.name, column, messages)
     rows = rows.assign(**{column: "", CONVERTED_FROM: foreign})[is_known]
-    if settings.gate.rule_set == 1 and table.name in _ONCE_IGNORED:
+    # A vendor's table, which that release could not read, may have its currency from a setting.
+    is_by_setting = getattr(getattr(settings.nat_cat, table.name, None), "currency", None)
+    if settings.gate.rule_set == 1 and table.name in _ONCE_IGNORED and not is_by_setting:
         _name_both_readings(rows, table, rates, settings.sst_currency, findings)
     return scaled(table, rows, rates)
 

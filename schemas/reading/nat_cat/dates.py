@@ -12,6 +12,11 @@ _TIME_OF_DAY = r"(?:[ T].*)?$"
 _YEAR_FIRST = r"^(?P<year>\d{4,})[-/](?P<month>\d\d?)[-/](?P<day>\d\d?)" + _TIME_OF_DAY
 _DOTTED = r"^(?P<day>\d\d?)\.(?P<month>\d\d?)\.(?P<year>\d+)" + _TIME_OF_DAY
 _SLASHED = r"^(?P<first>\d\d?)[/-](?P<second>\d\d?)[/-](?P<year>\d+)" + _TIME_OF_DAY
+_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+_NAMED = (
+    r"^(?P<day>\d\d?)[-. ]*(?P<month>[a-z]{3})[a-z]*[-. ]*(?P<year>\d+)",
+    r"^(?P<month>[a-z]{3})[a-z]*[. ]+(?P<day>\d\d?),? +(?P<year>\d+)",
+)
 # So many events in one month are no accident.
 _MANY = 20
 
@@ -27,7 +32,11 @@ def split_dates(rows: pd.DataFrame, column: str, report: Report) -> pd.DataFrame
     day_first, month_first = (slashed["first"] > 12).any(), (slashed["second"] > 12).any()
     order = ("day", "month") if day_first else ("month", "day")
     slashed = slashed.rename(columns=dict(zip(("first", "second"), order, strict=True)))
-    parts = year_first.fillna(dotted)
+    parts = year_first.fillna(dotted).fillna(_of_serial_numbers(texts))
+    for form in _NAMED:
+        named = texts.str.lower().str.extract(form)
+        months = named["month"].map({name: n for n, name in enumerate(_MONTHS, start=1)})
+        parts = parts.fillna(named.assign(month=months)[months.notna()].astype(float))
     if day_first != month_first:
         parts = parts.fillna(slashed)
     parts = parts.iloc[codes].set_axis(rows.index)
@@ -42,6 +51,13 @@ def split_dates(rows: pd.DataFrame, column: str, report: Report) -> pd.DataFrame
             column,
         )
     return parts
+
+
+def _of_serial_numbers(texts: "pd.Series[str]") -> pd.DataFrame:
+    """A spreadsheet's date that has lost its format: 43891 is 1 March 2020."""
+    serials = texts.str.extract(r"^(\d{5})(?:\.\d+)?$")[0].astype(float)
+    dates = pd.to_datetime(serials, unit="D", origin="1899-12-30").dt
+    return pd.DataFrame({"year": dates.year, "month": dates.month, "day": dates.day}, dtype=float)
 
 
 def with_month_and_day(rows: pd.DataFrame, report: Report) -> pd.DataFrame:

@@ -82,7 +82,7 @@ def read_ord(grid: Grid, entry: OrdFile, years: int | None, report: Report) -> L
     if form is _MELT:
         return LossFile(report, rows.assign(sd_independent=np.nan))
     rows = with_month_and_day(rows, report)
-    weights = period_weights(rows, years, report, "PeriodWeight", "ord_weight")
+    weights = period_weights(rows, years, report, "PeriodWeight", from_oasis=True)
     return LossFile(report, rows.assign(weight=weights), samples)
 
 

@@ -37,7 +37,12 @@ def read_vendor_tables(
     """
     tables, others = {}, dict(sources.tables)
     for name in ("event_losses", "year_losses"):
+        has_settings = settings and getattr(settings.nat_cat, name) != VendorTable()
         if not (source := others.pop(name, None)):
+            if has_settings:
+                message = "the case has no such table. Add it, or remove this setting."
+                report = Report("settings", "", findings)
+                report.note("warning", "vendor_setting", message, column=f"nat_cat.{name}")
             continue
         with refusals_into(Report(name, source.name, findings)):
             headings = {*headings_of(INPUT_TABLES[name]), *vendors.HEADINGS}
@@ -45,7 +50,7 @@ def read_vendor_tables(
             report, form = Report(name, file, findings), vendors.vendor_form(grid)
             if form is None:
                 others[name] = _Opened(**vars(source), cells=(grid, file))
-                if settings and getattr(settings.nat_cat, name) != VendorTable():
+                if has_settings:
                     message = (
                         f"it has our own headings, so nat_cat.{name} has no effect. Remove it."
                     )

@@ -113,6 +113,9 @@ def read_vendor(
     mark = evidence_of(block, table).mark(block.separator, settings.decimal_mark or "point")
     rows = _of_one_view(rows_of(block, table, mark, "units"), entry, setting, report)
     rows = rows.rename(columns={loss: "amount"})
+    # A number that passed through a spreadsheet as 27.0 must still match 27 in another file.
+    for name in {"EventId", "ModelCode"} & set(rows):
+        rows[name] = rows[name].str.replace(r"^(\d+)[.,]0+$", r"\1", regex=True)
 
     labels = [c.name for c in table.columns if c in _LABELS or c.name == entry.segment_column]
     labels = [name for name in labels if name in rows]
@@ -279,7 +282,7 @@ def _year_rows(rows: pd.DataFrame, years: int | None, report: Report) -> pd.Data
         rows["part"] = rows.groupby(["part", "LossDate"]).ngroup()
     rows = with_month_and_day(rows, report)
     report_repeats(rows[rows.duplicated(["period", "event", "part", *TIME])], report)
-    return rows.assign(weight=period_weights(rows, years, report, "Weight", "rounded_weight"))
+    return rows.assign(weight=period_weights(rows, years, report, "Weight", from_oasis=False))
 
 
 def _check_period_length(rows: pd.DataFrame, column: str, report: Report) -> None:

@@ -15,11 +15,12 @@ MATERIAL = 0.01
 
 
 def period_weights(
-    rows: pd.DataFrame, years: int | None, report: Report, column: str, rule: str
+    rows: pd.DataFrame, years: int | None, report: Report, column: str, *, from_oasis: bool
 ) -> FloatArray:
     """Each row's `weight`; exactly 1 / `years` where the file's are that, rounded, or blank.
 
-    `column` is the file's heading of the weights, and `rule` that of the warning of rounding.
+    `column` is the file's heading of the weights. Only Oasis is known to round them to six
+    decimals; a vendor's 0.00002 is one in 50,000.
     """
     weights: FloatArray = rows["weight"].to_numpy()
     if not len(rows):
@@ -37,10 +38,11 @@ def period_weights(
         )
     periods = 1 / (weight := np.median(weights))
     is_uneven = (weights == weight).all() and weight < 1e-3 and abs(periods - round(periods)) > 1e-6
-    if (weights == weights.round(6)).all() and (is_uneven or ROUNDING / weight > MATERIAL):
+    is_coarse = from_oasis and ROUNDING / weight > MATERIAL
+    if (weights == weights.round(6)).all() and (is_uneven or is_coarse):
         report.note(
             "warning",
-            rule,
+            "ord_weight" if from_oasis else "rounded_weight",
             f"the weight {weight:.6f} may be rounded, by up to {ROUNDING / weight:.1%}. Give "
             "the number of periods as nat_cat.years.",
             column=column,

@@ -85,18 +85,20 @@ def test_its_currency_is_converted(vendor):
     folder = vendor("event_losses", RMS, settings="currency: usd")
     folder.write("fx_rates.csv", "currency,rate\nUSD,0.5")
     assert folder.rows("event_losses", *EVENT[3:]) == [(10, 4, 1.5, 200)]
+    assert folder.findings("warning") == []
 
 
 def test_an_rms_period_table_keeps_recurring_events_apart_and_a_lasting_one_whole(vendor):
     content = """PeriodId,Weight,EventId,EventDate,LossDate,Loss
         1,0.00002,7,2020-03-01,2020-03-01,1000000
         1,0.00002,7,2020-09-30,2020-09-30,2000000
-        1,0.00002,7,2020-09-30,2020-10-02,4000000"""
+        1,0.00002,7.0,2020-09-30,2020-10-02,4000000"""
     folder = vendor("year_losses", content)
     assert folder.rows("year_losses", *YEAR) == [
         ("1", "7", "wind", 1, 2e-5, 3, 1),
         ("1", "7 #2", "wind", 6, 2e-5, 9, 30),
     ]
+    assert folder.findings("warning") == []
 
 
 def test_periods_of_several_years_draw_a_warning(vendor):
@@ -164,3 +166,10 @@ def test_the_table_itself_is_handed_out_for_editing_in_the_unit_of_the_case(fold
     with_segments(folder.write("event_losses.csv", RMS), "wind")
     _, tables = read_in_own_units(sources_of(folder.path), ["amounts_in=thousands"])
     assert tables["event_losses"]["amount"].tolist() == [20_000]
+
+
+def test_settings_for_a_vendors_table_that_is_not_there_draw_a_warning(folder):
+    with_segments(folder, "wind", more="event_losses: {currency: USD}")
+    assert "the case has no such table" in folder.findings("warning")[0]
+    folder.write("event_losses.csv", "event,segment,rate,amount\n1,wind,0.1,5")
+    assert "nat_cat.event_losses has no effect" in folder.findings("warning")[0]
