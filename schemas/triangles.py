@@ -1,6 +1,7 @@
 """A segment's triangle as an array, with every cell placed by its years and never by position."""
 
-from dataclasses import dataclass, field
+from collections import defaultdict
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,9 @@ from standre.errors import Finding, Severity
 
 # Of the year's payments: a difference from which paid_to_date is not the triangle's.
 _PAID_AGREES_WITHIN = 0.05
+
+# So many refusals of one rule in one triangle are listed one by one.
+_FEW = 5
 
 
 @dataclass(frozen=True)
@@ -77,8 +81,8 @@ def lay_out(
             "critical",
             "future_cell",
             f"origin {origin}, development {development} falls in {origin + development}, after "
-            f"the reference date at the end of {current_year - 1}. Remove the cell, or check the "
-            "years; development counts from 0.",
+            f"the reference date at the end of {current_year - 1}. Check current_year and the "
+            "years; development counts from 0. A projection does not belong in the triangle.",
             "triangles",
             "development",
             origin=origin,
@@ -89,7 +93,27 @@ def lay_out(
         _place_history(triangle, history, not pd.isna(bf_years) and bf_years > 0, holds)
         if holds != "incurred" and not any(f.severity == "critical" for f in triangle.findings):
             _check_paid(triangle, is_paid=holds == "paid")
+    triangle.findings[:] = _collapsed(triangle.findings)
     return triangle
+
+
+def _collapsed(findings: list[Finding]) -> list[Finding]:
+    """Many refusals of one rule as the first of them, with their count and a few of the origins."""
+    alike = defaultdict(list)
+    for finding in findings:
+        if finding.severity == "critical":
+            alike[finding.rule, finding.table].append(finding)
+    kept = []
+    for finding in findings:
+        group = alike[finding.rule, finding.table] if finding.severity == "critical" else []
+        if len(group) <= _FEW:
+            kept.append(finding)
+        elif finding is group[0]:
+            origins = list(dict.fromkeys(str(each.key["origin"]) for each in group))
+            more = f"{len(group) - 1:,} more like it, of the origins {', '.join(origins[:_FEW])}"
+            more += " and others" * (len(origins) > _FEW)
+            kept.append(replace(finding, message=f"{finding.message} This segment has {more}."))
+    return kept
 
 
 def _place_cells(

@@ -4,9 +4,11 @@ Each module imports the heavy libraries only where a function needs them, so tha
 does little starts quickly.
 """
 
+from standre_app.memory import spare_address_space
 from standre_app.neighbours import refuse_if_hidden
 
 refuse_if_hidden()
+spare_address_space()
 
 from flows.offline import stay_offline
 

@@ -1,8 +1,10 @@
 """The command line. Each command imports what it needs when it is called, to start quickly."""
 
+from standre_app.memory import spare_address_space
 from standre_app.neighbours import prefer_our_modules
 
 prefer_our_modules()
+spare_address_space()
 
 import atexit
 import gc

@@ -1,6 +1,7 @@
+import pandas as pd
 import pytest
 
-from schemas.tables.catalogue import TABLES
+from schemas.tables.catalogue import INPUT_TABLES, TABLES
 from schemas.triangles import lay_out
 
 CELLS = {(2023, 0): 10, (2023, 1): 15, (2023, 2): 16, (2024, 0): 11, (2024, 1): 17, (2025, 0): 9}
@@ -44,3 +45,11 @@ def findings(cells, history, bf_years=1, current_year=2026):
 )
 def test_each_flaw_of_a_triangle_is_named_with_its_origin(arguments, expected):
     assert findings(*arguments) == expected
+
+
+def test_many_cells_after_the_reference_date_share_one_refusal():
+    rectangle = [("s", origin, k, 1.0) for origin in range(2021, 2026) for k in range(5)]
+    triangles = pd.DataFrame(rectangle, columns=["segment", "origin", "development", "cumulative"])
+    findings = lay_out(triangles, INPUT_TABLES["aer_history"].frame(), "s", 0, 2026).findings
+    (refusal,) = (finding for finding in findings if finding.severity == "critical")
+    assert refusal.message.endswith("9 more like it, of the origins 2022, 2023, 2024, 2025.")
