@@ -46,7 +46,8 @@ def adjustment_effects(
     for name, undone in groups.items():
         try:
             standard = reduce(partial(_without, contents), undone, case)
-            examine(standard, store, Code(store)).ledger.stop_if_barred()
+            with store.locked():
+                examine(standard, store, Code(store)).ledger.stop_if_barred()
             (es, mvm), (standard_es, standard_mvm) = (
                 _es_and_mvm(evaluate(each, store, ("risk", "sst_input"), resources))
                 for each in (case, standard)
