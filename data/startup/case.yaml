@@ -4,6 +4,7 @@ company: Start-up Re
 current_year: 2026
 sst_currency: CHF
 expected_result: {value: 2.5, rationale: "Business plan 2026, discounted, after all costs."}
+result: {cost_ratio: 0.17}
 simulation: {years: 1000000, seed: 1}
 gate: {rule_set: 2}
 attritional: {years: accident}
