@@ -32,14 +32,15 @@ def selecting(case, parameter, segment, value):
 def test_only_the_steps_that_see_a_difference_are_computed(calculate):
     case = calculate("worked")
     after, computed = selecting(case, "ie1.alpha_tail", "damage", 2.5)
-    assert computed == ["ie1_model"]
+    assert computed == ["ie1_model", "inflation_scenarios"]  # INFL is as it was, so IE2 stays.
     assert after.whole()["ie1_model"].set_index("model_segment")["alpha_tail"]["damage"] == 2.5
     assert case.row("ie1_model", model_segment="damage")["alpha_tail"] == 1.8
 
 
 def test_a_refusal_removes_the_tables_that_follow_and_keeps_the_others(calculate):
     after, _ = selecting(calculate("worked"), "ie1.frequency", "all", 1e-6)
-    assert set(MODEL_TABLES) - set(after.inputs.tables) == {"ie1_model", "co_occurrence"}
+    gone = set(MODEL_TABLES) - set(after.inputs.tables)
+    assert gone == {"ie1_model", "co_occurrence", "ie2_model"}
     with pytest.raises(InputError, match=r"6\.7\.2"):
         after.whole()
 
