@@ -20,15 +20,18 @@ def earned_reserves(inputs: Inputs, volumes: Volumes) -> Iterator[Comparison]:
     if not volumes.positions:
         return
     booked, modelled = volumes.earned_reserves, volumes.discounted_reserves
+    which = "earned"
+    if volumes.by_underwriting_year:
+        booked, which = booked + volumes.unearned_reserves, "earned and unearned"
     ratio = f", {booked / modelled:.0%} of them" if modelled else ""
     least, most = (factor * modelled for factor in _RESERVE_FACTORS)
     yield Comparison(
         "balance_sheet_differs",
-        "earned net reserves of the balance sheet",
+        f"{which} net reserves of the balance sheet",
         "discounted aer_reserves",
         booked,
         modelled,
-        f"aer_reserves are worth {modelled:.4g} discounted, and the earned reserves less "
+        f"aer_reserves are worth {modelled:.4g} discounted, and the {which} reserves less "
         f"recoverables are {booked:.4g} here{ratio}. Both are the same business (§8.2.5.6): check "
         "the amounts and earned shares, and that AER covers all reserves.",
         at_cell("balance_sheet", "amount", position="reinsurance_reserves"),

@@ -55,6 +55,8 @@ class Volumes:
     losses: float
     discounted_losses: float
     positions: dict[str, BalanceSheetRow]
+    by_underwriting_year: bool
+    """AER then holds the unearned business too, and AEP all that the year writes (§2.12.1.2)."""
 
     @classmethod
     def of(cls, inputs: Inputs) -> Self:
@@ -66,6 +68,7 @@ class Volumes:
             losses=sum(part.mean for part in plan),
             discounted_losses=sum(part.mean * part.discount_factor for part in plan),
             positions={row.position: row for row in inputs.rows(BalanceSheetRow)},
+            by_underwriting_year=inputs.settings.attritional.years == "underwriting",
         )
 
     @property

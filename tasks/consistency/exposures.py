@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from schemas.tables.results.events import Ie1ScenarioRow
 from tasks.consistency.comparison import Comparison, Volumes, at_cell
 from tasks.pipeline.step import Inputs
 
@@ -9,6 +10,8 @@ _EXPOSURE_FACTORS = (0.6, 3.0)
 # An as-if segment with fewer of the large losses than this moves no result.
 _MATERIAL_SHARE_OF_LOSSES = 0.05
 _LEAST_MEAN_SEVERITY_FACTOR = 0.97
+# Of fewer scenarios than this, most may rightly be small.
+_FEWEST_SCENARIOS = 3
 
 
 def as_if_adjustments(inputs: Inputs, volumes: Volumes) -> Iterator[Comparison]:
@@ -77,3 +80,26 @@ def scenario_volumes(inputs: Inputs, volumes: Volumes) -> Iterator[Comparison]:
                 least * reference,
                 most * reference + volumes.immaterial,
             )
+
+
+def given_scenarios(inputs: Inputs, volumes: Volumes) -> Iterator[Comparison]:
+    """A rare disaster that does not reach the threshold of everyday large losses counts nowhere."""
+    names = set(inputs["scenarios"]["scenario"])
+    given = [
+        row
+        for row in inputs.rows(Ie1ScenarioRow)
+        if row.scenario in names and row.kind != "experience" and row.severity > 0
+    ]
+    if len(given) >= _FEWEST_SCENARIOS:
+        in_scope = sum(row.in_scope for row in given)
+        yield Comparison(
+            "scenarios_out_of_scope",
+            "given IE1 scenarios in scope",
+            "all given IE1 scenarios",
+            in_scope,
+            len(given),
+            f"only {in_scope} of the {len(given)} IE1 scenarios here reach the modelling "
+            "thresholds, and the others count nowhere (§4.5). Check their unit and the thresholds.",
+            at_cell("scenarios", "gross", component="IE1"),
+            least=len(given) / 2,
+        )

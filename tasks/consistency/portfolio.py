@@ -74,7 +74,7 @@ def _growth(inputs: Inputs, volumes: Volumes) -> float:
     """
     mvm = inputs.settings.mvm
     given = [part.best_estimate for part in (mvm.urr, mvm.urr_spec) if part]
-    if not given or not volumes.positions or not volumes.losses:
+    if not given or not volumes.positions or not volumes.losses or volumes.by_underwriting_year:
         return 0.0
     share = (sum(given) - volumes.unearned_reserves) / volumes.losses
     return volumes.premium * max(-0.5, min(share, 0.5))

@@ -2,9 +2,13 @@
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from schemas.settings.balance_sheet import Mvm
+from schemas.tables.results.attritional import AepPartRow, AerPartRow
 from tasks.consistency.balance_sheet import earned_reserves
-from tasks.consistency.comparison import Comparison, Volumes, at_setting
+from tasks.consistency.comparison import Comparison, Volumes, at_cell, at_setting
+from tasks.payments import payment_patterns
 from tasks.pipeline.step import Inputs
 
 # The unexpired risk at the end of the year, as a multiple of that at its start.
@@ -13,6 +17,8 @@ _UNEXPIRED_FACTORS = (0.5, 3.0)
 _CREDIT_CHARGES = (0.01, 0.5)
 # No class of non-life business has a smaller ES for one unit of best estimate.
 _LEAST_INTENSITY = 0.05
+# Liability claims take years to settle. This is far below any market's mean term, in years.
+_SHORTEST_LONG_TAIL = 2.0
 
 
 def unexpired_risk(inputs: Inputs, volumes: Volumes) -> Iterator[Comparison]:
@@ -23,6 +29,8 @@ def unexpired_risk(inputs: Inputs, volumes: Volumes) -> Iterator[Comparison]:
     if not all(each.agrees for each in earned_reserves(inputs, volumes)):
         unearned = 0.0
     least = _UNEXPIRED_FACTORS[0] * unearned if volumes.premium else 0.0
+    if volumes.by_underwriting_year:
+        least = 0.0  # AEP has the unexpired risk already.
     # A young company has little unearned business yet, and may write up to a year's more.
     most = max(_UNEXPIRED_FACTORS[1] * unearned, unearned + 1.5 * volumes.losses)
     found = f"the unexpired risk is {given:.4g}" if given else "no unexpired risk is given"
@@ -91,3 +99,36 @@ def cost_of_capital(inputs: Inputs, volumes: Volumes) -> Iterator[Comparison]:
         usual,
         usual,
     )
+
+
+def long_tail_patterns(inputs: Inputs, volumes: Volumes) -> Iterator[Comparison]:
+    """The MVM charges for each year until the claims are paid, so a short pattern shrinks it."""
+    for component, part_row in (("AER", AerPartRow), ("AEP", AepPartRow)):
+        patterns = payment_patterns(inputs, component)
+        parts = [
+            part
+            for part in inputs.rows(part_row)
+            if part.mean > 0
+            and (
+                part.lob == "General Liability"
+                or (part.lob, part.contract_type) == ("Motor", "non-prop")
+            )
+        ]
+        if sum(part.mean for part in parts) <= volumes.immaterial:
+            continue
+        terms = {name: shares @ np.arange(1, len(shares) + 1) for name, shares in patterns.items()}
+        means = [part.mean for part in parts]
+        term = float(np.average([terms[part.segment] for part in parts], weights=means))
+        shortest = min(parts, key=lambda part: terms[part.segment]).segment
+        yield Comparison(
+            "short_payment_pattern",
+            f"mean term of the long-tail business of {component}",
+            "the least that is usual",
+            term,
+            _SHORTEST_LONG_TAIL,
+            f"general liability and non-proportional motor are paid after {term:.2g} years on "
+            f"average, and {shortest} soonest. That is short for these lines, and lowers the MVM "
+            "(§8.3.1.4). Check the patterns.",
+            at_cell("payment_patterns", "share", component=component, segment=shortest),
+            least=_SHORTEST_LONG_TAIL,
+        )

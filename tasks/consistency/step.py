@@ -7,11 +7,17 @@ from tasks.consistency.comparison import Volumes
 from tasks.consistency.correlations import own_correlations
 from tasks.consistency.counted_twice import large_losses_in_the_plan
 from tasks.consistency.expected_result import expected_result
-from tasks.consistency.exposures import as_if_adjustments, scenario_volumes
+from tasks.consistency.exposures import as_if_adjustments, given_scenarios, scenario_volumes
 from tasks.consistency.mix import portfolio_mix
 from tasks.consistency.portfolio import planned_loss_ratios, planned_premium
-from tasks.consistency.run_off import cost_of_capital, credit_risk, unexpired_risk
+from tasks.consistency.run_off import (
+    cost_of_capital,
+    credit_risk,
+    long_tail_patterns,
+    unexpired_risk,
+)
 from tasks.events.expected_losses import EVENT_LOSS_TABLES
+from tasks.payments import PAYMENT_TABLES
 from tasks.pipeline.step import Inputs, Outputs, step
 from tasks.result.premiums import PREMIUM_SETTINGS, PREMIUM_TABLES
 
@@ -26,9 +32,11 @@ _COMPARISONS = (
     unexpired_risk,
     credit_risk,
     cost_of_capital,
+    long_tail_patterns,
     own_correlations,
     as_if_adjustments,
     scenario_volumes,
+    given_scenarios,
 )
 
 
@@ -51,13 +59,17 @@ _COMPARISONS = (
         "retrocessionaires",
         "natr_reserves",
         *("aer_reserves", "aep_history", "aep_exclusions"),
+        "scenarios",
+        "ie1_scenarios",
         *EVENT_LOSS_TABLES,
+        *PAYMENT_TABLES,
         *PREMIUM_TABLES,
     ),
     settings=(
         "current_year",
         "expected_result",
         "mvm",
+        "attritional.years",
         "ie1.basis",
         "ie1.segments.*.aep_segment",
         "nat_cat.segments",

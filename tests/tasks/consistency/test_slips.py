@@ -174,6 +174,14 @@ SLIPS = {
         "more than is owed": setting("mvm.credit_risk.capital", 350),
     },
     "unusual_cost_of_capital": {"a tenth of it": setting("mvm.cost_of_capital", 0.006)},
+    "short_payment_pattern": {
+        "all reserves paid at once": lambda d: d.drop(
+            "payment_patterns", "component == 'AER' and year > 1"
+        ).cell("payment_patterns", "component == 'AER'", share=1.0),
+    },
+    "scenarios_out_of_scope": {
+        "a thirtieth of them": lambda d: d.cell("scenarios", "", gross=times(1 / 30)),
+    },
     "negative_correlation": {
         "within AER": correlated(("AER", "US auto", "US auto QS", -0.9)),
         "slightly, within AEP": correlated(("AEP", "US auto", "US auto QS", -0.1)),
@@ -217,6 +225,11 @@ IN_ORDER = {
         d.cell("balance_sheet", RESERVES, amount=times(0.85))
         .cell("balance_sheet", "earned_share > 0", earned_share=1.0)
         .set("mvm.urr", None)
+    ),
+    "by underwriting year": lambda d: (
+        d.set("attritional.years", "underwriting")
+        .set("mvm.urr", None)
+        .cell("balance_sheet", RESERVES, amount=times(0.85), earned_share=0.6)
     ),
     "a slip in a trifling segment": lambda d: d.cell(
         "aep_plan", "segment == 'US auto'", premium=0.1, loss_ratio=0.08
