@@ -11,6 +11,7 @@ from schemas.reading.layout.headings import headings_of
 from schemas.reading.nat_cat import vendors
 from schemas.reading.nat_cat.event_sets import joined
 from schemas.reading.report import Report, refusals_into
+from schemas.reading.spelling import fold
 from schemas.reading.values.numbers import SHIFTS
 from schemas.settings.case import Settings
 from schemas.settings.nat_cat import VendorTable
@@ -45,10 +46,14 @@ def read_vendor_tables(
                 report.note("warning", "vendor_setting", message, column=f"nat_cat.{name}")
             continue
         with refusals_into(Report(name, source.name, findings)):
-            headings = {*headings_of(INPUT_TABLES[name]), *vendors.HEADINGS}
+            vocabulary = settings.vocabulary.headings if settings else {}
+            own = {fold(heading): meant for heading, meant in vocabulary.items()}
+            headings = {*headings_of(INPUT_TABLES[name], own), *vendors.HEADINGS}
             grid, file = source.grid(name, headings, findings)
             report, form = Report(name, file, findings), vendors.vendor_form(grid)
-            if form is None:
+            # A heading that the case itself calls `amount` makes it a table of ours.
+            meanings = {own.get(fold(heading)) for heading in form.headings} if form else set()
+            if form is None or meanings & {"amount", f"{name}.amount"}:
                 others[name] = _Opened(**vars(source), cells=(grid, file))
                 if has_settings:
                     message = (

@@ -10,8 +10,10 @@ import numpy as np
 import pandas as pd
 
 from schemas.reading import limits
+from schemas.reading.conventions import Conventions
 from schemas.reading.files.cells import quoted
 from schemas.reading.files.grid import Grid
+from schemas.reading.layout.headings import UNREAD
 from schemas.reading.layout.locate import locate
 from schemas.reading.layout.unread import report_unread
 from schemas.reading.nat_cat.dates import split_dates, with_month_and_day
@@ -22,6 +24,7 @@ from schemas.reading.report import Report
 from schemas.reading.spelling import fold, match
 from schemas.reading.values.decimal_marks import evidence_of
 from schemas.reading.values.rows import rows_of
+from schemas.reading.values.statements import check_statements
 from schemas.settings.case import Settings
 from schemas.settings.nat_cat import NatCat, VendorTable
 from schemas.tables.columns import amount, fraction, integer, number, text
@@ -108,10 +111,17 @@ def read_vendor(
     report = replace(report, table=form.table)
     loss = _loss_heading(form, entry, setting)
     table = _table(form, loss, entry)
-    block = locate(grid, table, report)
+    unread = {
+        fold(own): UNREAD for own, meant in settings.vocabulary.headings.items() if meant == UNREAD
+    }
+    block = locate(grid, table, report, unread)
     report_unread(block, table)
     mark = evidence_of(block, table).mark(block.separator, settings.decimal_mark or "point")
-    rows = _of_one_view(rows_of(block, table, mark, "units"), entry, setting, report)
+    rows = rows_of(block, table, mark, "units")
+    # A title or a number format may name another unit or currency.
+    as_read = Conventions("units", sst_currency=entry.currency or settings.sst_currency)
+    check_statements(block, table, as_read, np.isin(block.rows, rows["row"]))
+    rows = _of_one_view(rows, entry, setting, report)
     rows = rows.rename(columns={loss: "amount"})
     # A number that passed through a spreadsheet as 27.0 must still match 27 in another file.
     for name in {"EventId", "ModelCode"} & set(rows):

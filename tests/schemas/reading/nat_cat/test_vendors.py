@@ -173,3 +173,18 @@ def test_settings_for_a_vendors_table_that_is_not_there_draw_a_warning(folder):
     assert "the case has no such table" in folder.findings("warning")[0]
     folder.write("event_losses.csv", "event,segment,rate,amount\n1,wind,0.1,5")
     assert "nat_cat.event_losses has no effect" in folder.findings("warning")[0]
+
+
+def test_a_title_that_names_another_currency_draws_a_warning(vendor):
+    folder = vendor("event_losses", f"Gross losses in USD\n{RMS}")
+    (warning,) = folder.findings("warning")
+    assert "speaks of USD, but the figures are read in CHF" in warning
+
+
+def test_a_loss_that_the_case_calls_amount_is_in_the_unit_of_the_case(folder):
+    folder.write("event_losses.csv", "EventId,segment,Rate,Loss\n7,wind,0.1,20000")
+    folder.add_settings("vocabulary: {headings: {EventId: event, Loss: amount}}\n")
+    rows = with_segments(folder, "wind").rows(
+        "event_losses", "amount", overrides=["amounts_in=thousands"]
+    )
+    assert rows == [(20,)]
