@@ -1,5 +1,6 @@
 """What a release offered stays. interface.txt has a line for each promise, and only grows."""
 
+import dataclasses
 import inspect
 from pathlib import Path
 
@@ -12,6 +13,10 @@ from standre_app.cli import app
 from tasks.steps import STEPS
 
 PROMISED = Path(__file__).with_name("interface.txt")
+RESULTS = {"Chart", "Diff", "Results", "Risk", "Sensitivity", "Verification"}
+# A user gets these, and does not make them, so their arguments are no promise.
+MADE_BY_US = {*RESULTS, "Case", "Run", "DamageError", "ServerError"}
+WITH_MEMBERS = {*RESULTS, "Case", "Run", "GenPareto", "Watcher"}
 
 
 def parameters(name, function):
@@ -21,14 +26,23 @@ def parameters(name, function):
         yield f"{name}: {each.name} {place}{default}"
 
 
+def members(name, owner):
+    for field in dataclasses.fields(owner) if owner.__name__ in RESULTS else ():
+        yield f"{name}.{field.name}"
+    for attribute, member in vars(owner).items():
+        if not attribute.startswith("_"):
+            yield f"{name}.{attribute}"
+            yield from parameters(f"{name}.{attribute}", member) if callable(member) else ()
+
+
 def library():
     for name in standre.__all__:
+        exported = getattr(standre, name)
         yield f"standre.{name}"
-        yield from parameters(f"standre.{name}", getattr(standre, name))
-    for name, member in vars(standre.GenPareto).items():
-        if not name.startswith("_"):
-            yield f"standre.GenPareto.{name}"
-            yield from parameters(f"standre.GenPareto.{name}", member) if callable(member) else ()
+        if name not in MADE_BY_US:
+            yield from parameters(f"standre.{name}", exported)
+        if name in WITH_MEMBERS:
+            yield from members(f"standre.{name}", exported)
     fit = standre.cl_bf([[1, 2], [1, 3], [1, float("nan")]])
     yield from (f"standre.cl_bf().{name}" for name in dir(fit) if not name.startswith("_"))
 
