@@ -121,7 +121,8 @@ PREMIUM = (
 LOSS_RATIO = (
     "LR", "ULR", "ultimate loss ratio", "planned loss ratio", "expected loss ratio",
     "Schadenquote", "Schadensatz", "Schadensquote", "taux de sinistres", "taux de sinistralité",
-    "ratio de sinistralité", "sinistralité", "ratio de sinistres", "S/P", "rapporto sinistri",
+    "ratio de sinistralité", "sinistralité", "ratio de sinistres", "S/P",
+    "ratio S/P", "rapporto sinistri",
     "rapporto sinistri premi", "sinistralità",
 )
 SD = (

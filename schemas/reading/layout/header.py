@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import pairwise
 
 from schemas.reading import limits
 from schemas.reading.files.cells import Cell, Kind, quoted
@@ -80,6 +81,8 @@ def find_header(grid: Grid, table: Table, known: Mapping[str, Match]) -> Header:
         if cell.kind == Kind.FAULT:
             raise InputError(cell.text, row=grid.first_row + index, column=column_letters(position))
     single = Header(index, index, [cell.text for cell in cells])
+    if index + 1 < grid.height and (restated := _restated(single, grid.row(index + 1))):
+        return restated
     lacks_columns = any(
         not column.optional and column.name not in _names_in(cells, table, known)
         for column in table.columns
@@ -90,6 +93,22 @@ def find_header(grid: Grid, table: Table, known: Mapping[str, Match]) -> Header:
         if pair and _is_better(pair, single, table, known):
             return pair
     return single
+
+
+def _restated(single: Header, below: Sequence[Cell]) -> Header | None:
+    """The header with a row that only says its periods again, or gives their unit."""
+    pairs = [(upper, cell.text) for upper, cell in zip(single.headings, below, strict=True)]
+    filled = [(upper, lower) for upper, lower in pairs if lower]
+    if len(filled) < 2 or not all(periods_in(upper) for upper, _ in filled):
+        return None
+    if all(periods_in(f"{upper} {lower}") and as_unit(lower) for upper, lower in filled):
+        return Header(single.first, single.first + 1, [" ".join(pair).strip() for pair in pairs])
+    again = [periods_in(lower) for _, lower in filled]
+    counts = [each[0][0] for each in again if each]
+    steps = {later - earlier for earlier, later in pairwise(counts)}
+    if all(again) and steps in ({1}, {3}, {6}, {12}):
+        return Header(single.first, single.first + 1, single.headings)
+    return None
 
 
 def _joined(grid: Grid, index: int, table: Table, known: Mapping[str, Match]) -> Header | None:

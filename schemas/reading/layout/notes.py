@@ -5,7 +5,7 @@ A note is told from a row with a fault by what it lacks, and by where it stands:
 - Anywhere, one cell that starts like a note ("Source", "*") is a note.
 - Below the last row of data, a row is a note unless most of its cells fit their columns, or it
   starts with a name like those above it. Without an empty row before it, it must also start like a
-  note or read like a sentence.
+  note, or have no cell that fits a column of numbers or choices.
 
 Any other row stays, and is refused if it has a fault.
 """
@@ -36,7 +36,8 @@ _STARTS_A_NOTE = re.compile(
 )
 _FIGURE = re.compile(r"[-+(−]?[\d.,][\d.,'’\s]*([eE][-+]?\d+)? ?[%‰]?[-)]?|[-–—]")
 _SPREADSHEET_ERROR = re.compile(r"#[A-Z/0]+[!?]?|#{3,}")
-_WORDS_OF_A_SENTENCE = 3
+# Of a note right below the data. Where a row needs as many cells, one word is no row either.
+_FEWEST_WORDS = 3
 _NAMES_COMPARED = 500
 
 
@@ -133,21 +134,24 @@ def _notes_below(body: Body, keep: Mask) -> dict[int, bool]:
             break
         candidates.append(at)
     notes: dict[int, bool] = {}
+    follows_total = False
+    required = len({column.name for column in body.meanings.values() if not column.optional})
     for at in reversed(candidates):
         cells = body.row(at)
         texts = [cell.text for cell in cells if cell]
         fitting = [c for p, c in body.meanings.items() if _is_typed(c) and _fits(cells[p], c)]
         has_figures = any(column.kind == "number" for column in fitting)
         is_total = any(re.search(TOTAL_IN_A_LABEL, text) for text in texts)
+        follows_total |= is_total and has_figures
         if (is_total and has_figures) or all(_FIGURE.fullmatch(text) for text in texts):
             continue  # The next stage tells totals by their sums.
         line = " ".join(texts)
-        stands_apart = last >= 0 and (not keep[last:at].all() or bool(notes))
+        stands_apart = last >= 0 and (not keep[last:at].all() or bool(notes) or follows_total)
         if _STARTS_A_NOTE.match(line) or texts[0].endswith(":"):
             notes[at] = False
         elif stands_apart:
             notes[at] = has_figures
-        elif last >= 0 and not fitting and len(line.split()) >= _WORDS_OF_A_SENTENCE:
+        elif last >= 0 and not fitting and max(len(line.split()), required) >= _FEWEST_WORDS:
             notes[at] = not (line.endswith(".") or ":" in line or any(stated_in(line)))
     return notes
 

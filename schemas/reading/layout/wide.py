@@ -50,6 +50,8 @@ def wide_form(header: Sequence[str], positions: Mapping[str, int], table: Table)
     spread = missing[0] if missing else keys[-1]
     others = [at for at, heading in enumerate(header) if heading and at not in positions.values()]
     labels = {at: label for at in others if (label := _label(header[at], spread))}
+    if any(re.fullmatch(r"[NnTt] ?\+ ?1", label) for label in labels.values()):
+        labels |= {at: "0" for at in others if header[at].lower() in ("n", "t")}
     if has_value or not missing:
         is_wide = spread.kind == "integer" and len(labels) > 1 and not (has_value and not missing)
         if not is_wide:

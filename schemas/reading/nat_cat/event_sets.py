@@ -14,6 +14,7 @@ from standre.errors import InputError
 
 # Two files look like one event set when this share of the smaller one's events is in the other.
 _SHARED, _FEWEST_SHARED = 0.1, 3
+_OF_FIRST_PART = ("month", "day", "file_number", "row")
 
 
 def joined(files: Sequence[LossFile], source: str) -> pd.DataFrame:
@@ -21,9 +22,8 @@ def joined(files: Sequence[LossFile], source: str) -> pd.DataFrame:
     first = files[0]
     for other in files[1:]:
         _require_alike(first, other, source)
-    rows = pd.concat(
-        [each.rows.assign(file_number=n) for n, each in enumerate(files)], ignore_index=True
-    )
+    parts = [each.rows.assign(file_number=n) for n, each in enumerate(files)]
+    rows = pd.concat(parts, ignore_index=True) if parts[1:] else parts[0].reset_index(drop=True)
     if first.table == "event_losses":
         losses = _event_losses(rows)
     else:
@@ -71,18 +71,33 @@ def _event_losses(rows: pd.DataFrame) -> pd.DataFrame:
 
 def _year_losses(rows: pd.DataFrame, time: list[str], samples: int) -> pd.DataFrame:
     """Each sample of a period is a year of its own, with its part of the period's weight."""
-    event = ["period", "sample", "event"]
-    # An event may occur twice in a period. Its date tells which rows belong together.
-    rows["repeat"] = rows.groupby([*event, "file_number", "part", *time], dropna=False).cumcount()
-    rows["event"] = occurrence_names(rows, event, [*time, "repeat"])
-    parts = rows.groupby([*event, "segment", "weight", "currency"], sort=False)
-    firsts = dict.fromkeys(("month", "day", "file_number", "row"), "first")
-    losses = parts.agg({"amount": "sum"} | firsts).reset_index()
-    year = losses["period"].astype("str")
+    # One number for each event of each year, so that millions of rows are grouped only once by all.
+    rows["number"] = rows.groupby(["period", "sample", "event"], sort=False).ngroup()
+    kept = ["period", "sample", "event", "segment", "weight", "currency", "amount", *_OF_FIRST_PART]
+    is_shared = rows["number"].duplicated(keep=False)
+    losses = rows[kept]
+    if is_shared.any():
+        shared = rows[is_shared]
+        # An event may occur twice in a period. Its date tells which rows belong together.
+        shared["time"] = shared.groupby(time, dropna=False).ngroup() if time else 0
+        shared["repeat"] = shared.groupby(["number", "file_number", "part", "time"]).cumcount()
+        shared["event"] = occurrence_names(shared, ["number"], ["time", "repeat"])
+        parts = shared.groupby(["number", "event", "segment", "weight", "currency"], sort=False)
+        firsts = dict.fromkeys(("period", "sample", *_OF_FIRST_PART), "first")
+        sums = parts.agg({"amount": "sum"} | firsts).reset_index()[kept]
+        del shared, parts
+        losses = pd.concat([losses[~is_shared], sums], ignore_index=True)
+    year = _as_text(losses["period"])
     return losses.assign(
-        year=year + "/" + losses["sample"].astype("str") if samples > 1 else year,
+        year=year + "/" + _as_text(losses["sample"]) if samples > 1 else year,
         weight=losses["weight"] / samples,
     )
+
+
+def _as_text(numbers: "pd.Series[int]") -> "pd.Series[str]":
+    """Each different number is written once, as Python's strings take much memory."""
+    codes, distinct = pd.factorize(numbers)
+    return pd.Series(pd.array(distinct.astype("str"), dtype="str").take(codes), numbers.index)
 
 
 def occurrence_names(rows: pd.DataFrame, event: list[str], order: list[str]) -> "pd.Series[str]":

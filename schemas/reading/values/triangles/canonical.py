@@ -16,7 +16,7 @@ from schemas.reading.values.triangles.form import TO_TYPE, TRIANGLES
 from schemas.reading.values.triangles.increments import cumulated
 from schemas.reading.values.triangles.labels import Labels
 from schemas.reading.values.triangles.timing import Timing, ages_across, timing_of
-from schemas.reading.values.triangles.two_columns import finer_developments
+from schemas.reading.values.triangles.two_columns import finer_developments, with_one_origin
 from schemas.reading.values.triangles.year_ends import by_years
 
 _LONGEST = 200
@@ -34,6 +34,7 @@ def read_triangles(
         not block.cells["development"].matching(r"\d\D.*\d\D.*\d|^\d{8}$").any()
     ):  # Days may be many.
         _check_size(len(block.rows))
+    block = with_one_origin(block)
     labels = {name: Labels(name, mark) for name in ("origin", "development")}
     faults = len(report.findings)
     cells = indexed_rows(block, TO_TYPE, mark, conventions.unit, labels, ["cumulative"])

@@ -18,6 +18,7 @@ TO_LOCATE = replace(
     TRIANGLES,
     columns=(
         *TO_TYPE.columns,
+        text("The quarter beside the year of origin.", name="second_origin", optional=True),
         integer(
             "Years beside lags, or lags beside years.", name="second_development", optional=True
         ),

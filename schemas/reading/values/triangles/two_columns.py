@@ -1,14 +1,43 @@
-"""A column of years or dates beside a column of lags. Both are read, and they must agree."""
+"""Two columns for one thing: years beside lags, or the quarter of origin beside its year."""
 
+import re
+from dataclasses import replace
 from typing import Any
 
 import pandas as pd
 
-from schemas.reading.files.cells import quoted
+from schemas.reading.files.cells import Cell, Cells, quoted
 from schemas.reading.layout.block import Block
 from schemas.reading.spelling import fold
 from schemas.reading.values.triangles.labels import developments_in
+from schemas.tables import headings
 from standre.errors import InputError
+
+_QUARTER = re.compile("(?i)quart")
+
+
+def with_one_origin(block: Block) -> Block:
+    """`block` with each origin's quarter in its label, where a second column has that."""
+    if "second_origin" not in block.cells:
+        return block
+    names = ["origin", "second_origin"]
+    years, parts = sorted(names, key=lambda name: bool(_QUARTER.search(block.headings[name])))
+    if _QUARTER.search(block.headings[parts]) and not _QUARTER.search(block.headings[years]):
+        labels = [
+            Cell(f"{year.text} Q{part.text[-1]}")
+            if re.fullmatch("[Qq]?[1-4]", part.text)
+            else part or year
+            for year, part in zip(block.cells[years], block.cells[parts], strict=True)
+        ]
+        return replace(block, cells=block.cells | {"origin": Cells.of(labels)})
+    first, second = (block.headings[name] for name in names)
+    is_chosen = fold(first) == "origin" or fold(second) in map(fold, headings.VAGUE)
+    if not is_chosen and not block.cells["origin"].texts.equals(block.cells["second_origin"].texts):
+        message = f"the header has this column twice, as {quoted(first)} and {quoted(second)}."
+        raise InputError(f"{message} Remove or rename one.", column="origin")
+    message = f"the origins are those of {quoted(first)}, so it is not read."
+    block.report.note("info", "ignored_column", message, column=second)
+    return block
 
 
 def finer_developments(

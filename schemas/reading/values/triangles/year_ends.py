@@ -45,6 +45,7 @@ def by_years(
         _require_year_ends(cells[cells["cumulative"].notna()], timing)
         _require_each_once(cells)
         _warn_of_omissions(cells, timing, block)
+        _warn_of_short_origins(cells, timing, block)
     cells = cells[is_incremental | (cells["valued"] % 12 == DECEMBER)]
     _require_all_parts(cells[cells["basis"] != "incremental"], block)
     _say_how(cells, timing, are_payments, by_claim, block)
@@ -147,6 +148,23 @@ def _warn_of_omissions(cells: pd.DataFrame, timing: Timing, block: Block) -> Non
         first = increments[gaps].iloc[0]
         found = f"{first['segment']} lacks increments before {quoted(first['label'])}"
         _warn(block, f"{found} ({gaps.sum():,} gaps like it). They", first["row"])
+
+
+def _warn_of_short_origins(cells: pd.DataFrame, timing: Timing, block: Block) -> None:
+    """An origin may stop within a year that the others see to its end, as at 12, 24, 33 months."""
+    cells = cells[(cells["basis"] != "incremental") & (cells["cumulative"].fillna(0) != 0)]
+    is_last = cells["valued"] == cells.groupby(_ORIGIN)["valued"].transform("max")
+    if timing.span == 12 and len(short := cells[is_last & (cells["valued"] % 12 != DECEMBER)]):
+        first = short.iloc[0]
+        block.report.note(
+            "warning",
+            "valuation_date",
+            f"the origin {first['origin']} of {first['segment']} ends with "
+            f"{quoted(first['label'])}, in {_month(first['valued'])}, which is no year end and is "
+            f"not read ({len(short):,} like it). Give its amount at the end of that year.",
+            first["row"],
+            "development",
+        )
 
 
 def _warn(block: Block, subject: str, row: int) -> None:

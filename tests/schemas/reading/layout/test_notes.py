@@ -61,6 +61,6 @@ def test_a_last_row_with_faults_is_no_note_even_if_it_stands_apart(folder, last)
     assert folder.write("large_losses.csv", LOSSES + last).findings("critical")
 
 
-@pytest.mark.parametrize("last", ["\nreserve for storm,,,,5", "Storm over Jura"])
+@pytest.mark.parametrize("last", ["\nreserve for storm,,,,5", "Storm over Jura", "End"])
 def test_a_note_that_could_be_a_row_is_a_warning(folder, last):
     assert folder.write("large_losses.csv", LOSSES + last).warning().startswith("note_or_row")

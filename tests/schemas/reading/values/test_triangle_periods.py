@@ -144,6 +144,16 @@ def test_a_quarter_of_origin_that_lacks_a_year_end_is_refused(folder):
     assert "lacks a year end" in folder.write("triangles.csv", long(rows)).refusal()
 
 
+def test_the_quarter_of_origin_may_have_its_own_column(folder):
+    rows = [(*origin.split(" Q"), *rest) for origin, *rest in cells(3, "months", "cumulative", 3)]
+    assert read(folder, long(rows, "segment,origin year,origin quarter,age,cumulative")) == EXPECTED
+
+
+def test_an_origin_that_stops_within_a_year_is_a_warning(folder):
+    folder.write("triangles.csv", "segment,origin,12,24,33\ns,2023,1,2,3\ns,2024,1,2,\ns,2025,1,,")
+    assert 'ends with "33", in September 2025' in folder.warning()
+
+
 def test_omitted_quarters_are_a_warning(folder):
     rows = [row for row in cells(3, "dates", "cumulative", 3) if row[0] != "2023 Q2"]
     assert "has only 3 of its quarters" in folder.write("triangles.csv", long(rows)).warning()
@@ -245,6 +255,7 @@ def test_claims_at_each_year_end_are_added_up(folder):
             'the heading "1st look" is not a development',
         ),
         ("segment,origin,0,1,10+\ns,2024,1,2,3", 'the heading "10+" is not a development'),
+        ("segment,AY,UY,dev,cumulative\ns,2025,2024,0,1", 'twice, as "AY" and "UY"'),
         ("segment,origin,0,2025\ns,2024,1,2", '"2025" is a date and "0" an age'),
         ("segment,origin,dev,cumulative\ns,2024,01/12/2024,1", "whether the day or the month"),
         ("segment,origin,dev,Paid,Incurred\ns,2025,0,1,2", 'twice, as "Paid" and "Incurred"'),
@@ -277,6 +288,9 @@ def test_dashes_before_a_book_starts_are_zeros(folder):
         [["Segment", "Accident year", "Development year"], ["", "", 0, 1]],
         [["", "", "Development (months)"], ["Segment", "AY", 12, 24]],
         [["", "", 12, 24], ["Segment", "AY"]],
+        [["Segment", "AY", 12, 24], ["", "", "months", "months"]],
+        [["Segment", "AY", 1, 2], ["", "", 12, 24]],
+        [["Segment", "Survenance", "N", "N+1"]],
         [["Segment", "Accident", "Development", "Development"], ["", "year", 0, 1]],
         [["Segment", "AY \\ Dev", 0, 1]],
     ],
