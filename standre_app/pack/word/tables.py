@@ -15,9 +15,9 @@ _STRIP = Mm(44)
 # In the tables' font: the width of a letter, and a cell's two margins.
 _LETTER, _MARGINS = Mm(1.62), Mm(3.2)
 # A longer word may break, and a longer text wraps.
-_LONGEST_WORD, _LONGEST_LINE = 20, 70
-# A shorter table is kept on one page.
-_FEW_ROWS = 12
+_LONGEST_WORD, _LONGEST_LINE = 20, 110
+# A table of no more rows and letters is kept on one page.
+_FEW_ROWS, _FEW_LETTERS = 12, 1200
 
 
 def add_table(document: Document, grid: Grid) -> None:
@@ -31,13 +31,15 @@ def add_table(document: Document, grid: Grid) -> None:
     )
     for column, width in zip(table.columns, widths, strict=True):
         column.width = Emu(width)
+    letters = sum(len(cell) for column in grid.columns for cell in column.cells)
+    is_small = grid.length <= _FEW_ROWS and letters <= _FEW_LETTERS
     for number, row in enumerate(table.rows, start=first):
         properties = row._tr.get_or_add_trPr()
         properties.append(xml("<w:cantSplit/>"))
         if number < 0:
             properties.append(xml("<w:tblHeader/>"))
         left = grid.length - 1 - number
-        stays = left > 0 and (number < 1 or left == 1 or grid.length <= _FEW_ROWS)
+        stays = left > 0 and (number < 1 or left == 1 or is_small)
         for place, (cell, width) in enumerate(zip(row.cells, widths, strict=True)):
             cell.width = Emu(width)
             paragraph: Any = cell.paragraphs[0]
