@@ -225,6 +225,8 @@ def _retrocession(contents: Contents) -> Iterator[Block]:
             ),
             amounts("More in a very bad year", (row.es_relief for row in listed), contents.places),
         ],
+        "These do not add up to the difference above: without retrocession, other years would be "
+        "the worst.",
         strip=strip(contents.unit, ([Bar(row.es_relief)] for row in listed)),
     )
 
