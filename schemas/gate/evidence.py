@@ -33,6 +33,7 @@ GATE_SETTINGS = (
     "nat_cat.segments.*.frequency",
     "nat_cat.segments.*.threshold",
     "cash_flows",
+    "result.commissions",
 )
 
 

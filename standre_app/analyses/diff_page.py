@@ -35,7 +35,8 @@ def diff_page(before: Run, after: Run, found: Attribution) -> Page:
             codes("Input", (change.input for change in found.changes)),
             words("Change", (change.detail for change in found.changes)),
         ],
-        "Within a group the largest changes come first, and so do the rows that each names.",
+        "Within a group the largest changes come first, and so do the rows that each names. "
+        f"Amounts are in {unit}; those in another currency are at the later exchange rates.",
     )
     return Page(
         title=settings.company,

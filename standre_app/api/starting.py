@@ -84,6 +84,8 @@ def roll(case: "Case | PathLike", new: PathLike, out: PathLike = DEFAULT_OUT) ->
     from standre_app.api.cases import Case
     from tasks.pipeline.store import Store
 
+    refuse_url(case.path if isinstance(case, Case) else case, "Copy the case to one first.")
+    refuse_url(new)
     if isinstance(case, Case) and case.changes:
         raise InputError("A changed case has no files to roll. Roll the case that it came from.")
     return write_next_year(

@@ -32,8 +32,15 @@ def last_years_run(store: Store, settings: Settings, named: Run | None) -> Run |
     if named and _is_for(named, settings, year, same_name=False):
         return named
     found = run_for_year(store, settings, year)
-    # Nobody asked for this one, so its damage must not stop this year's run.
-    return None if found and store.damage(*found.manifest.artefacts.values()) else found
+    return found if found and _can_be_read(found) else None
+
+
+def _can_be_read(run: Run) -> bool:
+    """Nobody asked for this run, so its damage must not stop this year's."""
+    try:
+        return not run.store.damage(*run.manifest.artefacts.values()) and bool(run.case)
+    except InputError:
+        return False
 
 
 def _is_for(run: Run, settings: Settings, year: int, *, same_name: bool) -> bool:

@@ -4,6 +4,7 @@ They are no step: they need two runs, and move no figure of this one.
 """
 
 from collections.abc import Callable
+from contextlib import suppress
 
 import pandas as pd
 
@@ -11,6 +12,7 @@ from schemas.case import Case
 from schemas.currencies import at_rates, case_rates, with_implied_currencies
 from schemas.tables.catalogue import RESULT_TABLES
 from schemas.tables.results.years import OutcomeRow, PriorYearRow
+from standre.errors import InputError
 from tasks.pipeline.run import Run
 from tasks.pipeline.step import Inputs
 from tasks.prior_year.attritional import loss_ratios, reserve_development
@@ -37,8 +39,10 @@ def prior_year_tables(
     outcomes = [
         *reserve_development(then, Inputs(revalued, case.settings)),
         *loss_ratios(then, now),
-        *large_losses(then, revalued["large_losses"], revalued["as_if"]),
     ]
+    # An earlier release may have accepted treaties that this one cannot apply.
+    with suppress(InputError):
+        outcomes += list(large_losses(then, revalued["large_losses"], revalued["as_if"]))
     return {
         PriorYearRow.TABLE.name: PriorYearRow.TABLE.frame(figures),
         OutcomeRow.TABLE.name: OutcomeRow.TABLE.frame(outcomes),

@@ -1,14 +1,17 @@
-"""The inputs from which patterns and severity factors are derived, and exclusions of cells."""
+"""The inputs from which patterns, severity factors and the expected result are derived."""
 
 import pandas as pd
 
+from schemas.gate.checks import settings
 from schemas.gate.evidence import Evidence
 from schemas.gate.rule import Checks, rule
 from schemas.indices import series_of
+from schemas.terms import listed_treaties
 from schemas.thresholds import observation_period
 
 # A yearly change of the severity from which a year without one stands out.
 _VISIBLE_TREND = 0.005
+_LARGEST_RATE = 0.3
 
 
 @rule("critical")
@@ -40,6 +43,21 @@ def unused_index(case: Evidence) -> Checks:
     typed = as_if.where((as_if["index_series"] != "") & as_if["severity_factor"].notna())
     message = "indices has no series {value}. Add it, or correct the name."
     yield typed.holds("index_series", as_if["index_series"].isin(indices["series"]), message)
+
+
+@rule("warning")
+def implausible_index(case: Evidence) -> Checks:
+    """An index falls by over a quarter or rises by over a half in one year, or all its values are
+    below 0.3, as yearly rates of change are."""
+    indices = case["indices"].once_per("series")
+    by_series = indices.frame.groupby("series")
+    are_rates = by_series["value"].transform("max") < _LARGEST_RATE
+    message = "{series} seems to hold rates of change. Give the level, as in 100, 103, 106.1."
+    yield indices.holds("value", ~are_rates, message)
+    levels = indices.assign(before=by_series["value"].shift())
+    levels = levels.where(~are_rates & (by_series["year"].diff() == 1))
+    message = "{series} goes from {before:g} to {value:g} in one year. Give all years on one base."
+    yield levels.between("value", message, 0.75, 1.5, of=levels["value"] / levels["before"])
 
 
 @rule("warning")
@@ -100,3 +118,12 @@ def unused_triangle_option(case: Evidence) -> Checks:
         premiums["pattern_from"].isin(segments["segment"][is_paid]),
         "aer_segments has no segment {value} with a paid triangle. Correct the name.",
     )
+
+
+@rule("warning")
+def commission_without_treaty(case: Evidence) -> Checks:
+    """`result.commissions` names a treaty that the case does not have."""
+    named = case.settings.result.commissions if case.settings.result else {}
+    rows = settings((f"result.commissions.{name}", name) for name in named)
+    treaties = [terms.name for _, terms in listed_treaties(case.settings)]
+    yield rows.among("value", treaties, "there is no treaty {value}, so this is not used.")

@@ -35,7 +35,8 @@ def move_settings(book: Book, settings: Settings, places: Places, move: Move) ->
         before, _, after = sheet.cells(row)[values].rpartition(str(move.period_end))
         sheet.put(row, values, f"{before}{move.period_end + 1}{after}")
 
-    rows = {fold(sheet.cells(row)[names]): row for row in range(1, sheet.height + 1)}
+    as_written = {row: sheet.cells(row)[names] for row in range(1, sheet.height + 1)}
+    rows = {fold(name): row for row, name in as_written.items()}
     for row in (row for name, row in rows.items() if name.startswith(fold("retro_years"))):
         for column in (names, values):
             text = sheet.cells(row)[column]
@@ -59,6 +60,16 @@ def move_settings(book: Book, settings: Settings, places: Places, move: Move) ->
             own = [tidy(cell) for cell in page.cells(at[dated])]
             columns = own.index(treaties[dated].name), own.index(treaties[dated].retro_year)
             _renew(page, at, columns, successions)
+            for each in (each for each in successions if each.position is not None):
+                old = f"{side}.{treaties[each.position or 0].name}."
+                # A treaty's term has a row here, by the treaty's name, if it has a rationale.
+                for row in (row for row, name in as_written.items() if name.startswith(old)):
+                    term = as_written[row].removeprefix(old)
+                    if each.source is None:
+                        for column in range(len(cells)):
+                            sheet.put(row, column, None)
+                    else:
+                        sheet.put(row, names, f"{side}.{each.name}.{term}")
 
 
 def _renew(

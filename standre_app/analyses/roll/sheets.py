@@ -131,6 +131,11 @@ class Book:
             page.column_dimensions[letter].width = 32
 
     def save(self) -> None:
+        # openpyxl forgets the size of a comment, and its own is too small for most.
+        cells = (cell for page in self._book.worksheets for cell in page._cells.values())
+        for comment in (cell.comment for cell in cells if cell.comment):
+            lines = sum(1 + len(line) // 52 for line in comment.text.split("\n"))
+            comment.width, comment.height = 340, 30 + 16 * lines
         self._book.save(self._path)
 
 

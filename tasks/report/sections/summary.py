@@ -32,7 +32,9 @@ def _tiles(contents: Contents) -> Tiles:
     def detail(text: str, figure: str, scope: str = "") -> str:
         before = contents.prior_year.get((figure, scope))
         year = contents.settings.current_year - 1
-        return text if before is None else f"{text}. SST {year}: {amount(before)}"
+        if before is None:
+            return text
+        return f"{text}. " + f"SST {year}: {amount(before)}".replace(" ", "\N{NO-BREAK SPACE}")
 
     return Tiles(
         [

@@ -5,6 +5,24 @@ from tests.schemas.gate.faults.parts import LIABILITY, NAN
 MOTOR = "segment == 'motor'"
 FAULTS = [
     (
+        "implausible_index",
+        "indices.value",
+        "rates of change",
+        lambda d: d.add("indices", ("motor", 2015, 0.02), ("motor", 2016, 0.025)),
+    ),
+    (
+        "implausible_index",
+        "indices.value",
+        "from 100 to 1.03",
+        lambda d: d.add("indices", ("motor", 2015, 100), ("motor", 2016, 1.03)),
+    ),
+    (
+        "commission_without_treaty",
+        "settings.result.commissions.old QS",
+        "no treaty old QS",
+        lambda d: d.set("result", {"commissions": {"old QS": 0.3}}),
+    ),
+    (
         "missing_severity_factor",
         "as_if.severity_factor",
         "no series motor",

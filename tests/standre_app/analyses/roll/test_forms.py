@@ -102,6 +102,8 @@ def test_a_file_that_cannot_be_edited_is_copied_with_a_note(case):
 
 
 def test_a_workbook_stays_one_with_its_comments_and_own_sheets(case, tmp_path):
+    text = company.settings(2026).replace("cover: 20", "cover: {value: 20, rationale: Enough.}")
+    (case / "case.yaml").write_text(text, encoding="utf-8")
     write_workbook(case, tmp_path / "2026.xlsx")
     book = openpyxl.load_workbook(tmp_path / "2026.xlsx")
     book["aep_plan"]["E2"].comment = Comment("Agreed with the underwriters.", "")
@@ -175,3 +177,13 @@ def test_without_any_history_the_list_alone_stops_a_strict_run_year_after_year(t
     (first / "waivers.csv").write_text(waivers)
     assert barring(first) == set()
     assert {"yield_curves", "waivers"} <= barring(rolled(first, "2028").path)
+
+
+@pytest.mark.parametrize("name", ["case", "case.xlsx"])
+def test_a_case_of_the_first_release_rolls(tmp_path, name):
+    old = CASES.parent / "promises" / "format-1" / name
+    before, after = read_case(old), read_case(roll(old, tmp_path / name).path)
+    assert list(after.settings.retro_years.shares) == ["2026/27", "2027/28"]
+    assert after.rationales == before.rationales
+    running_on = before.settings.retrocession[1]
+    assert after.settings.retrocession[0] == running_on
