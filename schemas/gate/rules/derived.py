@@ -38,7 +38,7 @@ def missing_severity_factor(case: Evidence) -> Checks:
 def unused_index(case: Evidence) -> Checks:
     """No as-if segment uses a series of `indices`, or `as_if` names one that is not there."""
     indices, as_if = case["indices"].once_per("series"), case["as_if"].once_per("index_series")
-    message = "no as-if segment uses {value}. Name it as an index_series in as_if, or remove it."
+    message = "no as-if segment uses {series}. Name it as an index_series in as_if, or remove it."
     yield indices.holds("series", indices["series"].isin(series_of(as_if.frame)), message)
     typed = as_if.where((as_if["index_series"] != "") & as_if["severity_factor"].notna())
     message = "indices has no series {value}. Add it, or correct the name."
