@@ -73,10 +73,6 @@ IN_ORDER = [
             "triangles", LIABILITY, cumulative=lambda c: c * 1.1
         ),
     ),
-    (
-        "restated_history",
-        lambda d: d.cell("triangles", f"{LIABILITY} and cumulative == 2.061", cumulative=2.03),
-    ),
     ("as_if_not_rebased", lambda d: d.cell("as_if", "", severity_factor=1)),
     ("dropped_rows", lambda d: d.drop("large_losses", "year == 2015")),
 ]
@@ -108,6 +104,16 @@ def test_a_fault_is_found_at_its_place(worked, rule, place, text, fault):
 @pytest.mark.parametrize(("rule", "edit"), IN_ORDER, ids=[rule for rule, _ in IN_ORDER])
 def test_what_is_in_order_is_not_reported(worked, rule, edit):
     assert found(rule, edit(worked), worked) == []
+
+
+def test_a_trifling_cell_may_move_and_a_material_one_may_not(worked):
+    def restated(before, now):
+        cell = f"{LIABILITY} and origin == 2016 and development == 0"
+        drafts = (worked.cell("triangles", cell, cumulative=value) for value in (now, before))
+        return found("restated_history", *drafts)
+
+    assert not restated(0.001, 0.0009)
+    assert restated(1, 0.9)
 
 
 def test_every_rule_is_shown_to_fire():

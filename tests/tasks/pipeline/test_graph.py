@@ -16,7 +16,8 @@ def test_the_diagram_in_the_docs_is_that_of_the_declarations():
 
 
 def test_every_result_table_has_its_step():
-    assert model_graph().writers.keys() == RESULT_TABLES.keys()
+    of_two_runs = {"prior_year", "actual_against_expected"}
+    assert model_graph().writers.keys() == RESULT_TABLES.keys() - of_two_runs
 
 
 def test_no_step_holds_values_that_its_module_does_not_show():

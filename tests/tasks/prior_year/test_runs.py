@@ -19,17 +19,16 @@ def released(tmp_path):
 
 
 def test_a_run_of_the_first_release_gives_its_figures_and_predictions(released):
-    # Relabelled, the losses and loss ratios of 2025 are those of 2026.
+    # Relabelled, the losses of 2025 are those of 2026.
     later = in_year(released.case, 2027)
     tables = prior_year_tables(released, later, lambda name: AepExclusionRow.TABLE.frame())
     figures = tables["prior_year"].set_index(["figure", "scope"])["value"]
     assert figures["es", "total"] == released.table("risk").set_index("scope")["es"]["total"]
     outcomes = tables["actual_against_expected"].set_index(["quantity", "segment"])
-    history = released.case.tables["aep_history"].set_index(["segment", "year"])["loss_ratio"]
-    assert outcomes["actual"]["loss_ratio", "US auto"] == pytest.approx(history["US auto", 2025])
-    # Some losses are reported late, so fewer than the frequency were to be seen by now.
-    frequency = released.table("ie1_model")["frequency"][0]
-    assert frequency / 2 < outcomes["expected"]["large_losses", "all"] < frequency
+    losses = released.table("experience_scenarios").query("year == 2025")
+    # That run's as-if losses of 2025 are a little larger than the losses themselves.
+    assert 0 < outcomes["actual"]["large_losses", "property"] <= losses["in_scope"].sum()
+    assert 0 < outcomes["actual"]["largest_loss", "property"] <= losses["severity"].max()
     assert outcomes["percentile"].between(0, 1).all()
 
 

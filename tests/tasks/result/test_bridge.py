@@ -54,7 +54,7 @@ def test_large_losses_and_their_recoveries_are_without_the_uplift(calculate):
     model = found.row("ie1_model", model_segment="damage")
     severity = GenPareto(model["threshold"], model["alpha_initial"], model["alpha_tail"])
     hits = found.row("co_occurrence_pairs", segment_a="damage", segment_b="damage")["frequency"]
-    recoveries = kept * hits * severity.layer_mean(10, 15)
+    recoveries = kept * hits * severity.layer_mean(attachment=10, cover=15)
     assert bridge(found, "nominal")["recoveries"] == pytest.approx(recoveries, rel=0.02)
     # The layer has no premium, so it costs what it pays.
     assert bridge(found)["retrocession_premiums"] == pytest.approx(-bridge(found)["recoveries"])

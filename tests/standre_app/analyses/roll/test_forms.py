@@ -183,7 +183,6 @@ def test_without_any_history_the_list_alone_stops_a_strict_run_year_after_year(t
 def test_a_case_of_the_first_release_rolls(tmp_path, name):
     old = CASES.parent / "promises" / "format-1" / name
     before, after = read_case(old), read_case(roll(old, tmp_path / name).path)
-    assert list(after.settings.retro_years.shares) == ["2026/27", "2027/28"]
+    assert after.settings.current_year == before.settings.current_year + 1
     assert after.rationales == before.rationales
-    running_on = before.settings.retrocession[1]
-    assert after.settings.retrocession[0] == running_on
+    assert after.settings.retrocession == before.settings.retrocession
