@@ -13,7 +13,6 @@ from schemas.reading import limits
 from schemas.reading.conventions import Conventions
 from schemas.reading.files.cells import quoted
 from schemas.reading.files.grid import Grid
-from schemas.reading.layout.headings import UNREAD
 from schemas.reading.layout.locate import locate
 from schemas.reading.layout.unread import report_unread
 from schemas.reading.nat_cat.dates import split_dates, with_month_and_day
@@ -26,6 +25,7 @@ from schemas.reading.values.decimal_marks import evidence_of
 from schemas.reading.values.rows import rows_of
 from schemas.reading.values.statements import check_statements
 from schemas.settings.case import Settings
+from schemas.settings.files import UNREAD
 from schemas.settings.nat_cat import NatCat, VendorTable
 from schemas.tables.columns import amount, fraction, integer, number, text
 from schemas.tables.labels import OWN_CURRENCY
