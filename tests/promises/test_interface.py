@@ -13,7 +13,7 @@ from standre_app.cli import app
 from tasks.steps import STEPS
 
 PROMISED = Path(__file__).with_name("interface.txt")
-RESULTS = {"Chart", "Diff", "Results", "Risk", "Sensitivity", "Verification"}
+RESULTS = {"Chart", "Diff", "Pack", "Results", "Risk", "Sensitivity", "Verification"}
 # A user gets these, and does not make them, so their arguments are no promise.
 MADE_BY_US = {*RESULTS, "Case", "Run", "DamageError", "ServerError"}
 WITH_MEMBERS = {*RESULTS, "Case", "Run", "GenPareto", "Watcher"}
@@ -22,7 +22,8 @@ WITH_MEMBERS = {*RESULTS, "Case", "Run", "GenPareto", "Watcher"}
 def parameters(name, function):
     for position, each in enumerate(inspect.signature(function).parameters.values()):
         place = "by keyword" if each.kind is each.KEYWORD_ONLY else f"at {position}"
-        default = "" if each.default is each.empty else f" = {each.default!r}"
+        value = "a function" if inspect.isfunction(each.default) else repr(each.default)
+        default = "" if each.default is each.empty else f" = {value}"
         yield f"{name}: {each.name} {place}{default}"
 
 
