@@ -132,10 +132,13 @@ class Site:
 
         return self.wait(recorded)
 
-    def told(self, run):
-        """The subject and the text of the notice about a flow run."""
-        about = f"flow run {run['name']}:"
-        notice = self.wait(lambda: next((n for n in self.notices if about in n["text"]), None))
+    def told(self, run, subject=""):
+        """The subject and the text of the first notice about a flow run."""
+
+        def fits(notice):
+            return f"flow run {run['name']}:" in notice["text"] and subject in notice["subject"]
+
+        notice = self.wait(lambda: next(filter(fits, self.notices), None))
         return notice["subject"].removeprefix("standre: "), notice["text"]
 
     def stored(self, words, after):

@@ -31,7 +31,7 @@ heartbeat = {
     "resource": {"id": [f"prefect.flow-run.{sys.argv[1]}"]},
 }
 
-@flow
+@flow(name="sst-run")
 def dying():
     while not client.request("POST", "/events/filter", json={"filter": heartbeat}).json()["events"]:
         time.sleep(0.5)
@@ -224,4 +224,6 @@ install("custom-webhook/standre", timedelta(seconds=10))
     late, silent = site.start(GATE, on="2026-04-08"), site.start(SST)
     site.python("-c", DIES_AFTER_A_HEARTBEAT, silent["id"])
     assert site.told(late)[0] == "a run has not started"
-    assert (site.ended(silent)[0], site.told(silent)[0]) == ("Crashed", "a run has crashed")
+    assert site.ended(silent)[0] == "Crashed"
+    # It may have been late too, before its process was up.
+    assert "Its heartbeat has stopped" in site.told(silent, "a run has crashed")[1]
