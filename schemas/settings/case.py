@@ -49,11 +49,11 @@ class Settings(Section):
     """The unit of every amount in tables and settings. Results are always in millions."""
     decimal_mark: Annotated[Literal["point", "comma"] | None, Lasting] = None
     """Settles numbers like 1.234 in a file that does not show its decimal mark otherwise."""
-    code_page: CodePage | None = None
+    code_page: Annotated[CodePage | None, Lasting] = None
     """That of the text files that are not in Unicode, such as 1250. Left out, 1252 is assumed."""
-    rate_compounding: Literal["annual", "continuous"] = "annual"
+    rate_compounding: Annotated[Literal["annual", "continuous"], Lasting] = "annual"
     """How the rates of yield_curves compound. Those of FINMA's SST-Template do so continuously."""
-    vocabulary: Vocabulary = Vocabulary()
+    vocabulary: Annotated[Vocabulary, Lasting] = Vocabulary()
     edition: Annotated[int, Lasting] = DEFAULT_EDITION
     """The edition of the standard whose prescribed figures apply."""
     result: Result | None = None
@@ -62,8 +62,8 @@ class Settings(Section):
     """Expected non-life insurance result of new business, a profit positive (§2.4). Left out, it
     is proposed from the plan, the model and the costs under `result`."""
     simulation: Annotated[Simulation, Lasting] = Simulation()
-    cross_check: CrossCheck = CrossCheck()
-    attritional: Attritional = Attritional()
+    cross_check: Annotated[CrossCheck, Lasting] = CrossCheck()
+    attritional: Annotated[Attritional, Lasting] = Attritional()
     ie1: Ie1 = Ie1()
     ie2: Ie2 = Ie2()
     scenarios: Scenarios = Scenarios()

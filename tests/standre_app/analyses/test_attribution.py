@@ -37,7 +37,7 @@ def replacing(old, new):
 
 def test_only_tables_that_move_no_figure_are_without_a_group():
     rest = {name for name in INPUT_TABLES if table_group(name, "AER") == OTHER}
-    assert rest <= {"portfolio", "waivers", "carried_over"}
+    assert rest <= {"portfolio", "waivers", "carried_over", "own_expectations"}
     columns = {
         table_group(n, "AER", c.name) for n, table in INPUT_TABLES.items() for c in table.columns
     }
