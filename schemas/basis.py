@@ -13,6 +13,7 @@ from schemas.settings.case import Settings
 from schemas.terms import TREATY_SETTINGS, aep_segment_of, treaties_of
 from standre.arrays import FloatArray
 from standre.retrocession.per_event import (
+    LossAlone,
     LossParts,
     PerEventLosses,
     per_event_losses,
@@ -80,6 +81,13 @@ class Basis:
         return per_event_losses(
             parts._replace(segments=finest), basis.inward, basis.outward, basis.aep_segment_of
         )
+
+    def alone(self, model_segment: str, as_if_segment: str) -> LossAlone:
+        """What the company bears of any one loss to this segment."""
+        is_layered = as_if_segment in self.layered_as_if_segments
+        basis = self.refined({as_if_segment: model_segment})
+        finest = as_if_segment if is_layered else model_segment
+        return LossAlone(finest, basis.inward, basis.outward, basis.aep_segment_of)
 
     def netgross(self, borne: PerEventLosses) -> FloatArray:
         """On the netgross basis the reinstatement premiums are part of the loss (§4.6.1.2)."""

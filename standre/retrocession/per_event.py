@@ -1,7 +1,9 @@
 """Single events under the per-event conditions alone: the netgross basis (§4.3.3, §6.6.7)."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -9,8 +11,8 @@ import numpy as np
 from standre.arrays import FloatArray, IntArray
 from standre.retrocession.events import enumerate_groups, one_event_a_year, ratio, sum_by_index
 from standre.retrocession.programme import Programme, Settlement
-from standre.retrocession.retro_years import interval_edges, middles
-from standre.retrocession.treaties import AnnualTreaty, Segment, Treaty
+from standre.retrocession.retro_years import interval_edges, interval_of, middles
+from standre.retrocession.treaties import AnnualTreaty, PerEventTreaty, Segment, Treaty
 
 
 class LossParts(NamedTuple):
@@ -67,18 +69,71 @@ def per_event_losses(
     np.add.at(losses, (rows, columns), pieces)
     weights = ratio(pieces, losses[rows, columns])
 
-    programme = Programme(
-        [treaty.without_annual_conditions() for treaty in inward],
-        [treaty.without_annual_conditions() for treaty in outward],
-        aep_segment_of,
-    )
-    edges = interval_edges(treaty.retro_year for treaty in (*inward, *outward))
+    programme, edges = _prepared(tuple(inward), tuple(outward), tuple(aep_segment_of.items()))
     results = np.zeros((3, edges.size - 1, parts.amounts.size))
     for interval, date in enumerate(middles(edges)):
         settled = programme.settle({}, one_event_a_year(losses, names, date))
         for result, matrix in zip(results, _borne(settled, losses, names), strict=True):
             result[interval] = sum_by_index(part, weights * matrix[rows, columns], result.shape[1])
     return PerEventLosses(edges, *results)
+
+
+@lru_cache(maxsize=16)
+def _prepared(
+    inward: tuple[Treaty, ...],
+    outward: tuple[Treaty, ...],
+    aep_segment_of: tuple[tuple[str, str], ...],
+) -> tuple[Programme, FloatArray]:
+    """The programme without annual conditions, and the edges of its intervals."""
+    programme = Programme(
+        [treaty.without_annual_conditions() for treaty in inward],
+        [treaty.without_annual_conditions() for treaty in outward],
+        dict(aep_segment_of),
+    )
+    return programme, interval_edges(treaty.retro_year for treaty in (*inward, *outward))
+
+
+class LossAlone:
+    """`per_event_losses` for one loss to one segment, made quick for root finding.
+
+    It keeps only the treaties that bear on such a loss. `edges` are those of all the treaties.
+    """
+
+    def __init__(
+        self,
+        segment: str,
+        inward: Sequence[Treaty],
+        outward: Sequence[Treaty],
+        aep_segment_of: Mapping[str, str],
+    ) -> None:
+        def on_segment(treaties: Sequence[Treaty]) -> tuple[Treaty, ...]:
+            return tuple(
+                replace(treaty, segments=(), event_segments=(segment,))
+                if isinstance(treaty, AnnualTreaty)
+                else replace(treaty, segments=(segment,))
+                for treaty in treaties
+                if Segment(segment) in treaty.covered(aep_segment_of)
+            )
+
+        covering = on_segment(outward)
+        last_layer = max((each.order for each in covering if each.per_event), default=-math.inf)
+        bearing = tuple(each for each in covering if each.order <= last_layer)
+        self.names = [segment]
+        self.programme, own = _prepared(on_segment(inward), bearing, ((segment, ""),))
+        self.edges = interval_edges(treaty.retro_year for treaty in (*inward, *outward))
+        # Pro rata to time, each of `edges`' intervals has its own premium.
+        is_timed = any(
+            isinstance(t, PerEventTreaty) and t.premium_depends_on_dates
+            for t in (*inward, *bearing)
+        )
+        own = self.edges if is_timed else own
+        self.dates, self.intervals = middles(own), interval_of(middles(self.edges), own[1:-1])
+
+    def __call__(self, amount: float) -> PerEventLosses:
+        losses = np.full((self.dates.size, 1), amount)
+        events = replace(one_event_a_year(losses, self.names, 0.0), dates=self.dates)
+        borne = _borne(self.programme.settle({}, events), losses, self.names)
+        return PerEventLosses(self.edges, *(each[self.intervals] for each in borne))
 
 
 def _borne(settled: Settlement, losses: FloatArray, names: list[str]) -> list[FloatArray]:

@@ -1,8 +1,8 @@
 """The portfolio structure scenarios."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
-from functools import partial
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -12,7 +12,6 @@ from schemas.tables.inputs.events import ProgrammeCurveRow
 from schemas.terms import TREATY_RATES
 from standre.distributions.gen_pareto import GenPareto
 from standre.errors import InputError
-from standre.retrocession.per_event import LossParts
 from standre.scenarios import portfolio
 from standre.scenarios.programmes import ExceedanceCurve, Programme, fit_tower, layer_losses
 from tasks.events.by_segment import modeling_thresholds, reaches
@@ -59,18 +58,21 @@ def programme_exposure(inputs: Inputs, name: str, programme: InwardProgramme) ->
     if inputs.settings.ie1.basis == "gross":
         return portfolio.Exposure(name, programme.terms, curve)
     basis = Basis.of(inputs.settings, inputs[TREATY_RATES])
-    return portfolio.Exposure(
-        name, programme.terms, curve, partial(_netgross, basis, programme, None)
-    )
+    return portfolio.Exposure(name, programme.terms, curve, _netgross(basis, programme, None))
 
 
 def _netgross(
-    basis: Basis, programme: InwardProgramme, interval: int | None, gross: float
-) -> float:
+    basis: Basis, programme: InwardProgramme, interval: int | None
+) -> Callable[[float], float]:
     """What is left of a programme's loss in one interval of the year, or on average."""
-    loss = LossParts(np.zeros(1, int), [programme.segment], np.array([gross]), np.ones(1, int))
-    by_interval = basis.netgross(basis.borne(loss, [programme.as_if_segment]))[:, 0]
-    return float(np.diff(basis.edges) @ by_interval if interval is None else by_interval[interval])
+    borne, lengths = basis.alone(programme.segment, programme.as_if_segment), np.diff(basis.edges)
+
+    @cache
+    def left(gross: float) -> float:
+        by_interval = basis.netgross(borne(gross))[:, 0]
+        return float(lengths @ by_interval if interval is None else by_interval[interval])
+
+    return left
 
 
 def _of_line(
@@ -85,7 +87,7 @@ def _of_line(
     pairs = {}
     for interval in range(edges.size - 1):
         dated = [
-            replace(each, retained=partial(_netgross, basis, programmes[name], interval))
+            replace(each, retained=_netgross(basis, programmes[name], interval))
             if basis.is_netgross
             else each
             for name, each in exposures.items()
@@ -123,7 +125,7 @@ def _of_line(
                     "gross": scenario.gross if basis.is_netgross else severity,
                     "netgross": severity
                     if basis.is_netgross
-                    else _netgross(basis, programme, None, severity),
+                    else _netgross(basis, programme, None)(severity),
                 }
 
 

@@ -1,7 +1,8 @@
 import numpy as np
 import pytest
 
-from standre.retrocession.per_event import LossParts, per_event_losses
+from standre.retrocession.per_event import LossAlone, LossParts, per_event_losses
+from standre.retrocession.treaties import RetroYear
 from tests.standre.retrocession.terms import AEP_SEGMENT_OF, NEW, quota_share, stop_loss, xol
 
 ANNUAL = {"aggregate_deductible": 99, "reinstatements": (), "prior_losses": 500}
@@ -54,3 +55,19 @@ def test_a_scenario_pays_the_first_reinstatement_for_the_time_that_is_left():
     assert losses.netgross[:, 0] == pytest.approx([50, 50 - 0.9 * 30])
     # From April to December, 12 to 3 months of the contract are left.
     assert losses.premiums[:, 0] == pytest.approx([0, 0.9 * 8 * 0.5 * 30 / 40 * 7.5 / 12])
+
+
+@pytest.mark.parametrize("pro_rata_time", [False, True])
+def test_a_loss_alone_is_settled_as_it_is_among_all_treaties(pro_rata_time):
+    terms = {"premium": 8, "reinstatements": (1,), "pro_rata_time": pro_rata_time}
+    inward = [quota_share(0.9)]
+    outward = [
+        quota_share(0.2, order=0, retro_year=NEW, event_limit=50),
+        xol(40, 20, "fire+storm", **terms),
+        xol(9, 9, "motor", retro_year=RetroYear("July", (0.5, 0.5), (0, 1))),
+        stop_loss(9, 9),
+    ]
+    quick = LossAlone("fire", inward, outward, AEP_SEGMENT_OF)(70.0)
+    whole = per_event_losses(parts_of((0, "fire", 70, 1)), inward, outward, AEP_SEGMENT_OF)
+    for name, amounts in vars(whole).items():
+        assert getattr(quick, name) == pytest.approx(amounts)
