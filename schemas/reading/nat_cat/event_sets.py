@@ -97,7 +97,7 @@ def _year_losses(rows: pd.DataFrame, time: list[str], samples: int) -> pd.DataFr
 def _as_text(numbers: "pd.Series[int]") -> "pd.Series[str]":
     """Each different number is written once, as Python's strings take much memory."""
     codes, distinct = pd.factorize(numbers)
-    return pd.Series(pd.array(distinct.astype("str"), dtype="str").take(codes), numbers.index)
+    return pd.Series(distinct.astype("str").take(codes), numbers.index)
 
 
 def occurrence_names(rows: pd.DataFrame, event: list[str], order: list[str]) -> "pd.Series[str]":
