@@ -60,12 +60,15 @@ def _with_nulls(values: pd.DataFrame) -> pd.DataFrame:
     columns = {}
     for name, cells in values.items():
         if cells.dtype == "str":
-            columns[name] = cells.astype(object).where(cells != "", None)
+            # Equal texts share one Python string, or millions of rows would fill the memory.
+            codes, texts = pd.factorize(cells, use_na_sentinel=False)
+            objects = pd.Series([text or None for text in texts.tolist()], dtype=object)
+            columns[name] = objects.take(codes).set_axis(cells.index)
         elif cells.dtype == "Int64":
             columns[name] = cells.astype("float64" if cells.hasnans else "int64")
         else:
             columns[name] = cells
-    return pd.DataFrame(columns)
+    return pd.DataFrame(columns, copy=False)
 
 
 @cache

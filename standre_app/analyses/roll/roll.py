@@ -221,7 +221,8 @@ class _Draft:
             if sources.is_workbook:
                 move_settings(self._book(path), settings, places, self.move)
             else:
-                path.write_text(moved_yaml(decode(path.read_bytes()), self.move), "utf-8")
+                text = decode(path.read_bytes(), self.case.settings.code_page or "")
+                path.write_text(moved_yaml(text, self.move), "utf-8")
         except InputError as error:
             raise error.at(file=path.name) from None
         except (LookupError, ValueError, StopIteration):

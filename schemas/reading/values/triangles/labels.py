@@ -6,7 +6,15 @@ import numpy as np
 import pandas as pd
 
 from schemas.reading.files.cells import Cell, Cells, Kind, quoted
-from schemas.reading.layout.periods import FIRST_YEAR, Age, Dated, Period, periods_in, settled
+from schemas.reading.layout.periods import (
+    FIRST_YEAR,
+    LAST_YEAR,
+    Age,
+    Dated,
+    Period,
+    periods_in,
+    settled,
+)
 from schemas.reading.values.numbers import CellError, readings_of, whole_number, year_of
 
 _REMEDIES = {
@@ -37,8 +45,9 @@ class Labels:
             return periods
         if cell.kind == Kind.FAULT or not readings_of(cell).values:
             raise CellError(f"{quoted(cell.text)} {_REMEDIES[self._column]}")
-        if abs(number := whole_number(cell, self._mark)) > 10**6:
-            raise CellError(f"{quoted(cell.text)} {_REMEDIES[self._column]}")
+        if abs(number := whole_number(cell, self._mark)) > LAST_YEAR:
+            remedy = "If it is Excel's number of a day, format the cell as a date."
+            raise CellError(f"{quoted(cell.text)} {_REMEDIES[self._column]} {remedy}")
         return (Dated(number) if self._column == "origin" or number >= FIRST_YEAR else Age(number),)
 
     def table(self, numbers: "pd.Series[Any]") -> pd.DataFrame:

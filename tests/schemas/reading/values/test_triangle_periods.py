@@ -256,6 +256,7 @@ def test_claims_at_each_year_end_are_added_up(folder):
         ),
         ("segment,origin,0,1,10+\ns,2024,1,2,3", 'the heading "10+" is not a development'),
         ("segment,AY,UY,dev,cumulative\ns,2025,2024,0,1", 'twice, as "AY" and "UY"'),
+        ("segment,origin,dev,cumulative\ns,2025,46022,1", "Excel's number of a day"),
         ("segment,origin,0,2025\ns,2024,1,2", '"2025" is a date and "0" an age'),
         ("segment,origin,dev,cumulative\ns,2024,01/12/2024,1", "whether the day or the month"),
         ("segment,origin,dev,Paid,Incurred\ns,2025,0,1,2", 'twice, as "Paid" and "Incurred"'),
