@@ -104,4 +104,4 @@ def _ratios(table: Table, before: pd.DataFrame, after: pd.DataFrame) -> pd.DataF
         for name in table.amounts
     )
     ratios = pd.concat(parts, ignore_index=True).assign(table=table.name)
-    return ratios[np.isfinite(ratios["ratio"])]
+    return ratios[np.isfinite(ratios["ratio"].to_numpy())]

@@ -132,7 +132,7 @@ def _setting_parts(name: str, value: Any) -> dict[str, Any]:
         return {treaty["name"]: treaty for treaty in value or ()}
     if isinstance(value, dict) and isinstance(value.get("segments"), dict):
         rest = {k: v for k, v in value.items() if k not in ("segments", "observation_period")}
-        return value["segments"] | ({"its other settings": rest} if rest else {})
+        return dict(value["segments"]) | ({"its other settings": rest} if rest else {})
     return {WHOLE: value}
 
 

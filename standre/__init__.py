@@ -35,6 +35,7 @@ _NAMES = {
     "standre.aggregation.results": ("Results", "Risk"),
     "standre.retrocession.treaties": (
         "ExcessOfLoss",
+        "LossCorridor",
         "ProfitCommission",
         "QuotaShare",
         "RetroYear",
@@ -77,6 +78,7 @@ if TYPE_CHECKING:
     from standre.errors import InputError as InputError
     from standre.retrocession.treaties import (
         ExcessOfLoss as ExcessOfLoss,
+        LossCorridor as LossCorridor,
         ProfitCommission as ProfitCommission,
         QuotaShare as QuotaShare,
         RetroYear as RetroYear,

@@ -42,7 +42,7 @@ def converted(
     unknown = rows[~is_known]
     messages = "fx_rates has no rate for " + unknown[column] + ". Add it there."
     findings += refuse_rows(unknown, table.name, column, messages)
-    rows = rows.assign(**{column: "", CONVERTED_FROM: foreign})[is_known]
+    rows = rows.assign(**{column: ""}).assign(**{CONVERTED_FROM: foreign})[is_known]
     # A vendor's table, which that release could not read, may have its currency from a setting.
     is_by_setting = getattr(getattr(settings.nat_cat, table.name, None), "currency", None)
     if settings.gate.rule_set == 1 and table.name in _ONCE_IGNORED and not is_by_setting:

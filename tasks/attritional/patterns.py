@@ -53,8 +53,8 @@ def patterns(inputs: Inputs) -> Outputs:
                 if own is None:
                     message = f"{name} needs its {component} rows in payment_patterns, since the "
                     message += f"paid triangle of {source} gives no pattern: {proposal}"
-                    place = {"table": table, "column": "segment"}
-                    refusals.append(Finding(message, key={"segment": name}, **place))
+                    key = {"segment": name}
+                    refusals.append(Finding(message, table=table, key=key, column="segment"))
                 else:
                     rows += _rows(component, name, own, None)
                 continue

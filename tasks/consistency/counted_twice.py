@@ -31,7 +31,7 @@ def large_losses_in_the_plan(inputs: Inputs, volumes: Volumes) -> Iterator[Compa
             load, chance = loads.get(str(name), 0.0), 2 * math.hypot(*rows["error"])
         if load < max(_VISIBLE_LOAD * premium, volumes.immaterial):
             continue
-        worst = rows["segment"][(rows["planned"] - rows["historical"]).idxmax()]
+        worst = rows["segment"].iloc[(rows["planned"] - rows["historical"]).argmax()]
         yield Comparison(
             "large_losses_twice",
             f"plan of the model segment {name}",
