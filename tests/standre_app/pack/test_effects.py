@@ -13,8 +13,6 @@ from tasks.report.contents import Contents
 
 pytestmark = pytest.mark.xdist_group("pack")
 
-# Only a proposed severity follows its scenarios.
-FITTED = ("ie2.alpha_initial=null", "ie2.alpha_tail=null", "ie2.threshold=null")
 ADJUSTED = {
     "ie1.frequency": "ie1.frequency=12",
     "ie2.frequency": "ie2.frequency=0.4",
@@ -50,8 +48,8 @@ def test_a_selected_challenger_against_a_run_without_it(filed):
 
 
 def test_a_changed_scenario_against_the_prescribed_one(filed):
-    run = filed("worked", *FITTED, "scenarios.inflation.return_period=400")
-    assert_between(effects_of(run)["scenarios.INFL_A"], run, filed("worked", *FITTED))
+    run = filed("worked", "scenarios.inflation.return_period=400")
+    assert_between(effects_of(run)["scenarios.INFL_A"], run, filed("worked"))
 
 
 def test_lowered_correlations_against_the_prescribed_ones(filed):
