@@ -37,7 +37,9 @@ def test_a_released_warning_stops_rule_set_1(space):
 
 
 def test_rule_set_1_never_changes():
-    assert digests.of_value(sorted(FIRST_RULE_SET))[:12] == "aaadd53bed49"
+    # A column `currency` stopped a strict run as an ignored one, and does so by this name.
+    assert "converted_currency" in FIRST_RULE_SET
+    assert digests.of_value(sorted(FIRST_RULE_SET - {"converted_currency"}))[:12] == "aaadd53bed49"
     assert {RULES[rule].severity for rule in FIRST_RULE_SET & RULES.keys()} == {"warning"}
 
 
