@@ -13,7 +13,7 @@ from schemas.reading.layout.units import currency_named
 from schemas.reading.layout.unread import Names, report_unread
 from schemas.reading.report import Report, refusals_into
 from schemas.reading.spelling import unspaced
-from schemas.reading.values.curves import compounded_annually, in_currencies
+from schemas.reading.values.curves import compounded_annually, in_currencies, warn_of_other_rates
 from schemas.reading.values.decimal_marks import evidence_of, marks_of
 from schemas.reading.values.own_codes import with_own_codes
 from schemas.reading.values.rows import no_rows, rows_of
@@ -99,6 +99,7 @@ def _rows(
     else:
         rows = rows_of(block, table, mark, conventions.unit)
     if table.name == "yield_curves":
+        warn_of_other_rates(block)
         rows = compounded_annually(rows, block, conventions.compounding)
     check_statements(block, table, conventions, np.isin(block.rows, rows["row"]))
     return rows

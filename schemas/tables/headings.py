@@ -26,9 +26,9 @@ CURRENCY = (
     "monnaie", "valuta", "moneta", "divisa",
 )
 _YEARS_OF_LOSS = (
-    "accident year", "AY", "loss year", "year of loss", "occurrence year", "year of occurrence",
-    "loss date", "date of loss", "accident date", "occurrence date", "Schadenjahr",
-    "Schadensjahr", "Anfalljahr", "Schadenanfalljahr", "Unfalljahr", "Ereignisjahr",
+    "accident year", "acc year", "acc yr", "AY", "loss year", "year of loss", "occurrence year",
+    "year of occurrence", "loss date", "date of loss", "accident date", "occurrence date",
+    "Schadenjahr", "Schadensjahr", "Anfalljahr", "Schadenanfalljahr", "Unfalljahr", "Ereignisjahr",
     "Schadendatum", "année de survenance", "exercice de survenance", "année du sinistre",
     "année de sinistre", "année d'accident", "survenance", "date de survenance",
     "date du sinistre", "anno di accadimento", "anno di avvenimento", "anno del sinistro",
@@ -36,7 +36,7 @@ _YEARS_OF_LOSS = (
 )
 _UNDERWRITING_YEARS = (
     "underwriting year", "UY", "UWY", "UW year", "year of account", "treaty year", "policy year",
-    "Zeichnungsjahr", "année de souscription", "exercice de souscription",
+    "UW yr", "Zeichnungsjahr", "année de souscription", "exercice de souscription",
     "anno di sottoscrizione",
 )
 YEARS = ("year", "Jahr", "année", "exercice", "anno")
@@ -61,7 +61,7 @@ PAYMENT_DATES = (
 )
 DEVELOPMENT = (
     "dev", "development year", "development lag", "lag", "development months", "months",
-    "calendar year", "valuation year", "valuation date", "dev year", "DY", "dev lag",
+    "calendar year", "valuation year", "valuation date", "dev year", "dev yr", "DY", "dev lag",
     "dev period", "development period", "development month", "dev month", "development quarter",
     "dev quarter", "development age", "age", "valuation", "evaluation date", "calendar period",
     "calendar quarter", "payment year", "as at", "as of", "as of date", "date", "Abwicklung",
@@ -83,6 +83,7 @@ CUMULATIVE = (
     "cumulative losses", "cumulative claims", "cumulative amount", "kumuliert", "kumulativ",
     "kumulierte Zahlungen", "Zahlungen kumuliert", "kumulierter Aufwand", "cumulé", "cumul",
     "cumulatif", "montant cumulé", "paiements cumulés", "cumulato", "cumulativo",
+    "Schadenzahlungen kumuliert", "kumulierte Schadenzahlungen", "pagato cumulato",
     "importo cumulato", "pagamenti cumulati", *INCREMENTS, "amount", "value", "paid",
     "paid amount", "amount paid", "payment", "payment amount", "incurred", "reported", "Betrag",
     "Zahlung", "Zahlungen", "bezahlt", "montant", "paiement", "importo", "pagamento",
@@ -102,7 +103,8 @@ BEST_ESTIMATE = (
     "BE", "net best estimate", "best estimate net", "best estimate reserves", "reserve",
     "reserves", "net reserves", "bester Schätzwert", "Rückstellung", "Rückstellungen",
     "Schadenrückstellungen", "Reserven", "meilleure estimation", "provisions", "migliore stima",
-    "miglior stima", "riserve",
+    "miglior stima", "riserve", "Schadenrückstellung", "provisions pour sinistres",
+    "riserve sinistri",
 )
 RESERVES = ("reserve", "Rückstellung", "Rückstellungen", "Reserven", "provisions", "riserve")
 PRIOR_ULTIMATE = (

@@ -5,7 +5,7 @@ EIOPA's monthly workbook has all of that.
 """
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 
 from schemas.reading import limits
 from schemas.reading.files.cells import Cell, quoted
@@ -17,6 +17,7 @@ from schemas.reading.layout.units import currency_named
 from schemas.reading.report import Report, listed
 from schemas.reading.spelling import fold
 from schemas.tables.spec import Table
+from standre.errors import InputError
 
 # EIOPA's columns that have a currency of their own. Those of the euro's members repeat its curve.
 _COUNTRIES = {
@@ -107,8 +108,7 @@ def _side_by_side(
     below = (match_of(cell.text, table, known) for row in between for cell in row[side + 1 :])
     if terms not in ([], [side]) or any(below):
         return None
-    captions = [cell.text for row in between for cell in row if cell.text in ("%", "in %")]
-    captions = ["(%)"] * bool(captions or any("%" in headings[at] for at in currencies))
+    captions = ["(%)"] * _are_in_per_cent(headings, between, currencies, first_row + index)
     if not terms:
         captions.append(headings[side])
         headings[side] = "term"
@@ -134,6 +134,22 @@ def _side_by_side(
         frozenset(others if has_countries else ()),
         is_from_eiopa={fold(name) for name in parameters} >= _EIOPA_PARAMETERS,
     )
+
+
+def _are_in_per_cent(
+    headings: Sequence[str], below: Sequence[Sequence[Cell]], curves: Collection[int], row: int
+) -> bool:
+    """Whether the header says so. Said of some curves only, it may or may not hold for all."""
+    marked = {at for cells in below for at, cell in enumerate(cells) if cell.text in ("%", "in %")}
+    marked |= {at for at in curves if "%" in headings[at]}
+    if marked & set(curves) and (unmarked := [at for at in curves if at not in marked]):
+        raise InputError(
+            "some curves are headed as per cent, but not "
+            f"{listed(quoted(headings[at]) for at in unmarked)}. Give all in one unit, and head "
+            "them alike.",
+            row=row,
+        )
+    return bool(marked)
 
 
 def _one_below_another(top: Sequence[Sequence[Cell]], index: int, side: int) -> Header | None:

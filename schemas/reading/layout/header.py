@@ -9,7 +9,7 @@ from schemas.reading import limits
 from schemas.reading.files.cells import Cell, Kind, quoted
 from schemas.reading.files.grid import Grid, column_letters
 from schemas.reading.layout.headings import Match, headings_of, match_of
-from schemas.reading.layout.periods import periods_in
+from schemas.reading.layout.periods import Dated, periods_in
 from schemas.reading.layout.units import as_unit, currency_named
 from schemas.reading.report import listed
 from schemas.tables.spec import Table
@@ -80,6 +80,9 @@ def find_header(grid: Grid, table: Table, known: Mapping[str, Match]) -> Header:
     for position, cell in enumerate(cells):
         if cell.kind == Kind.FAULT:
             raise InputError(cell.text, row=grid.first_row + index, column=column_letters(position))
+    for upper in range(max(index - 1, 0), min(index + 1, grid.height - 1)):
+        if nested := _years_over_their_parts(grid, upper):
+            return nested
     single = Header(index, index, [cell.text for cell in cells])
     if index + 1 < grid.height and (restated := _restated(single, grid.row(index + 1))):
         return restated
@@ -93,6 +96,24 @@ def find_header(grid: Grid, table: Table, known: Mapping[str, Match]) -> Header:
         if pair and _is_better(pair, single, table, known):
             return pair
     return single
+
+
+def _years_over_their_parts(grid: Grid, index: int) -> Header | None:
+    """Years above their quarters or months. A year may stand only above the first of them."""
+    headings, ends, year = [], [], ""
+    for upper, lower in zip(grid.row(index), grid.row(index + 1), strict=True):
+        if upper:
+            year = upper.text if re.fullmatch(r"\d{4}", upper.text) else ""
+        periods = periods_in(f"{year} {lower.text}") if year and lower.text[:1].isalpha() else ()
+        if periods and isinstance(part := periods[0], Dated) and part.months < 12:
+            headings.append(f"{year} {lower.text}")
+            ends.append((part.year, part.month))
+        elif periods_in(lower.text):
+            return None
+        else:
+            headings.append(" ".join(dict.fromkeys((upper.text, lower.text))).strip())
+    is_nested = len(ends) > len({each for each, _ in ends}) and ends == sorted(set(ends))
+    return Header(index, index + 1, headings) if is_nested else None
 
 
 def _restated(single: Header, below: Sequence[Cell]) -> Header | None:

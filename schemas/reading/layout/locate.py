@@ -21,6 +21,11 @@ from schemas.settings.files import UNREAD
 from schemas.tables.spec import Column, Table
 from standre.errors import InputError
 
+_IS_A_REMARK = re.compile(
+    r"(?i)^\W*((all |alle )?(amounts|figures|values|beträge|werte|montants|importi) )?"
+    r"(in|en|as at|as of|per|stand)\b|^\(.*\)$|^[TkMm]?(CHF|EUR|USD|GBP)\b"
+)
+
 
 def locate(
     grid: Grid, table: Table, report: Report, own_headings: Mapping[str, str] | None = None
@@ -51,6 +56,12 @@ def locate(
     meanings = {positions[c.name]: c for c in table.columns if c.name in positions}
     meanings |= dict.fromkeys(wide.labels, wide.value) if wide else {}
     columns, rows, notes = _data(grid, header, meanings, report)
+    # A unit is often written in the header's row, over a column that is empty.
+    beside = [
+        Remark(wanted[at], "note", grid.first_row + header.first)
+        for at in others
+        if not columns[at].filled.any() and _IS_A_REMARK.search(wanted[at])
+    ]
     block = Block(
         report,
         {name: columns[at] for name, at in positions.items()},
@@ -58,7 +69,7 @@ def locate(
         {name: wanted[at] for name, at in positions.items()},
         grid.separator,
         {name: found.unit for name, at in positions.items() if (found := matches[at])},
-        [*_title(grid, header, report), *notes],
+        [*_title(grid, header, report), *beside, *notes],
         unread={wanted[at]: columns[at] for at in others},
         is_from_eiopa=header.is_from_eiopa,
     )

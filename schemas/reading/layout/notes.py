@@ -135,7 +135,8 @@ def _notes_below(body: Body, keep: Mask) -> dict[int, bool]:
         candidates.append(at)
     notes: dict[int, bool] = {}
     follows_total = False
-    required = len({column.name for column in body.meanings.values() if not column.optional})
+    needed = [at for at, column in body.meanings.items() if not column.optional]
+    required = len({body.meanings[at].name for at in needed})
     for at in reversed(candidates):
         cells = body.row(at)
         texts = [cell.text for cell in cells if cell]
@@ -147,10 +148,17 @@ def _notes_below(body: Body, keep: Mask) -> dict[int, bool]:
             continue  # The next stage tells totals by their sums.
         line = " ".join(texts)
         stands_apart = last >= 0 and (not keep[last:at].all() or bool(notes) or follows_total)
-        if _STARTS_A_NOTE.match(line) or texts[0].endswith(":"):
+        # A sentence that its commas have spread over the columns starts them in lower case.
+        is_whole = len(texts) == body.counts[at] and all(cells[p] for p in needed)
+        is_whole &= required >= _FEWEST_WORDS and (
+            bool(fitting) or not any(text[0].islower() and " " in text for text in texts)
+        )
+        if texts[0].endswith(":"):
             notes[at] = False
+        elif _STARTS_A_NOTE.match(line):
+            notes[at] = is_whole and has_figures
         elif stands_apart:
-            notes[at] = has_figures
+            notes[at] = has_figures or is_whole
         elif last >= 0 and not fitting and max(len(line.split()), required) >= _FEWEST_WORDS:
             notes[at] = not (line.endswith(".") or ":" in line or any(stated_in(line)))
     return notes

@@ -46,21 +46,25 @@ _YEAR = r"(?P<year>(?:1[89]|2[0-2])\d\d)"
 _ANY_YEAR = r"'?(?P<year>(?:1[89]|2[0-2])?\d\d)"
 _GAP = r"[ ._/,-]{0,2}"
 _PART = r"(?:(?P<part>[qths])(?P<number>[1-4])|(?P<number2>[1-4])\.? ?(?P<part2>[qths])[a-z]*)"
-_KINDS_OF_YEAR = r"[aucfpd]y|uwy?|u/w|ye|yoa|[aszgk]j"
+_KINDS_OF_YEAR = r"[aucfpd]y|uwy?|u/w|ye|yoa|eoy|[abszgk]j"
 _BEFORE_A_DATE = re.compile(
-    rf"(?:(?:{_KINDS_OF_YEAR}|[xy]|year(?:[ -]?end)?|end(?: of)?|ende|fin|as (?:at|of)|at|per|stand"
-    r"|a[ul]|accident|underwriting|origin|calendar|[a-z]*jahr|annee|anno|exercice)[ ._:-]*)+"
+    rf"(?:(?:{_KINDS_OF_YEAR}|[xy]|year(?:[ -]?end)?|ende|end(?: of)?|fine?|as (?:at|of)"
+    r"|at|per|stand|a[ul]|accident|underwriting|origin|calendar|[a-z]*jahr|annee|anno|exercice)"
+    r"[ ._:-]*)+"
 )
 _BEFORE_AN_AGE = re.compile(
     r"(?:development|developpement|sviluppo|abwicklungs?|entwicklungs?|dev|lag|age|term|maturity"
-    r"|period|periode|[tn] ?\+|\+|[xk])[ ._]*"
+    r"|periode|period|after|nach|apres|dopo|[tn] ?\+|[+@xk]|dp?(?= ?\d))[ ._]*"
 )
 _UNITS = MONTHS_IN | {
     12: rf"{MONTHS_IN[12]}|dy|cy|[ae]j",
     3: rf"{MONTHS_IN[3]}|dq",
-    1: rf"{MONTHS_IN[1]}|dm",
+    1: rf"{MONTHS_IN[1]}|dm|mt|mon",
 }
-_AGE = re.compile(r"([a-z-]*)[ ._]*(\d{1,4}(?:[.,]\d+)?)(?:st|nd|rd|th|\.)?[ _-]?([a-z -]*)\.?")
+_AGE = re.compile(
+    r"([a-z-]*)[ ._]*(\d{1,4}(?:[.,]\d+)?)(?:st|nd|rd|th|(?:e?re|er|e(?:me)?|°)(?= )|\.)?"
+    r"[ _-]?([a-z -]*)\.?"
+)
 
 
 def _year(found: re.Match[str]) -> int:
@@ -111,12 +115,14 @@ _DATES: list[tuple[re.Pattern[str], Callable[[re.Match[str]], list[Period]]]] = 
         (_YEAR, _whole_year),
         (rf"{_YEAR}[-/.](?P<month>\d\d?)[-/.](?P<day>\d\d?)", _numbered),
         (rf"{_YEAR}(?P<month>\d\d)(?P<day>\d\d)", _numbered),
-        (rf"(?P<day>\d\d?)\. ?(?P<month>\d\d?)\. ?{_YEAR}", _numbered),
+        (rf"(?P<day>\d\d?)\. ?(?P<month>\d\d?)\. ?{_ANY_YEAR}", _numbered),
         (rf"(\d\d?)[-/](\d\d?)[-/]{_YEAR}", _either_order),
         (rf"{_ANY_YEAR} ?[-/] ?(?P<second>\d\d?|\d{{4}})", _split_or_month),
         (rf"{_YEAR}(?: ?m|[._])?(?P<month>\d\d)", _numbered),
         (rf"{_YEAR} ?m(?P<month>\d)", _numbered),
         (rf"(?P<month>\d\d?)[-/.]{_YEAR}", _numbered),
+        (rf"(?P<month>[369]|12)m ?{_YEAR}", _numbered),
+        (rf"hy ?{_YEAR}", lambda found: [Dated(_year(found), 6, 6)]),
         (rf"(?:(?P<day>\d\d?){_GAP})?{_MONTH}{_GAP}{_ANY_YEAR}", _named),
         (rf"{_MONTH}{_GAP}(?P<day>\d\d?),? {_YEAR}", _named),
         (rf"{_YEAR}{_GAP}{_MONTH}", _named),

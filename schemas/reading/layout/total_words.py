@@ -7,8 +7,8 @@ _WORDS = (
     "(totals?|totale|totaux|sum|summe|somme|gesamt|insgesamt|ergebnis)"
     "( général| generale| complessivo)?"
 )
-TOTAL_ALONE = rf"(?i)^({_WORDS}|Σ) ?:?$"
-TOTAL_IN_A_LABEL = rf"(?i)^({_WORDS}|Σ)([ :(]|$)| {_WORDS}:?$"
+TOTAL_ALONE = rf"(?i)^({_WORDS}|(?-i:Σ)) ?:?$"
+TOTAL_IN_A_LABEL = rf"(?i)^({_WORDS}|(?-i:Σ))([ :(]|$)| {_WORDS}:?$"
 
 
 def is_total_word(text: str) -> bool:

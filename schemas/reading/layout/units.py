@@ -16,6 +16,10 @@ _CURRENCY_NAMES = {
     "USD": r"(?:US ?)?\$|(?:US[- ]?)?dollar[si]?",
     "GBP": r"£|pounds?|pfund|sterling",
     "JPY": r"¥|yen",
+    "CNY": r"rmb|cnh|renminbi|yuan",
+    "SEK": r"swedish kron(?:a|or)|schwedischen? kronen",
+    "NOK": r"norwegian kroner?|norwegischen? kronen",
+    "DKK": r"danish kroner?|dänischen? kronen",
 }
 _DOLLARS = frozenset(("USD", "AUD", "BMD", "CAD", "HKD", "NZD", "SGD", "TWD"))
 _NAME = f"{CURRENCY_CODES}|(?i:{_MAJOR}|{'|'.join(_CURRENCY_NAMES.values())})"
@@ -29,7 +33,8 @@ _SCALE_WORDS = {
     "billions": r"billions?|bn|mrd|mia|milliarden?|milliards?|miliardi",
     "millions": rf"millions?|millionen|milioni|mio|mill|mln|mn|1{_GROUP}{_GROUP}",
     "thousands": rf"thousands?|tausende?n?|tsd|milliers?|migliaia|mila|(?:x ?)?1{_GROUP}|000s?",
-    "units": r"(?<=in )units|whole (?:francs|euros|dollars|units)|ganzen? franken",
+    "units": r"(?<=in )units|whole (?:francs|euros|dollars|units)|ganzen? franken"
+    rf"|whole (?:{_MAJOR})",
 }
 # A figure before it, as in "above 5 million", makes it a quantity and not a unit.
 _SCALES = {
@@ -48,6 +53,7 @@ MONTHS_IN = {
     1: r"m|mos?|mte|mn?ths?|months?|monate?n?|mois|mes[ei]",
 }
 _FILLERS = r"in|en|of|de|di|x|us|p|a|yyyy|jjjj|aaaa|000|1|k"
+_NOT_YET_OR_NO_LONGER = re.compile(r"(?i)\b(from|aus|von|(to be|not( yet)?) converted (in)?to) $")
 _WORDS = re.compile(r"[^\W_]+|[%‰$€£¥]")
 _UNIT_WORD = re.compile(
     "|".join([_FILLERS, "fr", *_SCALE_WORDS.values(), *_PLACES.values(), *MONTHS_IN.values()]),
@@ -84,7 +90,7 @@ def stated_in(text: str) -> Stated:
         follows_figure = re.search(r"\d ?(m|k|mio\.?|millions?)? ?$", before, re.IGNORECASE)
         is_quantity = follows_figure or re.match(r" ?\d", after)
         has_scale = any(p.search(f"{before[-12:]} {after[:12]}") for p in _SCALES.values())
-        if (is_quantity and not has_scale) or re.search(r"(?i)\b(from|aus|von) $", before):
+        if (is_quantity and not has_scale) or _NOT_YET_OR_NO_LONGER.search(before):
             continue
         if letter := (found["before"] or found["after"] or "")[:1].lower():
             scales.add(_LETTERS[letter])

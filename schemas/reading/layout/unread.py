@@ -10,7 +10,7 @@ from schemas.reading.layout.block import Block
 from schemas.reading.layout.headings import has_words, resemblance
 from schemas.reading.layout.periods import FIRST_YEAR, LAST_YEAR, Dated, periods_in
 from schemas.reading.layout.total_words import is_total_word
-from schemas.reading.layout.units import as_unit
+from schemas.reading.layout.units import as_unit, stated_in
 from schemas.reading.report import listed
 from schemas.reading.spelling import fold, label, truth, unspaced
 from schemas.tables import headings
@@ -29,6 +29,13 @@ _RELEASED = frozenset({
 _RELEASED_WITH_CURRENCY = ("large_losses", "programmes", "programme_curves", "layer_experience")
 _IDENTIFIES = re.compile(r"(?i)(\b|_)(id|no|nr|number|nummer|code|ref|reference|key|index)\b|#")
 _SELECTS_ROWS = re.compile(r"(?i)in[ck]lu|ex[ck]lu|ignor|a[ck]tiv|delet|ausschl|ber.cksicht")
+_VOID = re.compile(
+    r"(?i)deleted|cancell?ed|void|excluded|inactive|duplicate|gel.scht|storn(o|iert|ato)|inaktiv"
+    r"|annul(.e?|lato)|supprim.e?"
+)
+_OTHER_MOVEMENTS = re.compile(r"(?i)reserv|riserv|r.ckstell|provision|outstanding|ibnr|pr.mi|prime")
+_PAYMENTS = re.compile(r"(?i)pa(id|y)|zahl|paiement|pagament")
+_NAMES_A_CURRENCY = re.compile(r"(?i)currenc|\bccy\b|w(ä|ae?)hrung|waers|devise|monnaie|valuta\b")
 _NUMBER = re.compile(r"\(?([-−]?[\d.,][\d.,'’ ]*(?:[eE][-+]?\d+)?) ?(%?)\)?")
 _NO_VALUE = re.compile(r"(?i)n/?a|n\.a\.|nan|null|none|[-–—]")
 # The share of a column's different values that must suit another, as some may be faulty.
@@ -122,7 +129,9 @@ def _doubt(
             return (
                 f"It says {listed(sorted(scales))}, but all amounts are read in {conventions.unit}."
             )
-    if _SELECTS_ROWS.search(heading) and all(truth(value) is not None for value in values):
+    if table.name == "fx_rates" and {"1"} != set(values) <= {"1", "100", "1000", "1'000"}:
+        return "Each rate is read as the price of 1 unit. Divide those that are quoted per 100."
+    if _selects_rows(heading, values, table):
         return "Every row counts, whatever it says there. Remove those that should not."
     by_heading = [c for c in absent if not c.is_currency and _is_headed_like(heading, c)]
     like = by_heading or [
@@ -142,6 +151,15 @@ def _doubt(
     return f"It could be {which}, which the table does not give. If it is, head it so."
 
 
+def _selects_rows(heading: str, values: Sequence[str], table: Table) -> bool:
+    """Whether it switches rows off, marks some as void, or has other bookings among payments."""
+    if _SELECTS_ROWS.search(heading) and all(truth(value) is not None for value in values):
+        return True
+    kinds = [value for value in values if len(value.split()) <= 3]
+    mixes_bookings = any(map(_PAYMENTS.search, kinds)) and any(map(_OTHER_MOVEMENTS.search, kinds))
+    return any(map(_VOID.fullmatch, values)) or (table.name == "triangles" and mixes_bookings)
+
+
 def _is_headed_like(heading: str, column: Column) -> bool:
     others = (other for other in column.headings if other not in headings.VAGUE)
     return bool(resemblance(heading, column.name)) or any(has_words(heading, o) for o in others)
@@ -156,9 +174,15 @@ def _could_be(
         return sum(map(bool, suit)) >= _MOST * len(values)
 
     if column.is_currency:
-        units = [as_unit(value) for value in values]
-        currencies = [unit.currencies for unit in units if unit and unit.currencies]
-        return most(currencies) and any(sst_currency not in each for each in currencies)
+        named = [
+            (as_unit(value) or stated_in(value)).currencies if len(value.split()) <= 2 else ()
+            for value in values
+        ]
+        if most(named):
+            return any(each and sst_currency not in each for each in named)
+        # Under such a heading, codes that we do not know are currencies too.
+        are_codes = most([re.fullmatch(r"[A-Za-z]{3}|\d{3}", value) for value in values])
+        return are_codes and bool(_NAMES_A_CURRENCY.search(heading))
     if column.choices:
         return most([label(value, column.choices) for value in values])
     if column.kind == "text":

@@ -6,11 +6,18 @@ from collections.abc import Collection
 import numpy as np
 import pandas as pd
 
+from schemas.reading.files.cells import quoted
 from schemas.reading.layout.block import Block
 from schemas.reading.report import listed
 
 _CONTINUOUS = re.compile(r"(?i)continu|stetig|kontinuierlich")
 _ANNUAL = re.compile(r"(?i)annual(ly)? comp|compound\w*:? annual|jährliche\w* verzins")
+_OTHER_RATES = re.compile(
+    r"(?i)forward[- ]?(rate|curve)|\bforwards\b|terminzins|taux (à terme|forward)|tassi forward"
+    r"|\bpar (rate|yield)|discount factor|(diskont|abzinsungs)faktor|facteurs? d.actualisation"
+    r"|fattor[ei] di sconto|(semi-?annual|quarterly|monthly)(ly)? compound"
+)
+_SPOT_RATES = re.compile(r"(?i)spot|zero|zéro|kassa")
 # exp(rate) overflows a little above 700, and no rate comes near this.
 _HIGHEST_RATE = 100
 
@@ -24,6 +31,20 @@ def in_currencies(block: Block, currencies: Collection[str]) -> Block:
     )
     block.report.note("info", "eiopa_curves", message)
     return block.filter(np.array([label in currencies for label in labels], bool))
+
+
+def warn_of_other_rates(block: Block) -> None:
+    """Forward and par rates look like spot rates, so only the words around them can tell."""
+    if any(_SPOT_RATES.search(text) for text in (block.title, *block.headings.values())):
+        return
+    for remark in block.remarks:
+        if _OTHER_RATES.search(remark.text) and not _SPOT_RATES.search(remark.text):
+            message = (
+                f"the {remark.place} {quoted(remark.text)} speaks of other rates, but these are "
+                "read as spot rates. Give spot rates, or say in the title that they are."
+            )
+            block.report.note("warning", "stated_rates", message, remark.row)
+            return
 
 
 def compounded_annually(rows: pd.DataFrame, block: Block, compounding: str) -> pd.DataFrame:

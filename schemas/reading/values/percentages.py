@@ -18,14 +18,17 @@ def in_per_cent(block: Block, column: Column, figures: Any) -> tuple[int, Mask]:
     """By how many places the decimal mark of the column's `figures` moves, and of which of them.
 
     A cell with its own %, typed or as its format, is a fraction already. A wide table and a curve
-    may have the unit in their title. As that may be about the cells' formats, figures that could
-    be fractions are then left as they are; under a heading, they are refused.
+    may have the unit in their title, and a curve in a note. As that may be about something else,
+    figures that could be fractions are then left as they are; under a heading, they are refused.
     """
     unit = block.units.get(column.name)
     by_heading = places = unit.places if unit else 0
     is_only_figure = column.name == "rate" or (block.spread and column.name not in block.headings)
+    is_curve = block.report.table == "yield_curves"
     if not places and is_only_figure and column.unit == "fraction":
         places = stated_in(block.title).places
+        if is_curve and not places:
+            places = max((stated_in(each.text).places for each in block.remarks), default=0)
     if not places:
         return 0, np.zeros(0, bool)
     cells = block.cells[column.name]
@@ -34,7 +37,7 @@ def in_per_cent(block: Block, column: Column, figures: Any) -> tuple[int, Mask]:
         which &= np.array([not stated_by_format(code).places for code in cells.formats], bool)
     largest = np.abs(figures[which]).max(initial=0)
     highest = column.at_most or (_HIGHEST_RATE if column.name == "rate" else _HIGHEST_RATIO)
-    if 0 < largest <= highest and places == 2:
+    if 0 < largest <= highest and (places == 2 or not by_heading):
         if by_heading:
             block.report.refuse(
                 f"the heading {quoted(block.headings[column.name])} says per cent, but figures up "
@@ -42,9 +45,17 @@ def in_per_cent(block: Block, column: Column, figures: Any) -> tuple[int, Mask]:
                 f"the heading {column.name}.",
                 column=column.name,
             )
+        elif is_curve:
+            # Swiss rates have been so low that only their author can tell.
+            message = (
+                f"the file speaks of {_UNITS[places]}, but its rates are read as fractions: the "
+                f"largest, {largest:g}, as {100 * largest:g}%. Write each with its %, or remove "
+                "those words."
+            )
+            block.report.note("warning", "stated_unit", message, column=column.name)
         return 0, which
     if largest:
-        source = "heading" if by_heading else "title"
+        source = "heading" if by_heading else "title or a note" if is_curve else "title"
         message = f"its figures are read as {_UNITS[places]}, as the {source} says."
         block.report.note("info", "heading_unit", message, column=column.name)
     return places, which

@@ -27,10 +27,18 @@ _AT_THE_REFERENCE_DATE = (
     *("balance_sheet", "yield_curves", "fx_rates", "retrocessionaires", "natr_reserves"),
 )
 _AS_AT = re.compile(
-    r"(?i)\b(as[ _]?(at|of)|at|per|stand|\w*stichtag|valu(ation|ed)|reference|bewertung\w*|a[ul])"
-    r"([ _]date)?\b:?"
+    r"(?i)\b(as[ _]?(at|of)|at|per|stand|\w*stichtag|valu(ation|ed)|reference|bewertung\w*|a[ul]"
+    r"|cut[- ]?off)([ _]date)?\b:?"
+)
+_YEAR_END = re.compile(r"(?i)\b(ye(?!ar)|eoy|year[- ]?end|ende?\b|jahresende|fine?\b)")
+_OWN_CURRENCIES = re.compile(
+    r"(?i)(?<!from )(?<!aus )\b((original|local|transaction|contract) (currenc|ccy)"
+    r"|(original|landes|vertrags)w(ä|ae)hrung|(devises?|monnaies?) (d.origine|originale|locale)"
+    r"|valut[ae] (original|local|d.origin))"
 )
 _SHORTEST_MONTH = 28
+# From this day on, a date in December may be the year's last working day.
+_LAST_DAYS = 24
 
 
 class _Statement(NamedTuple):
@@ -77,8 +85,26 @@ def check_statements(block: Block, table: Table, conventions: Conventions, read:
                     f"{listed(sorted(others))}. {remedy}, or correct what it says."
                 )
                 _report(block, each, "stated_currency", message)
+    if amounts and conventions.sst_currency:
+        _check_own_currencies(block, table, conventions.sst_currency)
     if table.name in _AT_THE_REFERENCE_DATE and conventions.current_year:
         _check_dates(block, conventions.current_year - 1)
+
+
+def _check_own_currencies(block: Block, table: Table, sst_currency: str) -> None:
+    """Amounts "in original currency" need a column that says which."""
+    column = table.currency_column
+    if not column or (column in block.cells and block.cells[column].filled.any()):
+        return
+    for remark in block.remarks:
+        if _OWN_CURRENCIES.search(remark.text) and not stated_in(remark.text).currencies:
+            message = (
+                f"the {remark.place} {quoted(remark.text)} speaks of the figures' own currencies, "
+                f"but all are read in {sst_currency}. Name them in a column {column}, or correct "
+                "what it says."
+            )
+            block.report.note("warning", "stated_currency", message, remark.row)
+            return
 
 
 def _report(block: Block, statement: _Statement, rule: str, message: str) -> None:
@@ -140,7 +166,10 @@ def _check_dates(block: Block, last_year: int) -> None:
     )
     for remark in (*block.remarks, *in_columns):
         dates = list(_valuation_dates(remark, last_year))
-        if dates and not any((date.year, date.month) == (last_year, 12) for date in dates):
+        if dates and not any(
+            (date.year, date.month) == (last_year, 12) and not 0 < date.day < _LAST_DAYS
+            for date in dates
+        ):
             block.report.note(
                 "warning",
                 "valuation_date",
@@ -152,9 +181,9 @@ def _check_dates(block: Block, last_year: int) -> None:
 
 
 def _valuation_dates(remark: Remark, last_year: int) -> Iterator[Dated]:
-    """The ends of months that follow words like "as at", and of last year's quarters in a title.
+    """The dates that follow words like "as at"; in a title, year ends and last year's quarters.
 
-    Any other day, or a later month that ends no quarter, is when the file was made.
+    A date after the reference date that ends no quarter is when the file was made.
     """
     words = list(re.finditer(r"[^\s,;()]+", remark.text[:300]))
     leads = [lead.end() for lead in _AS_AT.finditer(remark.text[:300])]
@@ -164,13 +193,15 @@ def _valuation_dates(remark: Remark, last_year: int) -> Iterator[Dated]:
             " ".join(each[0] for each in words[at : at + count]).rstrip(".") for count in (3, 2, 1)
         )
         label, date = next(((each, p) for each in labels for p in periods_in(each)), ("", None))
-        if word.start() < end or not isinstance(date, Dated) or date.months == 12:
+        if word.start() < end or not isinstance(date, Dated):
+            continue
+        is_year = date.months == 12
+        if is_year and not _YEAR_END.search(label):
             continue
         end = word.start() + len(label)
         is_led = any(word.start() - 1 <= lead <= end for lead in leads)
-        ends_quarter = date.month % 3 == 0
-        if (not date.day or date.day >= _SHORTEST_MONTH) and (
-            (is_led and (ends_quarter or date.year <= last_year))
-            or (remark.place == "title" and ends_quarter and date.year == last_year)
+        ends_quarter = date.month % 3 == 0 and not 0 < date.day < _SHORTEST_MONTH
+        if (is_led and (ends_quarter or date.year <= last_year)) or (
+            remark.place == "title" and ends_quarter and (is_year or date.year == last_year)
         ):
             yield date

@@ -81,3 +81,29 @@ def test_continuous_rates_discount_as_they_would_unconverted(folder):
 def test_a_term_within_a_year_is_refused(folder):
     folder.write("yield_curves.csv", "term,CHF\n6M,0.01\n1Y,0.01")
     assert '"6M" is not a whole number of years' in folder.refusal()
+
+
+def test_per_cent_may_be_said_in_a_note(folder):
+    folder.write("yield_curves.csv", "term,CHF,EUR\n1,0.5,2\n2,1.25,2.5\n\nRates in %")
+    assert read(folder) == EXPECTED
+
+
+def test_per_cent_above_one_curve_does_not_divide_the_others(folder):
+    folder.write("yield_curves.csv", "term,CHF,EUR (%)\n1,0.005,2\n2,0.0125,2.5")
+    assert 'headed as per cent, but not "CHF"' in folder.refusal()
+
+
+@pytest.mark.parametrize("header", ["term,CHF (%)", "Rates in %\nterm,CHF", "VA in bp\nterm,CHF"])
+def test_low_rates_that_could_be_fractions_are_a_warning(folder, header):
+    folder.write("yield_curves.csv", f"{header}\n1,0.04\n2,0.13")
+    assert "0.13, as 13%" in folder.warning()
+
+
+@pytest.mark.parametrize("title", ["Forward rates", "Diskontfaktoren", "Semi-annual compounding"])
+def test_a_title_that_speaks_of_other_rates_is_a_warning(folder, title):
+    table = "term,CHF,EUR\n1,0.005,0.02\n2,0.0125,0.025"
+    assert (
+        folder.write("yield_curves.csv", f"{title}\n{table}").warning().startswith("stated_rates")
+    )
+    folder.write("yield_curves.csv", f"Spot rates\n{table}\n\nSource: {title}")
+    assert read(folder) == EXPECTED

@@ -64,3 +64,11 @@ def test_a_last_row_with_faults_is_no_note_even_if_it_stands_apart(folder, last)
 @pytest.mark.parametrize("last", ["\nreserve for storm,,,,5", "Storm over Jura", "End"])
 def test_a_note_that_could_be_a_row_is_a_warning(folder, last):
     assert folder.write("large_losses.csv", LOSSES + last).warning().startswith("note_or_row")
+
+
+@pytest.mark.parametrize("last", ["New book,Cyber,Global,QS,tbd", "Internal QS,Moter,EU-27,QS,5"])
+def test_a_whole_row_of_unknown_labels_is_not_dropped_silently(folder, last):
+    table = "segment,lob,region,contract_type,best_estimate\na,Motor,Europe,prop,1"
+    assert (
+        folder.write("aer_reserves.csv", f"{table}\n\n{last}").warning().startswith("note_or_row")
+    )

@@ -17,6 +17,17 @@ LOSSES = "event,year,reporting_year,segment,amount"
         ("large_losses", f"{LOSSES},Einheit\na,2020,2020,s,1,TCHF", "It says thousands"),
         ("large_losses", f"{LOSSES},Exclude?\na,2020,2020,s,1,yes", "Every row counts"),
         ("natr_reserves", "event,reserves,Original currency\na,1,EUR", "It holds EUR"),
+        ("natr_reserves", "event,reserves,Original currency\na,1,KES", "It holds KES"),
+        ("natr_reserves", "event,reserves,In\na,1,US dollar\nb,1,Swiss franc", "It holds US"),
+        ("natr_reserves", "event,reserves,Status\na,1,open\nb,1,storniert", "Every row counts"),
+        ("event_losses", f"{EVENTS},\N{GREEK SMALL LETTER SIGMA}\n1,w,0.1,20,18", "could be sd"),
+        ("fx_rates", "currency,Einheit,rate\nEUR,1,0.93\nJPY,100,0.51", "quoted per 100"),
+        (
+            "triangles",
+            "segment,loss date,payment date,amount,Booking\n"
+            "a,03.02.2025,14.05.2025,1,Payment\na,03.02.2025,15.12.2025,9,Reserve change",
+            "Every row counts",
+        ),
     ],
 )
 def test_a_column_that_could_be_an_absent_one_is_a_warning(folder, name, text, could_be):

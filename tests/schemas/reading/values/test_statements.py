@@ -28,6 +28,17 @@ TABLE = "event,reserves\na,1\n"
         (f"Reserves Q3 2025\n{TABLE}", "valuation_date", "the end of 2025"),
         (f"{TABLE}\nStand: 31. Dezember 2024", "valuation_date", "the end of 2025"),
         ("event,reserves,As of\na,1,2025-06-30", "valuation_date", "the end of 2025"),
+        *(
+            (f"{title}\n{TABLE}", "valuation_date", "the end of 2025")
+            for title in (
+                *("As at YE2024", "Stand Ende 2024", "Per 30.9.25", "Cut-off 30.11.2025"),
+                *("as at 15.12.2025", "Reserves 9M 2025", "HY 2025"),
+            )
+        ),
+        (f"Beträge in Originalwährung\n{TABLE}", "stated_currency", "own currencies"),
+        (f"In USD and to be converted to CHF\n{TABLE}", "stated_currency", "USD"),
+        (f"In RMB\n{TABLE}", "stated_currency", "CNY"),
+        ("event,reserves,(in TCHF)\na,1,", "stated_unit", "thousands"),
     ],
 )
 def test_a_statement_that_contradicts_the_case_is_a_warning(folder, text, rule, named):
@@ -45,6 +56,10 @@ def test_a_statement_that_contradicts_the_case_is_a_warning(folder, text, rule, 
         "Converted from USD",
         "Only events above USD 5m",
         "Stand 15.01.2026",
+        "As at 01.01.2026",
+        "Year-end 2025",
+        "Accident year 2024",
+        "Converted from original currency",
     ],
 )
 def test_a_statement_that_agrees_or_is_about_something_else_is_no_warning(folder, remark):
