@@ -59,12 +59,12 @@ def test_a_table_from_another_run_breaks_the_chain(space):
 
 def test_recomputing_finds_a_forged_result_and_passes_over_rounding(space):
     run = open_run(space.out)
-    for table, column, factor in (("treaties", "es_relief", 0.99), ("other_data", "es", 1 + 1e-12)):
+    for table, column, factor in (("cross_check", "exact", 0.99), ("other_data", "es", 1 + 1e-12)):
         frame = run.table(table)
         run = forged(run, table, frame.assign(**{column: frame[column] * factor}))
     assert verify(run).faults == []
     found = verify(run, recompute=True)
-    assert found.faults == ["The recomputed treaties differs by 0.01 of a value."]
+    assert found.faults == ["The recomputed cross_check differs by 0.01 of a value."]
     assert found.notes == ["other_data agrees but for rounding (1e-12)."]
 
 
