@@ -14,7 +14,14 @@ from schemas.case import Case
 from schemas.currencies import with_implied_currencies
 from standre.errors import InputError
 from standre_app.analyses.changes import Change, changes
-from standre_app.analyses.groups import GROUPS, OTHER, in_year, mixed
+from standre_app.analyses.groups import (
+    GROUPS,
+    OTHER,
+    in_year,
+    mixed,
+    table_group,
+    with_attritional_history,
+)
 from tasks.pipeline.run import Run
 from tasks.pipeline.step import Resources
 from tasks.pipeline.store import Store
@@ -24,6 +31,7 @@ CODE_VERSION = "code version"
 _NEEDED = ("risk", "allocation", "sst_input")
 # A run of release 0.1 lacks the last.
 _WANTED = (*_NEEDED, "sst_ratio")
+_HISTORY, _LOSSES = table_group("aep_history"), table_group("large_losses")
 
 
 @dataclass(frozen=True)
@@ -93,18 +101,29 @@ def attribute(
         )
     earlier, later = with_implied_currencies(first, last)
     aligned = in_year(earlier, last.settings.current_year)
-    differing = {change.group for change in changes(aligned, later)}
-    remaining = [group for group in GROUPS if group in differing]
+    differences = changes(aligned, later)
+    remaining = [group for group in GROUPS if any(c.group == group for c in differences)]
+    # Relabelled large losses would be taken out of the wrong years of the later history.
+    years_clash = (
+        first.settings.current_year != last.settings.current_year
+        and _LOSSES in remaining
+        and any(change.input.startswith("aep_history") for change in differences)
+    )
 
     with store.locked():
         watcher.task("the two runs with today's code")
-        start, end = (_figures(evaluate(case, store, _WANTED, resources)) for case in (first, last))
+        start = _figures(evaluate(first, store, _WANTED, resources))
+        results = evaluate(last, store, (*_WANTED, "aep_exclusions"), resources)
+        end, taken_out = _figures(results), _taken_out(last, results["aep_exclusions"])
         known: dict[frozenset[str], Figures | None] = {frozenset(remaining): end}
 
         def evaluation(swapped: frozenset[str]) -> Figures | None:
             if swapped not in known:
                 watcher.task(f"swapping {' + '.join(g for g in GROUPS if g in swapped - done)}")
-                known[swapped] = _if_valid(aligned, later, swapped, store, resources)
+                is_apart = years_clash and _HISTORY in swapped and _LOSSES not in swapped
+                known[swapped] = _if_valid(
+                    aligned, later, swapped, taken_out if is_apart else None, store, resources
+                )
             return known[swapped]
 
         steps, done, level = {}, frozenset[str](), start
@@ -141,12 +160,27 @@ def _next_move(
     return together, reached
 
 
+def _taken_out(case: Case, exclusions: pd.DataFrame) -> "pd.Series[float]":
+    """The large losses' part of the historical loss ratios, by segment and year."""
+    history = case.tables["aep_history"]
+    rows = history[history["premium"] > 0].merge(exclusions, on=["segment", "year"])
+    rows = rows.set_index(["segment", "year"])
+    return rows["amount"] / rows["premium"]
+
+
 def _if_valid(
-    before: Case, after: Case, swapped: frozenset[str], store: Store, resources: Resources
+    before: Case,
+    after: Case,
+    swapped: frozenset[str],
+    taken_out: "pd.Series[float] | None",
+    store: Store,
+    resources: Resources,
 ) -> Figures | None:
     """A mixed case must pass the gate like any other."""
     try:
         case = mixed(before, after, swapped)
+        if taken_out is not None:
+            case = with_attritional_history(case, taken_out)
         examine(case, store, Code(store), look_back=False).ledger.stop_if_barred()
         return _figures(evaluate(case, store, _WANTED, resources))
     except (InputError, ValidationError):

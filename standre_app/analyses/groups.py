@@ -33,7 +33,7 @@ GROUPS: dict[str, tuple[str, ...]] = {
         "ie1.segments.*.alphas_at",
     ),
     "retrocession": (
-        *("retrocession", "inward", "retro_years", "ie1.basis"),
+        *("retrocession", "inward", "retro_years", "ie1.basis", "result.commissions"),
         *("ie1.segments.*.contract_events", "ie1.segments.*.same_date"),
     ),
     "expected result": ("expected_result", "result"),
@@ -105,6 +105,21 @@ def in_year(case: Case, current_year: int) -> Case:
     return replace(case, settings=Settings.model_validate(plain), tables=tables)
 
 
+def with_attritional_history(case: Case, taken_out: "pd.Series[float]") -> Case:
+    """The case with a history from which no large loss is left to take out (§5.5.5).
+
+    `taken_out` has their part of the loss ratio, by segment and year.
+    """
+    history, losses = case.tables["aep_history"], case.tables["large_losses"]
+    parts = taken_out.reindex(pd.MultiIndex.from_frame(history[["segment", "year"]]))
+    ratios = (history["loss_ratio"] - parts.fillna(0.0).to_numpy()).clip(lower=0)
+    tables = {
+        "aep_history": history.assign(loss_ratio=ratios),
+        "large_losses": losses.assign(aep_segment="", aep_amount=float("nan")),
+    }
+    return replace(case, tables={**case.tables, **tables})
+
+
 def _table(name: str, before: Case, after: Case, swapped: Collection[str]) -> pd.DataFrame:
     def source(component: str = "", column: str = "") -> pd.DataFrame:
         return (after if table_group(name, component, column) in swapped else before).tables[name]
@@ -129,9 +144,10 @@ def _table(name: str, before: Case, after: Case, swapped: Collection[str]) -> pd
 
 def _setting(path: tuple[str, ...], before: Any, after: Any, swapped: Collection[str]) -> Any:
     own = after if setting_group(path) in swapped else before
-    # Only ie1 is shared out among groups. Any other setting moves whole.
-    splits = path in ((), ("ie1",)) or (path[:2] == ("ie1", "segments") and len(path) <= 3)
-    if not (splits and isinstance(own, Mapping)):
+    # Only ie1 and result are shared out among groups. Any other setting moves whole.
+    splits = path in ((), ("ie1",), ("result",))
+    splits |= path[:2] == ("ie1", "segments") and len(path) <= 3
+    if not (splits and isinstance(before, Mapping) and isinstance(after, Mapping)):
         return own
     return {
         name: _setting((*path, name), before[name], after[name], swapped)

@@ -4,6 +4,7 @@ import csv
 import shutil
 import tempfile
 from collections.abc import Collection
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -112,16 +113,15 @@ class _Draft:
         is_convertible = self.original.is_workbook or self._is_file
         wanted = [self.target.suffix.lower()] if self._is_file else _EDITABLE_BOOKS
         convert = is_convertible and own not in wanted
-        try:
-            self._build(convert)
-        except _SettingsNotMovedError:
-            if convert or not is_convertible:
-                raise InputError(
-                    "its years and treaties cannot be moved as they are written. Write out what "
-                    "they share through anchors (& and *), and roll again.",
-                    file=self.original.settings.name,
-                ) from None
-            self._build(convert=True)
+        # A workbook whose own layout defeats the edits is written anew.
+        for anew in (False, True) if is_convertible and not convert else (convert,):
+            with suppress(_SettingsNotMovedError):
+                return self._build(anew)
+        raise InputError(
+            "its years and treaties cannot be moved as they are written. Write out what "
+            "they share through anchors (& and *), and roll again.",
+            file=self.original.settings.name,
+        )
 
     def _build(self, convert: bool) -> None:
         untouched: set[str] = set()

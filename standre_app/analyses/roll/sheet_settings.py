@@ -9,6 +9,8 @@ from standre_app.analyses.roll.years import Move, Succession, with_names_replace
 
 Places = Mapping[str, tuple[str, int | None]]
 
+_COMMISSIONS = "result.commissions"
+
 
 def sheet_of(file: str) -> str:
     """The sheet in a place as findings name it.
@@ -70,6 +72,22 @@ def move_settings(book: Book, settings: Settings, places: Places, move: Move) ->
                             sheet.put(row, column, None)
                     else:
                         sheet.put(row, names, f"{side}.{each.name}.{term}")
+    _hand_on_commissions(sheet, names, len(cells), move.commissions)
+
+
+def _hand_on_commissions(
+    sheet: WorkSheet, names: int, width: int, heirs: Mapping[str, list[str]]
+) -> None:
+    """Give each treaty's row to the treaties that take its terms, in the column `names`."""
+    successors = {fold(f"{_COMMISSIONS}.{name}"): new for name, new in heirs.items()}
+    for row in range(sheet.height, 0, -1) if heirs else ():
+        new = successors.get(fold(sheet.cells(row)[names]))
+        if new:
+            sheet.insert(row, [(row, {names: f"{_COMMISSIONS}.{name}"}) for name in new[1:]])
+            sheet.put(row, names, f"{_COMMISSIONS}.{new[0]}")
+        elif new is not None:
+            for column in range(width):
+                sheet.put(row, column, None)
 
 
 def _renew(

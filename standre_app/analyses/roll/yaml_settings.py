@@ -10,7 +10,7 @@ from ruamel.yaml import YAML
 from ruamel.yaml.comments import CommentedMap
 from ruamel.yaml.error import YAMLError
 
-from schemas.reading.spelling import match, tidy
+from schemas.reading.spelling import match, tidy, unspaced
 from standre.errors import InputError
 from standre_app.analyses.roll.years import Move, Succession, a_year_on
 
@@ -49,6 +49,8 @@ def apply(root: Any, move: Move) -> None:
     for side, successions in move.treaties.items():
         if successions:
             _renew(_get(root, side), successions)
+    if move.commissions:
+        _hand_on(_get(_get(root, "result"), "commissions"), move.commissions)
     if not isinstance(_get(root, "gate"), dict):
         _put(root, "gate", CommentedMap())
     for name, value in move.gate.items():
@@ -103,6 +105,23 @@ def _rename(node: Any, renamed: Mapping[str, str]) -> Any:
     elif isinstance(node, str | int) and tidy(str(node)) in renamed:
         return _like(node, renamed[tidy(str(node))])
     return node
+
+
+def _hand_on(by_treaty: Any, heirs: Mapping[str, list[str]]) -> None:
+    """Give each treaty's entry, with its comment, to the treaties that take its terms."""
+    entries = list(by_treaty.items())
+    comments = by_treaty.ca.items if isinstance(by_treaty, CommentedMap) else {}
+    old_comments = dict(comments)
+    for key, _ in entries:
+        del by_treaty[key]
+    comments.clear()
+    names = {unspaced(name): new for name, new in heirs.items()}
+    for key, value in entries:
+        successors = names.get(unspaced(tidy(str(key))), [key])
+        for name in successors:
+            by_treaty[name] = copy.deepcopy(value)
+        if successors and key in old_comments:
+            comments[successors[-1]] = old_comments[key]
 
 
 def _like(old: Any, name: str) -> Any:

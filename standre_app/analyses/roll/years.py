@@ -10,6 +10,8 @@ from schemas.settings.treaties import TREATY_LISTS
 
 # 2026, 2025/26, 2025-2026 or 25/26.
 _YEARS = re.compile(r"(?<!\d)(?:(?:19|2[01])\d\d(?:[/-]\d\d(?:\d\d)?)?|\d\d/\d\d)(?!\d)")
+# In a treaty's name, a number that is further than this from the current year is no year.
+_NEAR_YEARS = 5
 
 
 @dataclass(frozen=True)
@@ -28,13 +30,18 @@ class Succession:
 
 @dataclass(frozen=True)
 class Move:
-    """All that changes in the settings. `period_end` is this year's, if the case gives one."""
+    """All that changes in the settings. `period_end` is this year's, if the case gives one.
+
+    `commissions` has, for each moved treaty in `result.commissions`, the names of next year's
+    treaties that take its terms.
+    """
 
     year: int
     period_end: int | None
     compare_with: str | None
     retro_years: dict[str, str]
     treaties: dict[str, list[Succession]]
+    commissions: dict[str, list[str]]
 
     @property
     def gate(self) -> dict[str, int | str | None]:
@@ -46,12 +53,17 @@ def move_of(settings: Settings, compare_with: str | None) -> Move:
     """The move from these settings to those of the year after."""
     period, names = settings.ie1.observation_period, settings.retro_years.shares
     renamed = {name: a_year_on(name) for name in names if a_year_on(name) != name}
-    treaties = {
-        side: _successions([(t.name, t.retro_year) for t in getattr(settings, side)], renamed)
-        for side in TREATY_LISTS
-    }
-    year = settings.current_year + 1
-    return Move(year, period[1] if period else None, compare_with, renamed, treaties)
+    now, commissions = settings.current_year, settings.result.commissions if settings.result else {}
+    treaties, heirs = {}, {}
+    for side in TREATY_LISTS:
+        listed = [(treaty.name, treaty.retro_year) for treaty in getattr(settings, side)]
+        treaties[side] = _successions(listed, renamed, now)
+        heirs |= {
+            name: [each.name for each in treaties[side] if each.source == position]
+            for position, (name, retro_year) in enumerate(listed)
+            if name in commissions and retro_year in renamed
+        }
+    return Move(now + 1, period[1] if period else None, compare_with, renamed, treaties, heirs)
 
 
 def a_year_on(name: str) -> str:
@@ -67,8 +79,26 @@ def a_year_on(name: str) -> str:
     return _YEARS.sub(lambda years: re.sub(r"\d+", raised, years[0]), name)
 
 
+def _renewed_name(name: str, current_year: int) -> str:
+    """A treaty's name a year on. The amounts and shares in it stay.
+
+    >>> [_renewed_name(name, 2026) for name in ("2000 xs 1950 UY2026", "QS 25/75 25/26")]
+    ['2000 xs 1950 UY2027', 'QS 25/75 26/27']
+    """
+
+    def raised(found: re.Match[str]) -> str:
+        years = [int(digits) for digits in re.findall(r"\d+", found[0])]
+        if years[0] < 100:
+            years = [current_year // 100 * 100 + year for year in years]
+        is_near = abs(years[0] - current_year) <= _NEAR_YEARS
+        is_period = len(years) == 1 or 0 < (years[1] - years[0]) % 100 <= _NEAR_YEARS
+        return a_year_on(found[0]) if is_near and is_period else found[0]
+
+    return _YEARS.sub(raised, name)
+
+
 def _successions(
-    treaties: list[tuple[str, str | None]], renamed: Mapping[str, str]
+    treaties: list[tuple[str, str | None]], renamed: Mapping[str, str], current_year: int
 ) -> list[Succession]:
     """A treaty that runs on keeps its terms, in the place of the one that has expired.
 
@@ -87,10 +117,13 @@ def _successions(
                 continue
             name = treaties[source][0]
             if not runs_on:
-                name = a_year_on(name)
-            elif a_year_on(name) == name:
+                name = _renewed_name(name, current_year)
+            elif _renewed_name(name, current_year) == name:
                 # Such a name, like "XL expiring", belongs to the place and not to the contract.
-                name = f"{name} {new}" if position is None else a_year_on(treaties[position][0])
+                if position is None:
+                    name = f"{name} {new}"
+                else:
+                    name = _renewed_name(treaties[position][0], current_year)
             found.append(Succession(position, source, name, new))
     return found
 

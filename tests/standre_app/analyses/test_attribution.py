@@ -5,6 +5,7 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
+import standre
 from flows.runner.tracker import Watcher
 from schemas.reading.case import read_case
 from schemas.tables.catalogue import INPUT_TABLES
@@ -12,10 +13,11 @@ from standre import InputError
 from standre_app.analyses.attribution import CODE_VERSION, attribute
 from standre_app.analyses.changes import changes
 from standre_app.analyses.diff_page import diff_page
-from standre_app.analyses.groups import GROUPS, OTHER, table_group
+from standre_app.analyses.groups import GROUPS, OTHER, mixed, table_group
 from tasks.pipeline.run import Run
 from tasks.pipeline.step import Resources
 from tasks.report.charts.bars import Stage, waterfall
+from tests import company
 
 pytestmark = pytest.mark.xdist_group("explain")
 
@@ -202,3 +204,57 @@ def test_the_waterfall_is_scaled_to_the_moves_and_not_to_the_totals():
     cells = waterfall("", stages, "", from_first=True).strip.cells
     widths = [float(s.attributes["width"][:-1]) for row in cells for s in row if s.tag == "rect"]
     assert widths == pytest.approx([88, 22, 66])
+
+
+def test_a_renamed_treaty_takes_its_commission_along(tmp_path):
+    def case(year):
+        folder = company.write(tmp_path / str(year), year)
+        result = f"result: {{other_costs: {year}, commissions: {{XL {year}/{year - 1999}: 0.1}}}}"
+        (folder / "case.yaml").write_text(company.settings(year) + result, encoding="utf-8")
+        return read_case(folder)
+
+    result = mixed(case(2026), case(2027), {"retrocession"}).settings.result
+    assert (result.commissions, result.other_costs) == ({"XL 2027/28": 0.1}, 2026)
+
+
+def test_across_two_years_large_losses_leave_the_history_in_their_own_year(tmp_path):
+    """The attritional loss ratios only move on by a year, so they explain nothing of the change."""
+
+    def run(year):
+        ratios = dict(zip(range(year - 4, year), (0.5, 0.6, 0.55, 0.7), strict=True))
+        history = [f"book,{y},100,{ratio + 0.3 * (y == 2024)}" for y, ratio in ratios.items()]
+        as_if = [f"fire,fire,{y},1,1,2" for y in range(year - 4, year + 1)]
+        tables = {
+            "fx_rates": ["currency,rate", "CHF,1"],
+            "aer_segments": ["segment,currency"],
+            "aer_reserves": ["segment,lob,region,contract_type,best_estimate"],
+            "aep_segments": ["segment,currency,model_segment", "book,CHF,book"],
+            "aep_plan": [
+                "segment,lob,region,contract_type,premium,loss_ratio",
+                "book,Property,Europe,prop,100,0.6",
+            ],
+            "aep_history": ["segment,year,premium,loss_ratio", *history],
+            "payment_patterns": ["component,segment,year,share", "AEP,book,1,1"],
+            "yield_curves": ["currency,term,rate", "CHF,1,0"],
+            "large_losses": [
+                "event,year,reporting_year,segment,amount,aep_segment",
+                "mill,2024,2024,fire,30,book",
+            ],
+            "as_if": [
+                "segment,model_segment,year,severity_factor,exposure,reporting_threshold",
+                *as_if,
+            ],
+        }
+        folder = tmp_path / str(year)
+        folder.mkdir()
+        for name, lines in tables.items():
+            (folder / f"{name}.csv").write_text("\n".join(lines))
+        (folder / "case.yaml").write_text(
+            f"{{format: 1, company: A, current_year: {year}, sst_currency: CHF, "
+            "expected_result: 1, simulation: {years: 2000}, ie1: {segments: {fire: "
+            "{aep_segment: book, threshold: 3, alpha_initial: 2, alpha_tail: 2}}}}"
+        )
+        return standre.open_case(folder).run(tmp_path / "out", tracked=False)
+
+    moves = run(2026).diff(run(2027)).table.set_index("group")["es"]
+    assert moves.get("plan", 0.0) == pytest.approx(0, abs=1e-6)

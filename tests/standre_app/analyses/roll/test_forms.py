@@ -186,3 +186,28 @@ def test_a_case_of_the_first_release_rolls(tmp_path, name):
     assert after.settings.current_year == before.settings.current_year + 1
     assert after.rationales == before.rationales
     assert after.settings.retrocession == before.settings.retrocession
+
+
+def test_settings_in_a_named_code_page_keep_their_letters(case):
+    text = company.settings(2026).replace("Fivefold Re", "Pojišťovna\ncode_page: 1250")
+    (case / "case.yaml").write_bytes(text.encode("cp1250"))
+    assert read_case(rolled(case).path).settings.company == "Pojišťovna"
+
+
+@pytest.mark.parametrize("new", ["new", "new.xlsx"])
+@pytest.mark.parametrize(
+    ("names", "next_names"),
+    [
+        (("XL 2025/26", "XL 2026/27"), ("XL 2026/27", "XL 2027/28")),
+        (("expiring", "2000 xs 7000"), ("expiring", "2000 xs 7000")),
+    ],
+)
+def test_a_commission_follows_its_treaty(case, new, names, next_names):
+    text = company.settings(2026).replace("XL 2025/26", names[0]).replace("XL 2026/27", names[1])
+    text += f"result:\n  commissions:\n    {names[0]}: 10%\n    {names[1]}: 20%  # agreed\n"
+    (case / "case.yaml").write_text(text, encoding="utf-8")
+    path = rolled(case, new).path
+    settings = read_case(path).settings
+    assert tuple(treaty.name for treaty in settings.retrocession) == next_names
+    assert settings.result.commissions == dict.fromkeys(next_names, 0.2)
+    assert path.is_file() or "# agreed" in (path / "case.yaml").read_text(encoding="utf-8")
