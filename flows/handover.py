@@ -11,10 +11,21 @@ from prefect.events import emit_event
 from prefect.exceptions import ObjectNotFound
 from prefect.runtime import deployment, flow_run
 
+from flows.runner.execute import Request
 from flows.server import ServerError
 
 GATE_PASSED = "standre.gate.passed"
 _EVENT_SECONDS = 120
+
+
+def handed_over(request: Request, confidential: bool) -> dict[str, Any]:
+    """The gate's parameters for the run. They add to its deployment's safeguards, and lift none."""
+    safeguards = {"strict": request.strict, "year": request.year, "confidential": confidential}
+    return {name: value for name, value in safeguards.items() if value} | {
+        "only_if_changed": request.only_if_changed,
+        # They are in the snapshot, and those of the other deployment must not come on top.
+        "overrides": None,
+    }
 
 
 def start_run(name: str, parameters: dict[str, Any]) -> str:

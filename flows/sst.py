@@ -9,7 +9,7 @@ from prefect.client.schemas.objects import State
 from prefect.states import Completed
 from pydantic import WithJsonSchema
 
-from flows.handover import GATE_PASSED, announce, start_run
+from flows.handover import GATE_PASSED, announce, handed_over, start_run
 from flows.offline import stay_offline
 from flows.runner.execute import Request, admit, execute
 from flows.runner.snapshots import open_snapshot, standing_run
@@ -137,15 +137,7 @@ def _gate(request: Request, tracker: PrefectTracker, case: str, start: str, due:
     if not start:
         announce(places)
         return Completed(message=f"Passed as {snapshot}.", data=snapshot)
-    options = {
-        "strict": request.strict,
-        "year": request.year,
-        "only_if_changed": request.only_if_changed,
-        "confidential": tracker.disclosure.confidential,
-        # They are in the snapshot, and those of the other deployment must not come on top.
-        "overrides": None,
-    }
-    started = start_run(start, places | options)
+    started = start_run(start, places | handed_over(request, tracker.disclosure.confidential))
     return Completed(message=f"Passed as {snapshot}. Started {started}.", data=snapshot)
 
 
