@@ -28,7 +28,8 @@ def for_year(path: Path, year: int | None) -> Path:
 def refuse_unfilled(path: Path) -> None:
     """Unless a folder is really called so."""
     if YEAR in str(path) and not path.exists():
-        raise InputError(f"{shown_address(path)} holds {YEAR}. Give --year, or write the year out.")
+        remedy = "Give --year to `check` or `run`, or write the year out."
+        raise InputError(f"{shown_address(path)} holds {YEAR}. {remedy}")
 
 
 def url_of(place: str | os.PathLike[str]) -> str:

@@ -80,7 +80,11 @@ def opened(path: Path) -> Iterator[Run]:
                 manifest = _unpack(bundle, size, Path(folder))
         except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, UnicodeError) as error:
             raise DamageError(f"{shown} cannot be read as a bundle: {error}") from error
-        yield UnpackedRun(Store(folder), manifest)
+        try:
+            store = Store(folder)
+        except DamageError as error:
+            raise DamageError(f"{MARKER} in {shown} cannot be read.") from error
+        yield UnpackedRun(store, manifest)
 
 
 def _members(manifest: Manifest) -> list[str]:

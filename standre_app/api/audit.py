@@ -1,7 +1,9 @@
 """`verify`, `sign`, `export` and `clean`."""
 
+import logging
 import os
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -16,6 +18,8 @@ if TYPE_CHECKING:
     from standre_app.api.runs import Run
     from tasks.pipeline.run import Run as StoredRun
     from tasks.pipeline.sign_offs import SignOff
+
+log = logging.getLogger("standre")
 
 
 @dataclass(frozen=True)
@@ -139,10 +143,29 @@ def export(
     stored = stored_run(source, run)
     name = f"standre-{stored.id}.zip"
     path = Path(target or name)
-    if url_of(path) and path.suffix != ".zip":
+    if url_of(path) and path.suffix.lower() != ".zip":
         path /= name
     bundle.export(stored, path)
+    _warn_of_a_signed_run(stored)
     return shown_address(path) if url_of(path) else path
+
+
+def _warn_of_a_signed_run(exported: "StoredRun") -> None:
+    """A what-if or the schedule may have made a later run than the one that was signed."""
+    from tasks.pipeline.records import DamageError
+    from tasks.pipeline.run import read_run
+    from tasks.pipeline.sign_offs import sign_off_files
+
+    store, year = exported.store, exported.manifest.case.settings["current_year"]
+    signed = [run_id for run_id in store.run_ids() if sign_off_files(store, run_id)]
+    if exported.id in signed:
+        return
+    for run_id in reversed(signed):
+        with suppress(DamageError):
+            if read_run(store, run_id).manifest.case.settings["current_year"] == year:
+                message = "Nobody has signed this run, %s. For the signed one, give --run %s."
+                log.warning(message, exported.id, run_id)
+                return
 
 
 def clean(

@@ -204,7 +204,7 @@ def preferably_whole(source: PathLike, run: str | int | None) -> Run:
 
 def is_bundle(path: Path) -> bool:
     """Whether a path is meant as one. Any other URL is refused as an output folder."""
-    return path.is_file() or (path.suffix == ".zip" and not path.exists())
+    return path.is_file() or (path.suffix.lower() == ".zip" and not path.exists())
 
 
 def _from_bundle(path: Path, run: str | int | None) -> stored_runs.Run:
@@ -226,12 +226,28 @@ def show(
         out: An output folder, or a bundle.
         run: A run's id or number; by default the latest.
     """
+    return run_and_table(table, out, run)[1]
+
+
+def run_and_table(
+    table: str | None, out: PathLike, run: str | int | None
+) -> tuple[Run, pd.DataFrame]:
+    """What `show` gives, and the run that it is from."""
     is_named = run is not None or is_bundle(Path(out))
     found = open_run(out, run) if is_named else Run(stored_runs.open_run(Path(out)))
     if table is None:
         listed = ((a.table, a.step, a.rows) for a in found.manifest.artefacts.values())
-        return pd.DataFrame(listed, columns=["table", "step", "rows"])
-    return (found if is_named else _latest_with(table, found)).table(table)
+        return found, pd.DataFrame(listed, columns=["table", "step", "rows"])
+    found = found if is_named else _latest_with(table, found)
+    return found, found.table(table)
+
+
+def introduction(run: Run) -> str:
+    """One line that tells it from a what-if, or from a run of another case."""
+    parts = [run._title()]
+    if "es" in (figures := totals(run._stored)):
+        parts.append(f"ES {figures['es']:,.2f} {run.manifest.case.settings['sst_currency']} m")
+    return "; ".join([*parts, *(f"set {override}" for override in run.manifest.overrides)])
 
 
 def _latest_with(table: str, latest: Run) -> Run:
@@ -247,8 +263,10 @@ def _latest_with(table: str, latest: Run) -> Run:
                 log.warning(message, table, run.id)
                 return Run(run)
             other = other or run.id
-    elsewhere = f" Run {other} has it for other inputs: --run {other} shows that." if other else ""
-    raise InputError(f"The latest run, {latest.id}, did not compute {table}.{elsewhere}")
+    message = f"The latest run, {latest.id}, did not compute {table}."
+    if other:
+        message += f" --run {other} shows it for other inputs, or from another release."
+    raise InputError(message)
 
 
 def _inputs(manifest: Manifest) -> object:

@@ -102,6 +102,7 @@ def sign(
 ) -> None:
     """Sign off a whole run that verifies, with no open warning or unconfirmed proposal."""
     from flows.runner.ed25519 import PasswordError
+    from standre_app.api.runs import introduction
 
     password = os.environ.get(_PASSWORD)
     try:
@@ -112,6 +113,7 @@ def sign(
             raise
         password = getpass(f"Password of {key}: ")
         done = standre.sign(out, run_id, name=name, role=role, key=key, password=password)
+    answer(introduction(standre.open_run(out, done.run)))
     answer(f"Run {done.run} is signed by {done}.")
     answer(f"SHA-256 of the manifest: {done.manifest_sha256}")
 
@@ -124,8 +126,11 @@ def export(
     run_id: RunId = None,
 ) -> None:
     """Write a run as one bundle that verifies on another machine; print its path."""
+    from standre_app.api.runs import introduction
+
     run = standre.open_run(out, run_id)
     answer(str(run.export(target)))
+    say(introduction(run))
     if run.manifest.targets:
         say(f"This is a run of single steps ({', '.join(run.manifest.targets)}), not a whole run.")
     say(f"SHA-256 of the manifest: {run.manifest_sha256}")

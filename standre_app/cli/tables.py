@@ -6,9 +6,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-import standre
 from standre_app.cli.options import DEFAULT_OUT, Out, RunId
-from standre_app.cli.terminal import aligned, answer
+from standre_app.cli.terminal import aligned, answer, say
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -31,7 +30,12 @@ def show(
     ] = Format.TEXT,
 ) -> None:
     """Print a table of a finished run."""
-    frame = standre.show(table, out, run_id)
+    from standre_app.api.runs import introduction, run_and_table
+
+    run, frame = run_and_table(table, out, run_id)
+    # A refused or failed run is not stored, so the latest may not be the one that was just tried.
+    if sys.stdout.isatty():
+        say(introduction(run))
     if form is Format.CSV:
         from tasks.report.text import csv_text
 

@@ -63,7 +63,12 @@ def test_a_signed_run_outlasts_every_cleaning_and_single_steps_are_not_signed(si
     standre.clean(signable.out, keep=1)
     assert list(standre.runs(signable.out)["run"]) == [signed, latest.id]
     assert standre.verify(signable.out, signed)
-    assert signing.sign(latest, NAME).run == latest.id
+    exported = signable.standre("export", signable.folder / "what-if.zip").stderr
+    assert f"For the signed one, give --run {signed}" in exported
+    assert "; set simulation.seed=2" in exported
+    assert "; set simulation.seed=2" in signable.standre("sign", "--name", NAME).stdout
+    assert "Nobody" not in signable.standre("export", signable.folder / "signed.zip").stderr
+    assert signing.sign(latest, "Second Signer").run == latest.id
 
 
 def test_an_open_warning_is_refused_whatever_the_rule_set(signable):

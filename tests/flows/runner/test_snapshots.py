@@ -1,15 +1,18 @@
 """The year, the gate's snapshot, and runs of single steps beside whole ones."""
 
 import shutil
+import sys
 from pathlib import Path
 
 import pytest
 
 import standre
+from flows.handover import handed_over
 from flows.runner.execute import Request, admit
 from flows.runner.tracker import Tracker
 from schemas.reading import limits
 from standre.errors import InputError
+from standre_app.cli.tables import show
 from tasks.pipeline import digests
 from tasks.pipeline.store import Store
 
@@ -76,6 +79,19 @@ def test_show_never_answers_from_another_case(space, first_run):
         assert (shown.exit_code, shown.stdout) == (3, "")
         assert f"--run {first_run.id}" in shown.stderr
         space.run(steps=("aer",))
+
+
+def test_in_a_terminal_show_names_its_run(space, first_run, capsys, monkeypatch):
+    monkeypatch.setattr(sys.stdout, "isatty", lambda: True)
+    show("findings", space.out)
+    assert f"SST 2026: run {first_run.id}; ES " in capsys.readouterr().err
+
+
+def test_the_gate_lifts_no_safeguard_of_the_deployment_that_it_starts():
+    safeguards = {"strict": True, "year": 2026, "confidential": True}
+    assert not handed_over(Request(Path(), Path()), False).keys() & safeguards.keys()
+    careful = Request(Path(), Path(), strict=True, year=2026)
+    assert handed_over(careful, True).items() >= safeguards.items()
 
 
 def test_the_manifest_hashes_the_bytes_that_were_read(space, monkeypatch):

@@ -96,7 +96,7 @@ def test_verify_is_status_4_for_a_damaged_run_and_0_for_its_earlier_bundle(space
     assert "is missing" in space.standre("runs").stdout
     result = space.standre("verify", space.folder / "audit.zip")
     assert result.exit_code == 0
-    assert exported.stderr in result.stdout
+    assert exported.stderr.splitlines()[-1] in result.stdout
 
 
 def test_a_fault_of_ours_is_status_1_with_the_traceback_in_a_file(space, monkeypatch):
