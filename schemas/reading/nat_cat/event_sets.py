@@ -1,12 +1,13 @@
 """Files that share their events become one source, with one row for each event and segment."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from itertools import combinations
 
 import numpy as np
 import pandas as pd
 
-from schemas.reading.nat_cat.loss_file import TIME, LossFile
+from schemas.reading.nat_cat.loss_file import TIME, LossFile, floats
 from schemas.reading.report import Report
 from schemas.reading.values.rows import no_rows
 from schemas.tables.catalogue import INPUT_TABLES
@@ -43,6 +44,11 @@ def _require_alike(first: LossFile, other: LossFile, source: str) -> None:
     if first.table != other.table:
         raise InputError(
             f"{both} one gives events with rates and the other periods. Export both in one form."
+        )
+    if first.names_models != other.names_models:
+        raise InputError(
+            f"{both} only one has the column ModelCode, which is part of an event's name, so no "
+            "event would be found in both. Export both with it."
         )
     if first.samples != other.samples and len(first.rows) and len(other.rows):
         raise InputError(
@@ -128,32 +134,91 @@ def report_repeats(repeats: pd.DataFrame, report: Report) -> None:
         )
 
 
-def report_lookalikes(sources: Mapping[str, Sequence[LossFile]], named: set[str]) -> None:
-    """Warn of sources that share events, unless the user has `named` both as event sets."""
-    if len(sources) < 2:
-        return
-    events = {name: _fingerprints(files) for name, files in sources.items()}
+def report_lookalikes(
+    sources: Mapping[str, Sequence[LossFile]], named: set[str], tables: Mapping[str, pd.DataFrame]
+) -> None:
+    """Warn of sources that share events, unless the user has `named` both as event sets.
+
+    The files are also held against the other sources in the case's own `tables`.
+    """
     warned = set()
+    kinds = {files[0].table for files in sources.values()}
+    own = {name: _as_loss_file(name, tables[name]) for name in kinds}
     for first, second in combinations(sources, 2):
-        one, other = sources[first][0], sources[second][0]
-        if {first, second} <= named or second in warned or one.table != other.table:
-            continue
-        shared = np.intersect1d(events[first], events[second], assume_unique=True).size
-        fewer = min(events[first].size, events[second].size)
-        if shared and shared >= max(_SHARED * fewer, min(_FEWEST_SHARED, fewer)):
+        if not ({first, second} <= named or second in warned) and _report_shared(
+            sources[first], sources[second], "Give both the same event_set, or else each its own."
+        ):
             warned.add(second)
-            same = "rates" if one.table == "event_losses" else "periods"
-            other.report.note(
-                "warning",
-                "shared_events",
-                f"{shared:,} of its events are in {one.report.file} too, with the same {same}, but "
-                "the two are simulated as independent, which understates the risk if they come "
-                "from one model. Give both the same event_set, or else each its own.",
+    for source, files in sources.items():
+        table = own[files[0].table]
+        if len(rows := table.rows[table.rows["source"] != source]):
+            _report_shared(
+                [replace(table, rows=rows)],
+                files,
+                f"Put both into {table.table}, or list both in nat_cat with one event_set. If "
+                "they are independent, waive this.",
             )
 
 
-def _fingerprints(files: Sequence[LossFile]) -> np.typing.NDArray[np.uint64]:
+def _as_loss_file(name: str, rows: pd.DataFrame) -> LossFile:
+    """As much of one as it takes to know the table's events."""
+    if name == "year_losses":
+        codes, years = pd.factorize(rows["year"], use_na_sentinel=False)
+        rows = rows.assign(period=np.asarray(pd.to_numeric(years, errors="coerce"), float)[codes])
+    return LossFile(Report(name, rows["file"].iloc[0] if len(rows) else ""), rows)
+
+
+def _report_shared(ones: Sequence[LossFile], others: Sequence[LossFile], remedy: str) -> bool:
+    """Whether two sources look like one event set; if so, the second gets the warning."""
+    one, other = ones[0], others[0]
+    if one.table != other.table:
+        return False
+    with_models = all(_has_models(files) for files in (ones, others))
+    first, second = _fingerprints(ones, with_models), _fingerprints(others, with_models)
+    shared = np.intersect1d(first, second, assume_unique=True).size
+    fewer = min(first.size, second.size)
+    if not shared or shared < max(_SHARED * fewer, min(_FEWEST_SHARED, fewer)):
+        return False
+    same = "rates" if one.table == "event_losses" else "periods"
+    other.report.note(
+        "warning",
+        "shared_events",
+        f"{shared:,} of its events are in {one.report.file} too, with the same {same}, but "
+        "the two are simulated as independent, which understates the risk if they come "
+        f"from one model. {remedy}",
+    )
+    return True
+
+
+def _has_models(files: Sequence[LossFile]) -> bool:
+    return any(each.rows["event"].head(1).str.contains("/", regex=False).any() for each in files)
+
+
+def _fingerprints(files: Sequence[LossFile], with_models: bool) -> np.typing.NDArray[np.uint64]:
     """A number for each event together with its period or rate."""
-    columns = ["event", "rate" if files[0].table == "event_losses" else "period"]
-    hashes = [pd.util.hash_pandas_object(each.rows[columns], index=False) for each in files]
+    when, hashes = "rate" if files[0].table == "event_losses" else "period", []
+    for file in files:
+        events = file.rows["event"]
+        if not with_models and _has_models([file]):
+            events = events.str.replace(r"^.*/", "", regex=True)
+        pairs = pd.DataFrame({"event": events, when: floats(file.rows[when])})
+        hashes.append(pd.util.hash_pandas_object(pairs, index=False))
     return np.unique(np.concatenate(hashes))
+
+
+def report_read_twice(files: Mapping[str, LossFile]) -> None:
+    """Two entries may name one file, each for its own rows. `files` are by their settings."""
+    for (first, one), (second, other) in combinations(files.items(), 2):
+        if one.report.file != other.report.file:
+            continue
+        columns = ["row", "segment"]
+        twice = one.rows[columns].merge(other.rows[columns], on="row")
+        if len(twice):
+            message = (
+                f"{first} and {second} both read {len(twice):,} of its rows, so those losses "
+                "would count twice. Remove one entry, or give each its own rows."
+            )
+            if (twice["segment_x"] == twice["segment_y"]).any():
+                other.report.refuse(message, twice["row"].iloc[0])
+            else:
+                other.report.note("warning", "rows_read_twice", message, twice["row"].iloc[0])

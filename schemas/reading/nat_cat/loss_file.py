@@ -18,6 +18,7 @@ class LossFile:
     All rows have `event`, `segment`, `amount`, `currency`, `row`, and `part`: a number for the part
     of the portfolio. Those for `event_losses` also have `rate`, `sd`, `sd_independent` and
     `max_loss`. Those for `year_losses` have `period`, `sample`, `weight` and the columns of TIME.
+    Where rows have a `ModelCode`, their `event` is that code, a slash, and their `EventId`.
 
     Attributes:
         report: Names the file, and the table that it adds to.
@@ -32,6 +33,10 @@ class LossFile:
     @property
     def table(self) -> str:
         return self.report.table
+
+    @property
+    def names_models(self) -> bool:
+        return "ModelCode" in self.rows
 
 
 def floats(values: "pd.Series[float]") -> "pd.Series[float]":

@@ -8,7 +8,7 @@ from schemas.currencies import CONVERTED_FROM
 from schemas.reading.files.sources import Sources, shown
 from schemas.reading.layout.headings import headings_of
 from schemas.reading.nat_cat import vendors
-from schemas.reading.nat_cat.event_sets import joined, report_lookalikes
+from schemas.reading.nat_cat.event_sets import joined, report_lookalikes, report_read_twice
 from schemas.reading.nat_cat.loss_file import LossFile
 from schemas.reading.nat_cat.ord_files import ANY_ORD, read_ord
 from schemas.reading.report import Report, refusals_into
@@ -29,6 +29,7 @@ def add_named_files(
 ) -> None:
     """Add their rows to `event_losses` and `year_losses`. A file or event set is one source."""
     by_source: dict[str, list[LossFile]] = {}
+    by_setting: dict[str, LossFile] = {}
     reports, event_sets = [], set()
     for setting, entry in read.settings.nat_cat.files.items():
         if (entry.currency or "") not in rates:
@@ -38,10 +39,11 @@ def add_named_files(
             continue
         reports.append(report := Report("event_losses", shown(entry.file)))
         with refusals_into(report):
-            file = _read(sources, entry, setting, read.settings, report)
+            file = by_setting[setting] = _read(sources, entry, setting, read.settings, report)
             by_source.setdefault(entry.event_set or entry.file, []).append(file)
             event_sets |= {entry.event_set} if entry.event_set else set()
-    report_lookalikes(by_source, event_sets)
+    report_read_twice(by_setting)
+    report_lookalikes(by_source, event_sets, tables)
     for source, files in by_source.items():
         with refusals_into(files[-1].report):
             rows = _converted_and_joined(files, source, rates, read.settings.sst_currency)

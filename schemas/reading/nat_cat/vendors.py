@@ -109,6 +109,7 @@ def read_vendor(
     if {"summaryid", "eventid"} <= set(map(fold, form.headings)):
         raise InputError("this is an Oasis ORD file. List it under nat_cat.ord, by another name.")
     report = replace(report, table=form.table)
+    entry = _with_known_segment_column(entry)
     loss = _loss_heading(form, entry, setting)
     table = _table(form, loss, entry)
     unread = {
@@ -145,6 +146,14 @@ def read_vendor(
     return LossFile(report, _year_rows(rows, entry.years or settings.nat_cat.years, report))
 
 
+def _with_known_segment_column(entry: VendorTable) -> VendorTable:
+    """A label keeps its own meaning when it also gives the segment, under any of its headings."""
+    for column in _LABELS:
+        if match(entry.segment_column or "", (column.name, *column.headings)):
+            return entry.model_copy(update={"segment_column": column.name})
+    return entry
+
+
 def _loss_heading(form: Form, entry: VendorTable, setting: str) -> str:
     present = [name for name in _LOSSES if match(name, form.headings)]
     if entry.perspective and (chosen := match(entry.perspective, present)):
@@ -165,13 +174,12 @@ def _table(form: Form, loss: str, entry: VendorTable) -> Table:
     """The columns to read. Of the labels, only those that the file has."""
     own = _OF_EVENTS if form.table == "event_losses" else _OF_YEARS
     named = []
-    if entry.segment_column:
+    if entry.segment_column and all(entry.segment_column != each.name for each in _LABELS):
         named = [text("The column that segment_column names.", name=entry.segment_column)]
     labels = [
-        column
+        replace(column, optional=False) if column.name == entry.segment_column else column
         for column in _LABELS
-        if form.has(column)
-        and not match(entry.segment_column or "", (column.name, *column.headings))
+        if form.has(column) or column.name == entry.segment_column
     ]
     columns: tuple[Column, ...] = (
         _EVENT,

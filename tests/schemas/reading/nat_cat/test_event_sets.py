@@ -85,3 +85,53 @@ def test_files_that_cannot_share_their_events_are_refused(folder, second, refusa
 def test_an_occurrence_file_without_dates_puts_no_event_on_new_years_day(folder):
     two_files(folder, SPLT + "1,0.1,7,1,1,1,1,1e6\n2,0.1,8,1,1,1,1,1e6", SPLT)
     assert folder.rows("year_losses", "month", "day") == [(None, None)] * 2
+
+
+VERISK = "YearID,EventID,GrossLoss\n1,7,1e6\n2,8,2e6\n3,9,3e6\n"
+WITH_MODEL = "YearID,EventID,GrossLoss,Model\n1,7,1e6,27\n2,8,2e6,27\n3,9,3e6,27\n"
+RMS = "EventId,Rate,Loss\n7,0.01,1e6\n8,0.02,2e6\n"
+
+
+def vendor_files(folder, *entries, more=""):
+    listed = ", ".join(f"{{{entry}}}" for entry in entries)
+    return folder.add_settings(f"nat_cat: {{years: 10, vendor_files: [{listed}], {more}}}\n")
+
+
+@pytest.mark.parametrize(
+    ("table", "own", "file"),
+    [
+        ("event_losses", RMS, RMS),
+        ("year_losses", VERISK, VERISK),
+        ("year_losses", WITH_MODEL, VERISK),
+    ],
+)
+def test_a_file_is_held_against_the_table_itself(folder, table, own, file):
+    folder.write(f"{table}.csv", own).write("b.csv", file)
+    vendor_files(folder, "file: b.csv, segment: motor", more=f"{table}: {{segment: wind}}")
+    (warning,) = folder.findings("warning")
+    assert f"are in {table}.csv too" in warning
+
+
+def test_an_event_set_in_which_one_file_names_the_models_is_refused(folder):
+    folder.write("a.csv", WITH_MODEL).write("b.csv", VERISK)
+    vendor_files(folder, *(f"file: {n}.csv, segment: wind, event_set: one" for n in "ab"))
+    assert "only one has the column ModelCode" in folder.refusal()
+
+
+def test_a_file_that_is_listed_twice_is_refused(folder):
+    vendor_files(folder.write("a.csv", VERISK), *["file: a.csv, segment: wind"] * 2)
+    assert "would count twice" in folder.refusal()
+
+
+def test_rows_that_go_to_two_segments_draw_a_warning(folder):
+    entries = (f"file: a.csv, segment: {name}" for name in ("wind", "motor"))
+    (warning,) = vendor_files(folder.write("a.csv", VERISK), *entries).findings("warning")
+    assert "both read 3 of its rows" in warning
+
+
+@pytest.mark.parametrize("heading", ["Model", "ModelCode", "modelid"])
+def test_models_stay_apart_when_their_column_gives_the_segment(folder, heading):
+    folder.write("a.csv", f"YearID,EventID,GrossLoss,{heading}\n1,7,1e6,52\n1,7,2e6,60\n")
+    entry = f"file: a.csv, segment_column: {heading}, segments: {{52: quake, 60: wind}}"
+    rows = vendor_files(folder, entry).rows("year_losses", "event", "segment")
+    assert rows == [("52/7", "quake"), ("60/7", "wind")]
