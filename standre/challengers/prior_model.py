@@ -39,7 +39,7 @@ def implied_model(exposures: Sequence[Exposure], threshold: float) -> Exceedance
         exceedances = [exposure.curve.at(programme.subject_share * edge) for edge in edges[1:]]
         frequencies += (-np.diff([exposure.frequency(threshold), *exceedances, 0.0])).tolist()
         middles = [*np.sqrt(edges[1:] * edges[:-1]), edges[-1]]
-        losses += [exposure.retained(programme.loss(float(middle))) for middle in middles]
+        losses += exposure.severities(middles)
     if sum(frequencies) <= 0:
         raise InputError("it needs a stated prior, or a programme that can reach the threshold.")
     amounts, weights = np.maximum(losses, threshold), np.maximum(frequencies, 0)

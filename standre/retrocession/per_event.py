@@ -129,11 +129,14 @@ class LossAlone:
         own = self.edges if is_timed else own
         self.dates, self.intervals = middles(own), interval_of(middles(self.edges), own[1:-1])
 
-    def __call__(self, amount: float) -> PerEventLosses:
-        losses = np.full((self.dates.size, 1), amount)
-        events = replace(one_event_a_year(losses, self.names, 0.0), dates=self.dates)
+    def __call__(self, amounts: float | FloatArray) -> PerEventLosses:
+        """Each amount is a loss by itself, and many take hardly longer than one."""
+        losses = np.tile(amounts, self.dates.size).astype(np.float64)[:, np.newaxis]
+        dates = np.repeat(self.dates, np.size(amounts))
+        events = replace(one_event_a_year(losses, self.names, 0.0), dates=dates)
         borne = _borne(self.programme.settle({}, events), losses, self.names)
-        return PerEventLosses(self.edges, *(each[self.intervals] for each in borne))
+        by_date = (each.reshape(self.dates.size, -1) for each in borne)
+        return PerEventLosses(self.edges, *(each[self.intervals] for each in by_date))
 
 
 def _borne(settled: Settlement, losses: FloatArray, names: list[str]) -> list[FloatArray]:

@@ -3,6 +3,9 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
+import numpy as np
+
+from standre.arrays import FloatArray
 from standre.errors import InputError
 from standre.scenarios.programmes import ExceedanceCurve, Programme
 
@@ -19,12 +22,21 @@ class Exposure:
         programme: Its contracts.
         curve: None if no layer is priced.
         retained: From the company's gross loss of one event to its loss on the model's basis.
+        retained_at_once: The same for an array of losses, if that is quicker than one by one.
     """
 
     name: str
     programme: Programme
     curve: ExceedanceCurve | None
     retained: Callable[[float], float] = lambda gross: gross
+    retained_at_once: Callable[[FloatArray], FloatArray] | None = None
+
+    def severities(self, cedant_losses: Sequence[float]) -> list[float]:
+        """What each of these losses of the cedant costs on the model's basis."""
+        gross = [self.programme.loss(float(each)) for each in cedant_losses]
+        if self.retained_at_once:
+            return list(self.retained_at_once(np.array(gross)))
+        return [self.retained(each) for each in gross]
 
     @property
     def maximal_loss(self) -> float:

@@ -58,7 +58,14 @@ def programme_exposure(inputs: Inputs, name: str, programme: InwardProgramme) ->
     if inputs.settings.ie1.basis == "gross":
         return portfolio.Exposure(name, programme.terms, curve)
     basis = Basis.of(inputs.settings, inputs[TREATY_RATES])
-    return portfolio.Exposure(name, programme.terms, curve, _netgross(basis, programme, None))
+    borne, lengths = basis.alone(segment, programme.as_if_segment), np.diff(basis.edges)
+    return portfolio.Exposure(
+        name,
+        programme.terms,
+        curve,
+        _netgross(basis, programme, None),
+        lambda gross: lengths @ basis.netgross(borne(gross)),
+    )
 
 
 def _netgross(
@@ -87,7 +94,9 @@ def _of_line(
     pairs = {}
     for interval in range(edges.size - 1):
         dated = [
-            replace(each, retained=_netgross(basis, programmes[name], interval))
+            replace(
+                each, retained=_netgross(basis, programmes[name], interval), retained_at_once=None
+            )
             if basis.is_netgross
             else each
             for name, each in exposures.items()

@@ -71,3 +71,8 @@ def test_a_loss_alone_is_settled_as_it_is_among_all_treaties(pro_rata_time):
     whole = per_event_losses(parts_of((0, "fire", 70, 1)), inward, outward, AEP_SEGMENT_OF)
     for name, amounts in vars(whole).items():
         assert getattr(quick, name) == pytest.approx(amounts)
+
+    alone, losses = LossAlone("fire", inward, outward, AEP_SEGMENT_OF), np.array([5.0, 70.0, 40.0])
+    for name in ("gross", "netgross", "premiums"):
+        one_by_one = np.hstack([getattr(alone(loss), name) for loss in losses])
+        assert getattr(alone(losses), name) == pytest.approx(one_by_one)
