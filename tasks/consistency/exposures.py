@@ -1,8 +1,10 @@
 """What the large losses and the scenarios are scaled to, against the rest of the case."""
 
+import math
 from collections.abc import Iterator
 
-from schemas.tables.results.events import Ie1ScenarioRow
+from schemas.tables.results.events import Ie1ScenarioRow, Ie2ScenarioRow
+from schemas.tables.results.selections import Ie2SelectionRow
 from tasks.consistency.comparison import Comparison, Volumes, at_cell
 from tasks.pipeline.step import Inputs
 
@@ -102,4 +104,26 @@ def given_scenarios(inputs: Inputs, volumes: Volumes) -> Iterator[Comparison]:
             "thresholds, and the others count nowhere (§4.5). Check their unit and the thresholds.",
             at_cell("scenarios", "gross", component="IE1"),
             least=len(given) / 2,
+        )
+
+
+def given_ie2_scenarios(inputs: Inputs, volumes: Volumes) -> Iterator[Comparison]:
+    """The IE2 threshold is high by design (§6.13.2), so one scenario that reaches it will do."""
+    names = set(inputs["scenarios"]["scenario"])
+    given = [row for row in inputs.rows(Ie2ScenarioRow) if row.scenario in names and row.severity]
+    thresholds = inputs.rows(Ie2SelectionRow, parameter="threshold")
+    # A selected threshold that is too high has a warning of its own.
+    proposed = min((row.proposal for row in thresholds if row.proposal > 0), default=math.inf)
+    if len(given) > 1:
+        yield Comparison(
+            "scenarios_out_of_scope",
+            "given IE2 scenarios in scope",
+            "all given IE2 scenarios",
+            sum(row.in_scope or row.severity >= proposed for row in given),
+            len(given),
+            f"none of the {len(given)} IE2 scenarios here reaches the threshold, so they count "
+            f"nowhere (§6.13.3). The largest is {max(row.severity for row in given):.4g}, on "
+            f"reserves of {volumes.reserves:.4g}. Check their unit and the threshold.",
+            at_cell("scenarios", "net", component="IE2"),
+            least=1,
         )

@@ -2,12 +2,19 @@
 
 import math
 
+from tasks.consistency.alphas import ALPHA_SETTINGS, selected_alphas
 from tasks.consistency.balance_sheet import earned_reserves, other_positions
 from tasks.consistency.comparison import Volumes
 from tasks.consistency.correlations import own_correlations
 from tasks.consistency.counted_twice import large_losses_in_the_plan
+from tasks.consistency.covers import outward_covers
 from tasks.consistency.expected_result import expected_result
-from tasks.consistency.exposures import as_if_adjustments, given_scenarios, scenario_volumes
+from tasks.consistency.exposures import (
+    as_if_adjustments,
+    given_ie2_scenarios,
+    given_scenarios,
+    scenario_volumes,
+)
 from tasks.consistency.mix import portfolio_mix
 from tasks.consistency.portfolio import planned_loss_ratios, planned_premium
 from tasks.consistency.run_off import (
@@ -37,6 +44,9 @@ _COMPARISONS = (
     as_if_adjustments,
     scenario_volumes,
     given_scenarios,
+    given_ie2_scenarios,
+    selected_alphas,
+    outward_covers,
 )
 
 
@@ -60,7 +70,7 @@ _COMPARISONS = (
         "natr_reserves",
         *("aer_reserves", "aep_history", "aep_exclusions"),
         "scenarios",
-        "ie1_scenarios",
+        *("ie1_scenarios", "ie1_severities", "ie2_scenarios", "ie2_selections"),
         *EVENT_LOSS_TABLES,
         *PAYMENT_TABLES,
         *PREMIUM_TABLES,
@@ -73,6 +83,7 @@ _COMPARISONS = (
         "ie1.basis",
         "ie1.segments.*.aep_segment",
         "nat_cat.segments",
+        *ALPHA_SETTINGS,
         *PREMIUM_SETTINGS,
     ),
     writes=("consistency",),

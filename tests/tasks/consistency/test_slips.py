@@ -117,7 +117,7 @@ SLIPS = {
         ),
         "a lighter tail": lambda d: without_rationales(d, "ie1.segments.damage").set(
             "ie1.segments.damage",
-            {"aep_segment": "property", "threshold": 4, "alpha_initial": 9, "alpha_tail": 9},
+            {"aep_segment": "property", "threshold": 4, "alpha_initial": 5, "alpha_tail": 5},
         ),
     },
     "unconfirmed_proposal": {
@@ -181,6 +181,17 @@ SLIPS = {
     },
     "scenarios_out_of_scope": {
         "a thirtieth of them": lambda d: d.cell("scenarios", "", gross=times(1 / 30)),
+        "a tenth of IE2's": lambda d: d.cell("scenarios", "component == 'IE2'", net=times(0.1)),
+    },
+    "implausible_alpha": {
+        "ten times that of IE1": setting("ie1.segments.damage.alpha_tail", 18),
+        "ten times that of IE2": setting("ie2.alpha_initial", 9),
+        "ten times that of a peril": setting("nat_cat.segments.earthquake.alpha_tail", 16),
+    },
+    "implausible_cover": {
+        "ten times a top layer": setting("retrocession.2.cover", 500),
+        "ten times a cat layer": setting("retrocession.3.cover", 900),
+        "ten times a stop loss": setting("retrocession.5.cover", 400),
     },
     "negative_correlation": {
         "within AER": correlated(("AER", "US auto", "US auto QS", -0.9)),
@@ -209,6 +220,7 @@ SLIPS = {
 
 # What comes close to a slip, and is in order.
 IN_ORDER = {
+    "twice a top layer": setting("retrocession.2.cover", 100),
     "a poor year": setting("expected_result", -40),
     "a lower CV with its reason": lambda d: d.cell("aer_segments", LIABILITY, cv=0.06),
     "a prudent CV without one": lambda d: d.cell("aer_segments", LIABILITY, cv=0.2, rationale=""),
