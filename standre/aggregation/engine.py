@@ -3,17 +3,18 @@
 import math
 import os
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
 from numbers import Integral
 from typing import Literal, Protocol, TypeVar
 
 from standre.aggregation.batch import Batch
 from standre.aggregation.limits import batch_years, check_model
 from standre.aggregation.model import Model
-from standre.aggregation.results import Results, results_of
-from standre.aggregation.tally import Tallier, Tally
-from standre.arguments import instance, number
+from standre.aggregation.results import Results, Variant, variant_of
+from standre.aggregation.tally import Sums, Talliers
+from standre.arguments import instance, number, store
 from standre.errors import InputError
 
 Job = TypeVar("Job")
@@ -30,7 +31,7 @@ class JobMap(Protocol):
 
 _LEAST_YEARS = 100
 # The standard error comes from the spread of at least 20, and at most 200, independent groups.
-_LEAST_BATCHES = 20
+LEAST_BATCHES = 20
 _GROUPS = 200
 _BATCHES_A_JOB = 20
 
@@ -43,7 +44,7 @@ def simulate(
     sampling: Literal["stratified", "plain"] = "stratified",
     precision: float | None = None,
     max_years: int = 100_000_000,
-    least_batches: int = _LEAST_BATCHES,
+    least_batches: int = LEAST_BATCHES,
     map_jobs: JobMap | None = None,
     progress: Callable[[int, int], None] = lambda done, total: None,
 ) -> Results:
@@ -74,44 +75,96 @@ def simulate(
     154
     """
     instance(model, "model", Model)
-    years = int(number(years, "years", "a count"))
+    plan = Plan(years, seed, sampling, least_batches)
     max_years = int(number(max_years, "max_years", "a count"))
-    least_batches = int(number(least_batches, "least_batches", "a count"))
-    instance(seed, "seed", Integral)
-    if years < _LEAST_YEARS:
-        raise InputError(f"a 99% expected shortfall needs {_LEAST_YEARS} years or more.")
-    if least_batches < 2:
-        raise InputError("a standard error needs 2 batches or more.", column="least_batches")
-    if sampling not in ("stratified", "plain"):
-        raise InputError(f"must be stratified or plain, not {sampling}.", column="sampling")
     if precision is not None:
         precision = number(precision, "precision", "positive")
     check_model(model)
-    tallier, run = Tallier(model, seed), map_jobs or in_threads()
-    groups: dict[int, Tally] = {}
-    done = batch_count = job_count = 0
-    planned = years
+    simulation, run = Simulation([model], plan), map_jobs or in_threads()
+    done, planned = 0, plan.years
     while True:
-        sizes = _sizes(planned - done, batch_years(model), least_batches)
-        batches = [
-            Batch(seed, index, size, sampling == "stratified")
-            for index, size in enumerate(sizes, start=batch_count)
-        ]
-        batch_count += len(batches)
-        step = min(_BATCHES_A_JOB, max(1, len(batches) // _GROUPS))
-        for tally in run(tallier, [batches[i : i + step] for i in range(0, len(batches), step)]):
-            group = job_count % _GROUPS
-            groups[group] = groups[group] + tally if group in groups else tally
-            job_count += 1
-            done += tally.years
-            progress(done, planned)
-        results = results_of(tallier, list(groups.values()))
+        for years_done in simulation.add(plan.sizes(planned - done, batch_years(model)), run):
+            progress(years_done, planned)
+        done, results = planned, simulation.variants()[0].results
         if precision is None or done >= max_years or is_precise(results, precision):
             return results
         total = results.risk["total"]
         # A fifth more than the error suggests makes a further round the exception.
         growth = 1.2 * (total.es_se / max(precision * abs(total.es), total.es_se / 4)) ** 2
         planned = min(max_years, math.ceil(done * growth))
+
+
+@dataclass(frozen=True)
+class Plan:
+    """The checked arguments that say which batches are simulated."""
+
+    years: int
+    seed: int
+    sampling: str
+    least_batches: int
+
+    def __post_init__(self) -> None:
+        for name in ("years", "least_batches"):
+            store(self, **{name: int(number(getattr(self, name), name, "a count"))})
+        instance(self.seed, "seed", Integral)
+        if self.years < _LEAST_YEARS:
+            raise InputError(f"a 99% expected shortfall needs {_LEAST_YEARS} years or more.")
+        if self.least_batches < 2:
+            raise InputError("a standard error needs 2 batches or more.", column="least_batches")
+        if self.sampling not in ("stratified", "plain"):
+            message = f"must be stratified or plain, not {self.sampling}."
+            raise InputError(message, column="sampling")
+
+    def sizes(self, years: int, full_batch: int) -> tuple[int, ...]:
+        """Batches of nearly equal size.
+
+        >>> Plan(100, 1, "plain", 20).sizes(1_000_001, 50_000)[::10]
+        (47620, 47619, 47619)
+        """
+        count = min(years, max(self.least_batches, math.ceil(years / full_batch)))
+        size, larger = divmod(years, count)
+        return (size + 1,) * larger + (size,) * (count - larger)
+
+    @staticmethod
+    def groups(batch_count: int) -> int:
+        """In how many independent groups so many batches are kept."""
+        return min(batch_count, _GROUPS)
+
+
+class Simulation:
+    """The sums of some models over the same batches, to which more batches can be added."""
+
+    def __init__(
+        self, models: Sequence[Model], plan: Plan, scopes: Collection[str] | None = None
+    ) -> None:
+        self._plan = plan
+        self._talliers = Talliers(models, plan.seed, scopes)
+        self._sums = [Sums() for _ in models]
+        self._sizes: list[int] = []
+        self._job_count = self._years = 0
+
+    def add(self, sizes: Sequence[int], run: JobMap) -> Iterator[int]:
+        """Simulate further batches of these sizes, and yield the years so far after each job."""
+        batches = [
+            Batch(self._plan.seed, index, size, self._plan.sampling == "stratified")
+            for index, size in enumerate(sizes, start=len(self._sizes))
+        ]
+        self._sizes += sizes
+        step = min(_BATCHES_A_JOB, max(1, len(batches) // _GROUPS))
+        jobs = [batches[i : i + step] for i in range(0, len(batches), step)]
+        for tallies in run(self._talliers, jobs):
+            for sums, tally in zip(self._sums, tallies, strict=True):
+                sums.add(self._job_count % _GROUPS, tally)
+            self._job_count += 1
+            self._years += tallies[0].years
+            yield self._years
+
+    def variants(self) -> list[Variant]:
+        batches = self._plan.seed, self._plan.sampling, len(self._sizes), self._years
+        return [
+            variant_of(tallier, sums, batches)
+            for tallier, sums in zip(self._talliers.each, self._sums, strict=True)
+        ]
 
 
 def is_precise(results: Results, precision: float) -> bool:
@@ -150,14 +203,3 @@ def in_order(
             yield pending.popleft()()
     while pending:
         yield pending.popleft()()
-
-
-def _sizes(years: int, full_batch: int, least: int) -> list[int]:
-    """Batches of nearly equal size.
-
-    >>> _sizes(1_000_001, 50_000, 20)[::10]
-    [47620, 47619, 47619]
-    """
-    count = min(years, max(least, math.ceil(years / full_batch)))
-    size, larger = divmod(years, count)
-    return [size + 1] * larger + [size] * (count - larger)

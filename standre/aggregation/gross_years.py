@@ -1,8 +1,8 @@
 """The years of one batch as they are drawn, before any treaty (§7.4, step 1)."""
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from standre.aggregation.batch import Batch
 from standre.aggregation.individual_events import Draw, IE1Sampler, sample_ie2
 from standre.aggregation.model import Model
 from standre.aggregation.nat_cat import NatCatSampler
+from standre.aggregation.sharing import Shared
 from standre.arrays import FloatArray
 from standre.retrocession.events import Events, Parts
 
@@ -42,48 +43,65 @@ class GrossYears:
 
 
 class GrossSampler:
-    """A model's components, prepared for drawing. It is never changed, so threads can share it."""
+    """A model's components, prepared for drawing. It is never changed, so threads can share it.
 
-    def __init__(self, model: Model) -> None:
-        self.model = model
+    Samplers that are made with one `prepared` have the same sampler for the same component.
+    """
 
-    # Prepared at the first draw, which a sampler that only settles is spared.
-    @cached_property
-    def attritional(self) -> AttritionalSampler:
-        return AttritionalSampler(self.model)
+    def __init__(self, model: Model, prepared: Shared | None = None) -> None:
+        self.model, prepared = model, prepared or Shared()
+        self.attritional = prepared.get(
+            "attritional", (model.aer, model.aep, model.copulas), lambda: AttritionalSampler(model)
+        )
+        self.event_samplers: dict[str, IE1Sampler | NatCatSampler] = {}
+        if (ie1 := model.ie1) and ie1.frequency > 0:
+            theta = model.copulas.ie1_clayton_theta
+            self.event_samplers["IE1"] = prepared.get(
+                "IE1", (ie1, theta), lambda: IE1Sampler(ie1, theta)
+            )
+        if nat_cat := model.nat_cat:
+            self.event_samplers["NE"] = prepared.get("NE", nat_cat, lambda: NatCatSampler(nat_cat))
 
-    @cached_property
-    def event_samplers(self) -> dict[str, IE1Sampler | NatCatSampler]:
-        model = self.model
-        samplers: dict[str, IE1Sampler | NatCatSampler] = {}
-        if model.ie1 and model.ie1.frequency > 0:
-            samplers["IE1"] = IE1Sampler(model.ie1, model.copulas.ie1_clayton_theta)
-        if model.nat_cat:
-            samplers["NE"] = NatCatSampler(model.nat_cat)
-        return samplers
-
-    def draw(self, batch: Batch) -> GrossYears:
-        table = self.attritional.sample(batch)
+    def draw(self, batch: Batch, shared: Shared | None = None) -> GrossYears:
+        """`shared` holds what other samplers have drawn of this batch."""
+        shared = shared or Shared()
+        table, attritional = shared.get(
+            "attritional", self.attritional, lambda: self._attritional(batch)
+        )
         ie2 = np.zeros(batch.years)
         excess_likelihood: dict[str, FloatArray] = {}
-        if self.model.ie2:
-            ie2, excess_likelihood["IE2"] = sample_ie2(self.model.ie2, batch)
+        if reserve_events := self.model.ie2:
+            ie2, excess_likelihood["IE2"] = shared.get(
+                "IE2", reserve_events, lambda: sample_ie2(reserve_events, batch)
+            )
         draws: list[Draw] = []
         for component, sampler in self.event_samplers.items():
-            drawn, excess_likelihood[component] = sampler.sample(batch)
+            drawn, excess_likelihood[component] = shared.get(
+                component, sampler, partial(sampler.sample, batch)
+            )
             draws += drawn
+        events, known_dates = shared.get(
+            "events", self.event_sources, lambda: self._events(batch, draws)
+        )
+        return GrossYears(batch, table, attritional, ie2, events, known_dates, excess_likelihood)
+
+    @property
+    def event_sources(self) -> Hashable:
+        """All that the events of a batch depend on."""
+        return *self.event_samplers.values(), *self.model.aep_segment_of
+
+    def _attritional(self, batch: Batch) -> tuple[AttritionalLosses, AttritionalLosses]:
+        table = self.attritional.sample(batch)
+        return table, table.assigned_to_years(batch)
+
+    def _events(self, batch: Batch, draws: Sequence[Draw]) -> tuple[Events, dict[int, FloatArray]]:
+        """The events of all sources, numbered in one run, and the dates that are known."""
         firsts = np.cumsum([0, *(draw.years.size for draw in draws)])[:-1].tolist()
         known_dates = {
             first: draw.dates
             for first, draw in zip(firsts, draws, strict=True)
             if draw.dates is not None and draw.dates.size
         }
-        events = self._events(batch, draws, firsts)
-        attritional = table.assigned_to_years(batch)
-        return GrossYears(batch, table, attritional, ie2, events, known_dates, excess_likelihood)
-
-    def _events(self, batch: Batch, draws: Sequence[Draw], firsts: Sequence[int]) -> Events:
-        """Number the events of all sources in one run, each draw's from its first number."""
         none = np.empty(0, dtype=np.int64)
         years = np.concatenate([none, *(draw.years for draw in draws)])
         parts = {}
@@ -99,4 +117,4 @@ class GrossSampler:
             events = np.concatenate(numbers)
             own_years = years if events.size == years.size else years[events]
             parts[name] = Parts(events, own_years, np.concatenate(amounts))
-        return Events(batch.years, years, np.empty(0), parts)
+        return Events(batch.years, years, np.empty(0), parts), known_dates

@@ -1,13 +1,14 @@
 """Risk measures, their sampling errors, and the allocation, from the tallies of the batches."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Hashable
 from dataclasses import dataclass
 from functools import reduce
 from operator import add
 
 import numpy as np
 
+from standre.aggregation.estimate import Estimate
 from standre.aggregation.histogram import TAIL, Histogram
 from standre.aggregation.moments import (
     NET_SCOPES,
@@ -17,8 +18,9 @@ from standre.aggregation.moments import (
     prior_year_means,
     segment_means,
 )
-from standre.aggregation.tally import Tallier, Tally
+from standre.aggregation.tally import Sums, Tallier
 from standre.arrays import BoolArray, FloatArray
+from standre.errors import InputError
 
 _CAP_PROBABILITY = 0.001
 
@@ -132,15 +134,68 @@ class Results:
     capped: dict[str, CappedRisk]
 
 
-def results_of(tallier: Tallier, groups: Sequence[Tally]) -> Results:
-    """Pool the tallies of independent groups of batches. Their spread gives the standard errors."""
-    return _Pool(tallier, groups).results()
+@dataclass(frozen=True, eq=False)
+class Variant:
+    """One model's figures from `simulate_variants`, in its unit.
+
+    The methods give figures that can be paired with another variant's: `(b.es() - a.es()).se` is
+    the standard error of the difference.
+
+    Attributes:
+        years: How many years were simulated.
+        risk: As in `Results`, for the scopes that were asked for.
+        treaties: By the treaty's name.
+    """
+
+    years: int
+    risk: dict[str, Risk]
+    treaties: dict[str, TreatyResult]
+    _estimates: dict[tuple[str, str], Estimate]
+    _results: Results | None
+
+    @property
+    def results(self) -> Results:
+        """All that `simulate` gives, if no scopes were named."""
+        if self._results is None:
+            raise InputError("leave them out to have all results.", column="scopes")
+        return self._results
+
+    def es(self, scope: str = "total") -> Estimate:
+        """The centred expected shortfall, discounted."""
+        return self._estimate("es", scope)
+
+    def mean(self, scope: str = "total") -> Estimate:
+        """The expected loss, discounted, of any scope."""
+        return self._estimate("mean", scope)
+
+    def recovery(self, treaty: str) -> Estimate:
+        """A treaty's expected recovery, not discounted."""
+        return self._estimate("recovery", treaty)
+
+    def variable_premium(self, treaty: str) -> Estimate:
+        """A treaty's expected reinstatement premiums less commissions, not discounted."""
+        return self._estimate("variable premium", treaty)
+
+    def _estimate(self, figure: str, of: str) -> Estimate:
+        if (figure, of) not in self._estimates:
+            known = ", ".join(name for kind, name in self._estimates if kind == figure)
+            raise InputError(f"this variant has no {figure} of {of}, but of: {known or 'nothing'}.")
+        return self._estimates[figure, of]
+
+
+def variant_of(tallier: Tallier, sums: Sums, batches: Hashable) -> Variant:
+    """Pool the tallies of independent groups of batches. Their spread gives the standard errors.
+
+    `batches` is equal for the variants that had the same random numbers.
+    """
+    return _Pool(tallier, sums, batches).variant()
 
 
 class _Pool:
     """An estimate is kept as one value for each group; their mean by years is the pooled one."""
 
-    def __init__(self, tallier: Tallier, groups: Sequence[Tally]) -> None:
+    def __init__(self, tallier: Tallier, sums: Sums, batches: Hashable) -> None:
+        groups, self.contributions, self.batches = sums.groups, sums.contributions, batches
         self.tallier, self.model, self.groups = tallier, tallier.model, groups
         self.pooled = reduce(add, groups)
         self.years = np.array([group.years for group in groups], dtype=np.float64)
@@ -153,12 +208,13 @@ class _Pool:
         self.segment_premiums = self._per_weight("segment_premiums")
         self.means = self._means()
 
-    def results(self) -> Results:
+    def variant(self) -> Variant:
         variances = known_variances(self.model)
-        risk = {
-            scope: self._risk(scope, variances.get(scope)) if scope in self.rows else Risk()
-            for scope in SCOPES
-        }
+        risk, estimates = {}, {}
+        for scope in (each for each in SCOPES if each in self.tallier.sampler.scopes):
+            risk[scope], estimates["es", scope] = self._risk(scope, variances.get(scope))
+        for scope in SCOPES:
+            estimates["mean", scope] = self._estimate(self._scope_means(scope))
         columns = (
             self.recoveries.sum(axis=2),
             self.premiums,
@@ -169,8 +225,15 @@ class _Pool:
             treaty.name: TreatyResult(n < self.inward, *(self._mean(c[:, n]) for c in columns))
             for n, treaty in enumerate(self.tallier.treaties)
         }
+        for n, name in enumerate(treaties):
+            estimates["recovery", name] = self._estimate(columns[0][:, n])
+            estimates["variable premium", name] = self._estimate(columns[1][:, n])
+        results = self._results(risk, treaties) if self.tallier.measures_all else None
+        return Variant(self.pooled.years, risk, treaties, estimates, results)
+
+    def _results(self, risk: dict[str, Risk], treaties: dict[str, TreatyResult]) -> Results:
         grid = self._histogram("total").centred_grid(risk["total"].mean)
-        capped = {scope: self._capped(scope, each) for scope, each in risk.items() if each.es}
+        capped = {scope: self._capped(scope) for scope, each in risk.items() if each.es}
         return Results(
             self.pooled.years,
             risk,
@@ -185,13 +248,17 @@ class _Pool:
         # Taken about the first value, so that a mean that is known keeps every digit.
         return float(by_group[0] + (self.shares * (by_group - by_group[0])).sum())
 
+    def _estimate(self, by_group: FloatArray) -> Estimate:
+        mean = self._mean(by_group)
+        errors = self.shares * (by_group - mean) / math.sqrt(1 - (self.shares**2).sum())
+        return Estimate(mean, {self.batches: errors})
+
     def _per_year(self, name: str) -> FloatArray:
         return np.array([getattr(group, name) / group.years for group in self.groups])
 
     def _per_weight(self, name: str) -> FloatArray:
         """A ratio to the simulated weight, so that a constant comes out as itself."""
-        row = self.rows["CY"]
-        weights = np.array([[group.weights[row].sum() / group.years] for group in self.groups])
+        weights = self._per_year("weight")
         values = self._per_year(name)
         return self._by_ratio(values, weights.reshape(-1, *[1] * (values.ndim - 1)), np.ones(1))
 
@@ -246,33 +313,36 @@ class _Pool:
         sums = [(bins * (g.deviations[row] - start * g.weights[row])).sum() for g in self.groups]
         return np.asarray(np.array(sums) / self.years)
 
-    def _shortfall_error(self, scope: str, deducted: FloatArray | float = 0.0) -> float:
-        """The standard error of the centred ES, less something that each group has estimated."""
+    def _shortfall(self, scope: str, deducted: FloatArray | float = 0.0) -> Estimate:
+        """The centred ES, less something that each group has estimated."""
         histogram = self._histogram(scope)
         # ES is the least value of v + E(L − v)⁺ / 1%, so an error in v has no first-order effect.
         at_risk, binning_error = histogram.value_at_risk()
         excess = self._excess(scope, at_risk, histogram.in_tail())
-        estimates = excess / TAIL - self._scope_means(scope) - deducted
-        errors = self.shares * (estimates - self._mean(estimates))
-        sampling_variance = (errors**2).sum() / (1 - (self.shares**2).sum())
-        return math.sqrt(sampling_variance + binning_error**2)
+        deducted = self._scope_means(scope) + deducted * np.ones(len(self.groups))
+        errors = self._estimate(excess / TAIL - deducted).errors
+        shortfall = histogram.tail_mean() - self._mean(deducted)
+        return Estimate(shortfall, {**errors, "bins": np.array([binning_error])})
 
-    def _risk(self, scope: str, variance: float | None) -> Risk:
+    def _risk(self, scope: str, variance: float | None) -> tuple[Risk, Estimate]:
+        if scope not in self.rows:
+            return Risk(), Estimate(0.0)
         mean, histogram = self._mean(self._scope_means(scope)), self._histogram(scope)
         if variance == 0:
-            return Risk(mean)
+            return Risk(mean), Estimate(0.0)
         if variance is None:
             weight = histogram.probabilities.sum()
             second = self.pooled.squares[self.rows[scope]] / self.pooled.years / weight
             variance = max(0.0, second - (histogram.deviations.sum() / weight) ** 2)
-        at_risk, error = histogram.value_at_risk()[0], self._shortfall_error(scope)
-        return Risk(mean, math.sqrt(variance), at_risk - mean, histogram.tail_mean() - mean, error)
+        at_risk, es = histogram.value_at_risk()[0], self._shortfall(scope)
+        return Risk(mean, math.sqrt(variance), at_risk - mean, es.value, es.se), es
 
-    def _capped(self, scope: str, risk: Risk) -> CappedRisk:
+    def _capped(self, scope: str) -> CappedRisk:
         cap, above = self._histogram(scope).edge_exceeded_with(_CAP_PROBABILITY)
         # What the cap cuts off was all in the tail, and was part of the mean.
         cut_off = self._excess(scope, cap, above) * (1 / TAIL - 1)
-        return CappedRisk(cap, risk.es - self._mean(cut_off), self._shortfall_error(scope, cut_off))
+        es = self._shortfall(scope, cut_off)
+        return CappedRisk(cap, es.value, es.se)
 
     def _netgross(self, risk: dict[str, Risk]) -> dict[str, Netgross]:
         discount, components = self.model.discount_factor, self.tallier.sampler.component_of
@@ -299,7 +369,7 @@ class _Pool:
 
     def _allocation(self) -> tuple[Contribution, ...]:
         in_tail = self._histogram("total").in_tail()
-        tail_means = (self.pooled.contributions * in_tail).sum(axis=1) / self.pooled.years / TAIL
+        tail_means = (self.contributions * in_tail).sum(axis=1) / self.pooled.years / TAIL
         allocation = []
         for ((component, name), means), in_total in zip(
             self.means.items(), tail_means, strict=True

@@ -1,10 +1,9 @@
 """The sums that are kept of a batch. Their size does not depend on the number of years."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass, fields
-from functools import reduce
-from operator import add
+from collections import defaultdict
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, fields, replace
 
 import numpy as np
 
@@ -12,6 +11,7 @@ from standre.aggregation.batch import Batch
 from standre.aggregation.histogram import BINS, Bins
 from standre.aggregation.limits import batch_years
 from standre.aggregation.model import Model
+from standre.aggregation.sharing import Shared
 from standre.aggregation.years import Years, YearSampler
 from standre.arrays import FloatArray
 from standre.retrocession.programme import BySegment, Cession
@@ -29,10 +29,11 @@ class Tally:
     weights: FloatArray
     deviations: FloatArray
     squares: FloatArray
-    # AER, IE2, each segment and each outward treaty, by bin of the total.
+    # AER, IE2, each segment and each outward treaty, by bin of the total, if all is measured.
     contributions: FloatArray
-    # Undiscounted and under the weights of CY: by segment; two by treaty and segment, of which the
-    # premiums leave out the outward annual treaties; and three by treaty.
+    # Undiscounted and under the weights of CY: their sum; by segment; two by treaty and segment, of
+    # which the premiums leave out the outward annual treaties; and three by treaty.
+    weight: FloatArray
     occurred: FloatArray
     recoveries: FloatArray
     segment_premiums: FloatArray
@@ -44,29 +45,62 @@ class Tally:
         return Tally(*(getattr(self, f.name) + getattr(other, f.name) for f in fields(self)))
 
 
-class Tallier:
-    """A pure function from batches to their tally, which can be pickled and sent to a worker."""
+class Sums:
+    """The tallies of independent groups of batches, and the contributions of all together."""
 
-    def __init__(self, model: Model, seed: int) -> None:
-        self.model = model
-        self.sampler = YearSampler(model)
-        self.segments = list(self.sampler.component_of)
-        # A few years that count in no result show where each scope's tail starts.
-        pilot = self.sampler.sample(Batch(seed, -1, min(_PILOT_YEARS, batch_years(model))))
+    def __init__(self) -> None:
+        self.groups: list[Tally] = []
+        self.contributions: FloatArray = np.zeros(1)
+
+    def add(self, group: int, tally: Tally) -> None:
+        self.contributions = self.contributions + tally.contributions
+        tally = replace(tally, contributions=np.zeros(1))
+        if group < len(self.groups):
+            self.groups[group] += tally
+        else:
+            self.groups.append(tally)
+
+
+class Talliers:
+    """A pure function from batches to each model's tally, which can be sent to a worker."""
+
+    def __init__(self, models: Sequence[Model], seed: int, scopes: Collection[str] | None) -> None:
+        prepared, pilots = Shared(len(models)), defaultdict[Batch, Shared](Shared)
+        self.each = []
+        for model in models:
+            sampler = YearSampler(model, scopes=scopes, prepared=prepared)
+            # A few years that count in no result show where each scope's tail starts.
+            batch = Batch(seed, -1, min(_PILOT_YEARS, batch_years(model)))
+            self.each.append(Tallier(sampler, sampler.sample(batch, pilots[batch]), scopes is None))
+
+    def __call__(self, batches: Sequence[Batch]) -> list[Tally]:
+        # Once glibc has seen a large block freed, it keeps a batch's memory for the next batch
+        # instead of returning it to the system, which saves a quarter of the time.
+        np.empty(_LARGE_BLOCK, dtype=np.uint8)
+        sums = self._tallies(batches[0])
+        for batch in batches[1:]:
+            sums = [a + b for a, b in zip(sums, self._tallies(batch), strict=True)]
+        return sums
+
+    def _tallies(self, batch: Batch) -> list[Tally]:
+        shared = Shared()
+        return [each.tally(batch, each.sampler.sample(batch, shared)) for each in self.each]
+
+
+class Tallier:
+    """Sums up the years of one model. Unless it `measures_all`, it leaves out the allocation."""
+
+    def __init__(self, sampler: YearSampler, pilot: Years, measures_all: bool) -> None:
+        self.model, self.sampler, self.measures_all = sampler.model, sampler, measures_all
+        self.segments = list(sampler.component_of)
         self.treaties = [each.treaty for each in _cessions(pilot)]
         self.bins = {
             scope: Bins.around_the_tail_of(sample.losses, sample.weights)
             for scope, sample in pilot.scopes.items()
         }
 
-    def __call__(self, batches: Sequence[Batch]) -> Tally:
-        # Once glibc has seen a large block freed, it keeps a batch's memory for the next batch
-        # instead of returning it to the system, which saves a quarter of the time.
-        np.empty(_LARGE_BLOCK, dtype=np.uint8)
-        return reduce(add, map(self._tally, batches))
-
-    def _tally(self, batch: Batch) -> Tally:
-        years = self.sampler.sample(batch)
+    def tally(self, batch: Batch, years: Years) -> Tally:
+        contributions = [np.zeros(1)]
         weights, deviations = np.empty((2, len(self.bins), BINS))
         squares = np.empty(len(self.bins))
         for row, (scope, bins) in enumerate(self.bins.items()):
@@ -76,7 +110,7 @@ class Tallier:
             weights[row] = np.bincount(number, sample.weights, BINS)
             deviations[row] = np.bincount(number, weighted, BINS)
             squares[row] = _dot(weighted, deviation)
-            if scope == "total":
+            if scope == "total" and self.measures_all:
                 gross = (years.gross[segment] for segment in self.segments)
                 parts = (*years.prior_years.values(), *gross, *years.retrocession)
                 contributions = [np.bincount(number, sample.weights * p, BINS) for p in parts]
@@ -85,7 +119,7 @@ class Tallier:
         )
 
     def _means(self, years: Years) -> tuple[FloatArray, ...]:
-        weights, settled = years.scopes["CY"].weights, years.settlement
+        weights, settled = years.weights, years.settlement
         cessions = _cessions(years)
 
         def by_segment(amounts: BySegment) -> list[float]:
@@ -99,6 +133,7 @@ class Tallier:
             for n, each in enumerate(cessions)
         ]
         return (
+            np.array([weights.sum()]),
             np.array(by_segment(settled.occurred)),
             np.array(recoveries).reshape(len(cessions), len(self.segments)),
             np.array(premiums).reshape(len(cessions), len(self.segments)),

@@ -10,6 +10,7 @@ from standre.aggregation.batch import Batch
 from standre.aggregation.gross_years import GrossSampler, GrossYears
 from standre.aggregation.model import Model
 from standre.aggregation.moments import NETGROSS_SCOPES, SCOPES, components_of_segments
+from standre.aggregation.sharing import Shared
 from standre.arrays import FloatArray
 from standre.retrocession.events import Events, disaggregated
 from standre.retrocession.programme import BySegment, Programme, Settlement
@@ -30,10 +31,12 @@ class Years:
 
     `gross` is after the inward treaties and their variable premiums, and `retrocession` is each
     outward treaty's variable premium less its recovery. A scope that cannot lose is left out, and
-    so is a netgross one that no outward layer sets apart from its component.
+    so is a netgross one that no outward layer sets apart from its component. `weights` are those
+    of the current year.
     """
 
     scopes: dict[str, Sample]
+    weights: FloatArray
     settlement: Settlement
     prior_years: dict[str, FloatArray]
     gross: BySegment
@@ -44,11 +47,19 @@ class YearSampler(GrossSampler):
     """A model, prepared for drawing and settling. It is never changed, so threads can share it.
 
     The two are apart: `settle` takes the years that any sampler has drawn whose model differs from
-    this one in its treaties alone. For `traced`, see `Programme`.
+    this one in its treaties alone. For `traced`, see `Programme`. If `scopes` are named, others may
+    be left out.
     """
 
-    def __init__(self, model: Model, traced: Collection[str] = ()) -> None:
-        super().__init__(model)
+    def __init__(
+        self,
+        model: Model,
+        traced: Collection[str] = (),
+        scopes: Collection[str] | None = None,
+        prepared: Shared | None = None,
+    ) -> None:
+        super().__init__(model, prepared)
+        self.scopes = {*SCOPES, *NETGROSS_SCOPES} if scopes is None else set(scopes)
         self.component_of = components_of_segments(model)
         self.programme = Programme(model.inward, model.outward, model.aep_segment_of, traced)
         by_event = {*self.programme.inward.event_portions, *self.programme.outward.event_portions}
@@ -59,12 +70,22 @@ class YearSampler(GrossSampler):
         }
         self.needs_dates = bool(self.contract_events) or self.programme.needs_dates
 
-    def sample(self, batch: Batch) -> Years:
-        return self.settle(self.draw(batch))
+    def sample(self, batch: Batch, shared: Shared | None = None) -> Years:
+        """`shared` holds what other samplers have drawn and settled of this batch."""
+        model, shared = self.model, shared or Shared()
+        drawn = self.draw(batch, shared)
+        # AER and IE2 pass no treaty, and move no year's AEP.
+        current_year = model.aep, model.copulas, self.event_sources, self.programme.terms
+        return self._years(drawn, shared.get("settled", current_year, lambda: self._settled(drawn)))
 
     def settle(self, drawn: GrossYears) -> Years:
+        return self._years(drawn, self._settled(drawn))
+
+    def _settled(self, drawn: GrossYears) -> Settlement:
+        return self.programme.settle(drawn.attritional.aep, self._contract_events(drawn))
+
+    def _years(self, drawn: GrossYears, settled: Settlement) -> Years:
         model, table = self.model, drawn.attritional_table
-        settled = self.programme.settle(drawn.attritional.aep, self._contract_events(drawn))
         gross = dict(settled.assumed)
         for cession in settled.inward:
             for segment, premium in cession.premium_by_segment.items():
@@ -78,10 +99,11 @@ class YearSampler(GrossSampler):
             scopes["AER"] = Sample(table.aer, even)
             if not model.ie2:
                 scopes["PY"] = scopes["AER"]
-            if table.aep and not model.inward:
+            if "AEP" in self.scopes and table.aep and not model.inward:
                 scopes["AEP"] = Sample(model.discount_factor * _sum(table.aep.values()), even)
         prior_years = {"AER": drawn.attritional.aer, "IE2": drawn.ie2}
-        return Years(scopes, settled, prior_years, gross, retrocession)
+        weights, wanted = scopes["CY"].weights, {s: scopes[s] for s in scopes if s in self.scopes}
+        return Years(wanted, weights, settled, prior_years, gross, retrocession)
 
     def _contract_events(self, drawn: GrossYears) -> Events:
         """The events as the treaties see them: dated and cut up, as far as that matters (§7.5)."""
@@ -125,16 +147,18 @@ class YearSampler(GrossSampler):
         if retrocession:
             losses["CY"] = losses["CY"] + discount * _sum(retrocession)
             losses["total"] = losses["PY"] + losses["CY"]
-        scopes = {name: Sample(each, weights(name)) for name, each in losses.items()}
+        wanted = {"CY", *self.scopes}
+        scopes = {name: Sample(losses[name], weights(name)) for name in losses if name in wanted}
         # Inward treaties make each component of the current year depend on the others.
         for name, each in current.items():
-            scopes[name] = Sample(each, weights("CY" if self.model.inward else name))
+            if name in wanted:
+                scopes[name] = Sample(each, weights("CY" if self.model.inward else name))
         # So can outward ones, for what the layers leave of a component.
         layers = [cession for cession in settled.outward if cession.treaty.per_event]
         for scope, component in NETGROSS_SCOPES.items():
             reliefs = [
                 recovery - layer.premium_by_segment[segment]
-                for layer in layers
+                for layer in (layers if scope in wanted else ())
                 for segment, recovery in layer.by_segment.items()
                 if self.component_of[segment] == component
             ]

@@ -92,6 +92,7 @@ class Programme:
         aep_segment_of: Mapping[str, str],
         traced: Collection[str] = (),
     ) -> None:
+        self.terms = tuple(inward), tuple(outward), tuple(aep_segment_of.items()), tuple(traced)
         self.inward = Side(inward, outward, aep_segment_of, traced)
         self.outward = Side(outward, (), aep_segment_of, traced)
 
