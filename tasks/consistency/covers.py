@@ -10,7 +10,7 @@ from schemas.terms import TREATY_RATES, in_sst_currency
 from tasks.consistency.comparison import Comparison, Volumes, at_setting
 from tasks.pipeline.step import Inputs
 
-_TIMES_LARGEST_LOSS = 2.0
+_TIMES_LARGEST_LOSS = 3.0
 _TIMES_ATTACHMENT = 15.0
 
 # The most cover that draws no warning, the figure from which it follows, and what that figure is.
