@@ -50,7 +50,7 @@ _PARTS_OF_A_BATCH = 5
 # The least that a source gets of its component's years, relative to the largest source.
 _LEAST_SHARE = 1 / 8
 # An event is large if its source exceeds it less often than this in a year.
-_LARGE_EVENT_FREQUENCY = 0.05
+LARGE_EVENT_FREQUENCY = 0.05
 # Added events have the density p^(−power) in their exceedance probability p. Most follow the power
 # that suits the 99% level; the rest follow one that suits the severity's tail.
 _USUAL_POWER = 0.5
@@ -106,7 +106,7 @@ class AddedEvents:
     @property
     def _large(self) -> float:
         """The exceedance probability below which an event is large."""
-        return min(1.0, _LARGE_EVENT_FREQUENCY / self.frequency)
+        return min(1.0, LARGE_EVENT_FREQUENCY / self.frequency)
 
     def probabilities(self) -> FloatArray:
         """The exceedance probability of the event that each of `years` gets."""

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from standre.aggregation.model import IE1, EventLossTable, Model, NatCatCurve, NatCatSource
-from standre.aggregation.nat_cat import secondary_sds
+from standre.aggregation.secondary_uncertainty import secondary_sds
 from standre.arrays import FloatArray
 from standre.distributions.gen_pareto import GenPareto
 from standre.retrocession.events import one_event_a_year, sum_by_index

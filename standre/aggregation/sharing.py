@@ -1,10 +1,11 @@
 """What several models have in common is prepared once, and drawn once for each batch."""
 
 import hashlib
+import threading
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from dataclasses import fields, is_dataclass, replace
-from typing import Any, TypeVar
+from typing import Any, Generic, TypeVar
 
 import numpy as np
 
@@ -34,6 +35,26 @@ class Shared:
         return value
 
 
+class Remembered(Generic[Value]):
+    """The values that were last asked for, for all threads, as far as their sizes fit the room."""
+
+    def __init__(self, room: int) -> None:
+        self._room, self._lock = room, threading.Lock()
+        self._kept: dict[Hashable, tuple[Value, int]] = {}
+
+    def get(self, key: Hashable, make: Callable[[], Value], size: Callable[[Value], int]) -> Value:
+        with self._lock:
+            entry = self._kept.pop(key, None)
+            if entry is None:
+                value = make()
+                # Even a small value takes some room, which bounds their number.
+                entry = value, max(size(value), self._room // 100)
+            self._kept[key] = entry
+            while sum(taken for _, taken in self._kept.values()) > self._room:
+                del self._kept[next(iter(self._kept))]
+            return entry[0]
+
+
 def with_common_parts(models: Sequence[Model]) -> list[Model]:
     """The same models, in which components of equal content are one object.
 
@@ -46,10 +67,7 @@ def with_common_parts(models: Sequence[Model]) -> list[Model]:
 
     def common(part: Value) -> Value:
         if part not in by_identity:
-            digest = hashlib.sha256()
-            for piece in _content(part):
-                digest.update(piece)
-            by_identity[part] = by_content.setdefault(digest.digest(), part)
+            by_identity[part] = by_content.setdefault(content_key(part), part)
         first: Value = by_identity[part]
         return first
 
@@ -57,6 +75,14 @@ def with_common_parts(models: Sequence[Model]) -> list[Model]:
         replace(model, aep=common(model.aep), ie1=common(model.ie1), nat_cat=common(model.nat_cat))
         for model in models
     ]
+
+
+def content_key(value: object) -> bytes:
+    """Equal for dataclasses, arrays, mappings and lists of equal content."""
+    digest = hashlib.sha256()
+    for piece in _content(value):
+        digest.update(piece)
+    return digest.digest()
 
 
 def _content(value: object) -> Iterator[bytes]:
