@@ -20,3 +20,5 @@ class Conventions:
     """What each of the case's own headings stands for, by its folded form."""
     codes: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
     """By column, the label that each of the case's own codes stands for."""
+    unit_remedy: str = "Check the setting amounts_in, which holds for the whole case."
+    """What to do about a file that speaks of another unit."""

@@ -44,7 +44,7 @@ ORIGIN = (
     "origin year", "origin period", "origin quarter", "origin month", "origin date",
     "accident period", "accident quarter", "accident month", "underwriting quarter",
     "Ursprungsjahr", "Schadenquartal", "Anfallquartal", "origine", "année d'origine",
-    "anno di origine", *_YEARS_OF_LOSS, *_UNDERWRITING_YEARS, *YEARS,
+    "anno di origine", "AJ", "SJ", "ZJ", *_YEARS_OF_LOSS, *_UNDERWRITING_YEARS, *YEARS,
 )
 LOSS_YEAR = (*_YEARS_OF_LOSS, *YEARS)
 HISTORY_YEAR = (*_YEARS_OF_LOSS, *_UNDERWRITING_YEARS, *YEARS)
@@ -70,7 +70,8 @@ DEVELOPMENT = (
     "Bewertungsstichtag", "Bewertungsdatum", "Datum", "développement", "année de développement",
     "année de déroulement", "mois", "année calendaire", "année civile", "année comptable",
     "date d'évaluation", "date d'arrêté", "sviluppo", "anno di sviluppo", "antidurata", "mesi",
-    "anno di calendario", "data di valutazione", *PAYMENT_DATES,
+    "anno di calendario", "data di valutazione", "Geschäftsjahr", "Buchungsjahr", "period",
+    "Periode", *PAYMENT_DATES,
 )
 INCREMENTS = (
     "incremental", "increment", "increments", "incremental paid", "paid incremental",
@@ -104,7 +105,9 @@ BEST_ESTIMATE = (
     "reserves", "net reserves", "bester Schätzwert", "Rückstellung", "Rückstellungen",
     "Schadenrückstellungen", "Reserven", "meilleure estimation", "provisions", "migliore stima",
     "miglior stima", "riserve", "Schadenrückstellung", "provisions pour sinistres",
-    "riserve sinistri",
+    "riserve sinistri", "reserves net", "Best Estimate netto", "Rückstellungen netto",
+    "Nettorückstellungen", "Schadenrückstellungen netto", "Reserven netto", "Nettoreserven",
+    "provisions nettes", "riserve nette",
 )
 RESERVES = ("reserve", "Rückstellung", "Rückstellungen", "Reserven", "provisions", "riserve")
 PRIOR_ULTIMATE = (
@@ -118,7 +121,9 @@ PAID_TO_DATE = (
 )
 PREMIUM = (
     "premiums", "planned premium", "earned premium", "net premium", "Prämie", "Prämien",
-    "Planprämie", "verdiente Prämie", "prime", "primes", "premio", "premi",
+    "Planprämie", "verdiente Prämie", "prime", "primes", "premio", "premi", "earned premiums",
+    "net earned premium", "verdiente Prämien", "Nettoprämie", "Nettoprämien", "prime acquise",
+    "primes acquises", "primes nettes", "premi di competenza", "premi netti",
 )
 LOSS_RATIO = (
     "LR", "ULR", "ultimate loss ratio", "planned loss ratio", "expected loss ratio",
@@ -215,7 +220,8 @@ SPOT_RATE = (
 )
 FX_RATE = (
     "FX", "FX rate", "exchange rate", "Kurs", "Wechselkurs", "Devisenkurs", "cours", "taux",
-    "taux de change", "cambio", "tasso", "tasso di cambio",
+    "taux de change", "cambio", "tasso", "tasso di cambio", "closing rate", "year-end rate",
+    "Stichtagskurs", "Bilanzkurs", "Jahresendkurs", "cours de clôture", "cambio di chiusura",
 )
 # These say little, so any other heading of their column is read in their place.
 VAGUE = (
@@ -223,5 +229,6 @@ VAGUE = (
     "portafoglio", "claim", "sinistre", "sinistro", "amount", "value", "paid", "paid amount",
     "amount paid", "payment", "payment amount", "incurred", "reported", "loss", "Betrag", "Wert",
     "Zahlung", "Zahlungen", "bezahlt", "montant", "valeur", "paiement", "importo", "valore",
-    "pagamento", "reserve", "reserves", "max", "ceded", "item", "duration",
+    "pagamento", "reserve", "reserves", "max", "ceded", "item", "duration", "period",
+    "Periode", "AJ", "SJ", "ZJ",
 )

@@ -7,6 +7,7 @@ from functools import cache
 from typing import NamedTuple
 
 from schemas.reading.files.cells import quoted
+from schemas.reading.layout.periods import Dated, periods_in
 from schemas.reading.layout.units import Stated, without_unit
 from schemas.reading.spelling import fold, folded_forms, nearest, without_brackets
 from schemas.settings.files import UNREAD
@@ -18,6 +19,10 @@ from standre.errors import InputError
 RATIONALE = "rationale"
 _RATIONALE = text("", name=RATIONALE, optional=True, headings=headings.RATIONALE)
 _IN_A_PIVOT_TABLE = re.compile(r"(?i)(sum of|summe von|somme de|somma di) ")
+_DATE_IN_A_HEADING = re.compile(
+    r"(?i)[ _]\(?(?:(?:per|as at|as of|at|au|al|Stand) )?"
+    r"(?P<date>\d\d?\.\d\d?\.(?:20)?\d\d|20\d\d-\d\d-\d\d|(?:YE ?)?20\d\d)(?:\)|(?= )|$)"
+)
 # These columns take any one unit, so that a heading's unit changes nothing.
 _IN_ANY_UNIT = ("exposure", "size")
 
@@ -31,6 +36,7 @@ class Rank(IntEnum):
     INCREMENTS = 3
     WITH_A_UNIT = 4
     VAGUE = 5
+    STAND_IN = 6
 
 
 class Match(NamedTuple):
@@ -50,6 +56,11 @@ def _declared(table: Table) -> dict[str, Match]:
         for other in column.headings
         for form in folded_forms(other)
     }
+    # A table without lines of business often has its segments under that heading.
+    is_optional = {column.name: column.optional for column in columns}
+    if "lob" not in is_optional and not is_optional.get("segment", True):
+        lines = (form for other in ("lob", *headings.LOB) for form in folded_forms(other))
+        others = dict.fromkeys(lines, Match("segment", Rank.STAND_IN)) | others
     return others | {fold(column.name): Match(column.name, Rank.NAME) for column in columns}
 
 
@@ -83,11 +94,30 @@ def match_of(heading: str, table: Table, known: Mapping[str, Match]) -> Match | 
         if across and across.name in table.key:
             return found._replace(rank=Rank.VAGUE)
     columns = {column.name: column for column in table.columns}
+    if (dated := date_in(heading)) and not any(columns[n].kind == "integer" for n in table.key):
+        found = match_of(dated[0], table, known)
+        column = columns.get(found.name) if found else None
+        if found and column and column.kind == "number" and not column.optional:
+            return found._replace(rank=Rank.STAND_IN)
     for name, unit in without_unit(heading):
         found = known.get(fold(name))
         if found and found.name in columns and _can_have(columns[found.name], unit):
             return Match(found.name, max(found.rank, Rank.WITH_A_UNIT), unit)
     return None
+
+
+def date_in(heading: str) -> tuple[str, Dated] | None:
+    """A heading without the date or year that it has, and that date.
+
+    >>> rest, date = date_in("Reserven per 31.12.2025 (Mio. CHF)")
+    >>> rest, date.year, date_in("Layer 2")
+    ('Reserven (Mio. CHF)', 2025, None)
+    """
+    found = _DATE_IN_A_HEADING.search(heading)
+    period = next(iter(periods_in(found["date"])), None) if found else None
+    if not found or not isinstance(period, Dated):
+        return None
+    return heading[: found.start()] + heading[found.end() :], period
 
 
 def _can_have(column: Column, unit: Stated) -> bool:

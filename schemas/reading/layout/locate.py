@@ -10,6 +10,7 @@ from schemas.reading.files.cells import Cells, Indices, Kind, Mask, quoted
 from schemas.reading.files.grid import Grid, column_letters
 from schemas.reading.layout.appearance import report_appearance, without_merged_amounts
 from schemas.reading.layout.block import Block, Remark
+from schemas.reading.layout.currency_signs import with_signs_as_formats
 from schemas.reading.layout.curves import curve_header
 from schemas.reading.layout.header import Header, find_header
 from schemas.reading.layout.headings import headings_of, match_of, positions_of, resemblance
@@ -110,6 +111,8 @@ def _data(
     """Every column's cells in the rows of data, the numbers of those rows, and the notes."""
     start = header.last + 1
     columns = [column[start:] for column in grid.columns]
+    for at in (at for at, column in meanings.items() if column.unit == "amount"):
+        columns[at] = with_signs_as_formats(columns[at])
     rows = np.arange(grid.first_row + start, grid.first_row + grid.height)
     headed = [at for at, heading in enumerate(header.headings) if heading]
     header_rows = [grid.row(index) for index in (header.first, header.last)]

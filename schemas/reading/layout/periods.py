@@ -65,6 +65,23 @@ _AGE = re.compile(
     r"([a-z-]*)[ ._]*(\d{1,4}(?:[.,]\d+)?)(?:st|nd|rd|th|(?:e?re|er|e(?:me)?|°)(?= )|\.)?"
     r"[ _-]?([a-z -]*)\.?"
 )
+_FOOTNOTE_MARKS = "*†¹²³"
+# The developments of a triangle in an annual report.
+_END_OF_ORIGIN = re.compile(
+    r"(at (the )?)?end of (the )?(accident|underwriting|loss) year"
+    r"|(am |per )?ende (des )?(schaden|anfall|ereignis|zeichnungs)jahr(e?s)?"
+    r"|a la fin de l'(annee|exercice) de (survenance|souscription)"
+    r"|alla fine dell'anno di (accadimento|avvenimento|sottoscrizione)"
+)
+_YEARS_LATER = re.compile(
+    rf"(?:- ?)?([a-z]+|\d\d?) (?:{MONTHS_IN[12]}) (?:later|spae?ter|plus tard|apres|dopo)"
+)
+_NUMBER_WORDS = (
+    ("one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten"),
+    ("ein", "zwei", "drei", "vier", "funf", "sechs", "sieben", "acht", "neun", "zehn"),
+    ("un", "deux", "trois", "quatre", "cinq", "six", "sept", "huit", "neuf", "dix"),
+    ("un", "due", "tre", "quattro", "cinque", "sei", "sette", "otto", "nove", "dieci"),
+)
 
 
 def _year(found: re.Match[str]) -> int:
@@ -120,7 +137,7 @@ _DATES: list[tuple[re.Pattern[str], Callable[[re.Match[str]], list[Period]]]] = 
         (rf"{_ANY_YEAR} ?[-/] ?(?P<second>\d\d?|\d{{4}})", _split_or_month),
         (rf"{_YEAR}(?: ?m|[._])?(?P<month>\d\d)", _numbered),
         (rf"{_YEAR} ?m(?P<month>\d)", _numbered),
-        (rf"(?P<month>\d\d?)[-/.]{_YEAR}", _numbered),
+        (rf"(?P<month>0?\d\d?)[-/.]{_YEAR}", _numbered),
         (rf"(?P<month>[369]|12)m ?{_YEAR}", _numbered),
         (rf"hy ?{_YEAR}", lambda found: [Dated(_year(found), 6, 6)]),
         (rf"(?:(?P<day>\d\d?){_GAP})?{_MONTH}{_GAP}{_ANY_YEAR}", _named),
@@ -143,7 +160,8 @@ def periods_in(label: str) -> tuple[Period, ...]:
     >>> [period.form for period in periods_in("2011/12")]
     ['split year', 'month']
     """
-    text = " ".join(unaccented(label[:60]).lower().replace("–", "-").replace("’", "'").split())
+    label = label[:60].rstrip(_FOOTNOTE_MARKS)
+    text = " ".join(unaccented(label).lower().replace("–", "-").replace("’", "'").split())
     text = re.sub(r"(?<=\d)[ t]\d\d?:[\d:.+z apm-]+$", "", text)
     lead = _BEFORE_A_DATE.match(text)
     forms = [text, text[lead.end() :]] if lead else [text]
@@ -159,16 +177,22 @@ def periods_in(label: str) -> tuple[Period, ...]:
 
 
 def _ages(text: str) -> tuple[Period, ...]:
+    if _END_OF_ORIGIN.fullmatch(text):
+        return (Age(0),)
+    if later := _YEARS_LATER.fullmatch(text):
+        counts = (words.index(later[1]) + 1 for words in _NUMBER_WORDS if later[1] in words)
+        count = int(later[1]) if later[1].isdecimal() else next(counts, 0)
+        return (Age(count),) if count else ()
     while lead := _BEFORE_AN_AGE.match(text):
         text = text[lead.end() :]
     if not (found := _AGE.fullmatch(text)) or (found[1] and found[3]):
         return ()
-    count, unit = float(found[2].replace(",", ".")), found[1] or found[3]
+    age, unit = float(found[2].replace(",", ".")), found[1] or found[3]
     months = [months for months, words in _UNITS.items() if re.fullmatch(words, unit)]
     if unit and not months:
         return ()
-    is_year = FIRST_YEAR <= count <= LAST_YEAR and count.is_integer()
-    return (Dated(int(count)) if is_year else Age(count, *months),)
+    is_year = FIRST_YEAR <= age <= LAST_YEAR and age.is_integer()
+    return (Dated(int(age)) if is_year else Age(age, *months),)
 
 
 def settled(readings: Sequence[Sequence[Period]]) -> tuple[list[Period], bool]:

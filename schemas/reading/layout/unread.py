@@ -34,6 +34,7 @@ _VOID = re.compile(
     r"|annul(.e?|lato)|supprim.e?"
 )
 _OTHER_MOVEMENTS = re.compile(r"(?i)reserv|riserv|r.ckstell|provision|outstanding|ibnr|pr.mi|prime")
+_PART_OF_RESERVES = re.compile(r"(?i)ibn[ey]?r|sp(ä|ae)tsch|tardi[fv]")
 _PAYMENTS = re.compile(r"(?i)pa(id|y)|zahl|paiement|pagament")
 _NAMES_A_CURRENCY = re.compile(r"(?i)currenc|\bccy\b|w(ä|ae?)hrung|waers|devise|monnaie|valuta\b")
 _NUMBER = re.compile(r"\(?([-−]?[\d.,][\d.,'’ ]*(?:[eE][-+]?\d+)?) ?(%?)\)?")
@@ -131,6 +132,8 @@ def _doubt(
             )
     if table.name == "fx_rates" and {"1"} != set(values) <= {"1", "100", "1000", "1'000"}:
         return "Each rate is read as the price of 1 unit. Divide those that are quoted per 100."
+    if table.name == "aer_reserves" and _PART_OF_RESERVES.search(heading):
+        return "Only best_estimate counts, so that must include these amounts."
     if _selects_rows(heading, values, table):
         return "Every row counts, whatever it says there. Remove those that should not."
     by_heading = [c for c in absent if not c.is_currency and _is_headed_like(heading, c)]

@@ -14,6 +14,7 @@ from schemas.reading.conventions import Conventions
 from schemas.reading.files.cells import quoted
 from schemas.reading.files.grid import Grid
 from schemas.reading.layout.locate import locate
+from schemas.reading.layout.units import without_unit
 from schemas.reading.layout.unread import report_unread
 from schemas.reading.nat_cat.dates import split_dates, with_month_and_day
 from schemas.reading.nat_cat.event_sets import report_repeats
@@ -89,12 +90,17 @@ class Form:
 def vendor_form(grid: Grid) -> Form | None:
     """None unless a row near the top has EventId and a vendor's heading for the loss."""
     for row in grid.head(limits.HEADER_ROW):
-        headings = tuple(cell.text for cell in row if cell)
+        headings = tuple(_without_unit(cell.text) for cell in row if cell)
         folded = set(map(fold, headings))
         if "eventid" in folded and "amount" not in folded and folded & set(map(fold, _LOSSES)):
             by_year = Form("year_losses", headings)
             return by_year if by_year.has(_OF_YEARS[0]) else Form("event_losses", headings)
     return None
+
+
+def _without_unit(heading: str) -> str:
+    """The reader holds the unit of a heading like "Loss (USD)" against the case later."""
+    return next((name for name, _ in without_unit(heading) if fold(name) in HEADINGS), heading)
 
 
 def read_vendor(
@@ -120,7 +126,11 @@ def read_vendor(
     mark = evidence_of(block, table).mark(block.separator, settings.decimal_mark or "point")
     rows = rows_of(block, table, mark, "units")
     # A title or a number format may name another unit or currency.
-    as_read = Conventions("units", sst_currency=entry.currency or settings.sst_currency)
+    as_read = Conventions(
+        "units",
+        sst_currency=entry.currency or settings.sst_currency,
+        unit_remedy="Under a vendor's headings they always are. Export them so, or correct it.",
+    )
     check_statements(block, table, as_read, np.isin(block.rows, rows["row"]))
     rows = _of_one_view(rows, entry, setting, report)
     rows = rows.rename(columns={loss: "amount"})

@@ -12,6 +12,7 @@ from typing import NamedTuple
 from schemas.reading.conventions import Conventions
 from schemas.reading.files.cells import Mask, quoted
 from schemas.reading.layout.block import Block, Remark
+from schemas.reading.layout.headings import date_in
 from schemas.reading.layout.periods import Dated, periods_in
 from schemas.reading.layout.units import Stated, currency_named, stated_by_format, stated_in
 from schemas.reading.report import listed
@@ -36,6 +37,17 @@ _OWN_CURRENCIES = re.compile(
     r"|(original|landes|vertrags)w(ä|ae)hrung|(devises?|monnaies?) (d.origine|originale|locale)"
     r"|valut[ae] (original|local|d.origin))"
 )
+_NOT = r"(?<!non.)(?<!not.)(?<!nicht.)\b"
+# Reserves that a table must not hold: the words for them, and those for the right kind.
+_DISCOUNTED = (
+    rf"{_NOT}(discounted|diskontiert|abgezinst|barwert|present value|escompté|attualizzat)",
+    r"undis[ck]|nominal",
+)
+_GROSS = (r"\b(gross\b|brutto|brute?s?\b|lord[eio]\b)", r"\bnet|nach retro|eigenbehalt")
+_OTHER_RESERVES = {
+    "aer_reserves": {"discounted": _DISCOUNTED, "gross": _GROSS},
+    "portfolio": {"discounted": _DISCOUNTED},
+}
 _SHORTEST_MONTH = 28
 # From this day on, a date in December may be the year's last working day.
 _LAST_DAYS = 24
@@ -57,7 +69,7 @@ def check_statements(block: Block, table: Table, conventions: Conventions, read:
         name for name in table.amounts if name in block.cells and block.cells[name].filled.any()
     ]
     has_unit_warning = bool(set(table.amounts) & set(block.cells)) and _warn_of_title(
-        block, conventions.unit
+        block, conventions
     )
     seen: set[frozenset[str]] = set()
     for each in _statements(block, table, amounts):
@@ -67,7 +79,7 @@ def check_statements(block: Block, table: Table, conventions: Conventions, read:
             seen.add(scales)
             message = (
                 f"{each.source} speaks of {listed(sorted(scales))}, but amounts are read in "
-                f"{conventions.unit}. Check the setting amounts_in, which holds for the whole case."
+                f"{conventions.unit}. {conventions.unit_remedy}"
             )
             _report(block, each, "stated_unit", message)
         if currencies and currencies not in seen and conventions.sst_currency:
@@ -89,6 +101,42 @@ def check_statements(block: Block, table: Table, conventions: Conventions, read:
         _check_own_currencies(block, table, conventions.sst_currency)
     if table.name in _AT_THE_REFERENCE_DATE and conventions.current_year:
         _check_dates(block, conventions.current_year - 1)
+    if conventions.current_year:
+        _check_dated_headings(block, table, conventions.current_year)
+    _check_kind_of_reserves(block, table)
+
+
+def _check_kind_of_reserves(block: Block, table: Table) -> None:
+    for kind, (wrong, right) in _OTHER_RESERVES.get(table.name, {}).items():
+        if any(re.search(right, remark.text, re.IGNORECASE) for remark in block.remarks):
+            continue
+        for remark in [r for r in block.remarks if re.search(wrong, r.text, re.IGNORECASE)][:1]:
+            message = (
+                f"the {remark.place} {quoted(remark.text)} speaks of {kind} figures, but the "
+                f"reserves here must not be {kind}. Correct them, or what it says."
+            )
+            block.report.note("warning", "stated_basis", message, remark.row)
+
+
+def _check_dated_headings(block: Block, table: Table, current_year: int) -> None:
+    """A plan is for the current year, and a balance is at the end of the year before."""
+    for column in (each for each in table.columns if each.kind == "number"):
+        heading = block.headings.get(column.name, "")
+        years = {current_year - 1, current_year}
+        if column.name in ("premium", "loss_ratio"):
+            years = {current_year}
+        elif table.name in _AT_THE_REFERENCE_DATE:
+            years = {current_year - 1}
+        if (dated := date_in(heading)) and not _ends_one_of(dated[1], years):
+            message = (
+                f"the heading {quoted(heading)} has a date, but not the end of "
+                f"{' or '.join(map(str, sorted(years)))}. Give those figures, or correct it."
+            )
+            block.report.note("warning", "valuation_date", message, column=column.name)
+
+
+def _ends_one_of(date: Dated, years: set[int]) -> bool:
+    return date.year in years and date.month == 12 and not 0 < date.day < _LAST_DAYS
 
 
 def _check_own_currencies(block: Block, table: Table, sst_currency: str) -> None:
@@ -144,7 +192,8 @@ def _currencies(block: Block, table: Table, sst_currency: str, rows: Mask) -> se
     return {currency_named(text) or text.upper() or sst_currency for text in named}
 
 
-def _warn_of_title(block: Block, unit: str) -> bool:
+def _warn_of_title(block: Block, conventions: Conventions) -> bool:
+    unit = conventions.unit
     named = [u for u, words in _TITLE_UNITS.items() if re.search(words, block.title, re.I)]
     if not named or unit in named:
         return False
@@ -152,7 +201,7 @@ def _warn_of_title(block: Block, unit: str) -> bool:
         "warning",
         "title_unit",
         f"the title {quoted(block.title)} speaks of {named[0]}, but amounts are read in {unit}. "
-        "Check the setting amounts_in, which holds for the whole case.",
+        f"{conventions.unit_remedy}",
     )
     return True
 
@@ -166,10 +215,7 @@ def _check_dates(block: Block, last_year: int) -> None:
     )
     for remark in (*block.remarks, *in_columns):
         dates = list(_valuation_dates(remark, last_year))
-        if dates and not any(
-            (date.year, date.month) == (last_year, 12) and not 0 < date.day < _LAST_DAYS
-            for date in dates
-        ):
+        if dates and not any(_ends_one_of(date, {last_year}) for date in dates):
             block.report.note(
                 "warning",
                 "valuation_date",

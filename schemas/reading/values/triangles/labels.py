@@ -1,5 +1,6 @@
 """The labels of origins and developments, as a table with a row for each cell."""
 
+import re
 from typing import Any
 
 import numpy as np
@@ -21,6 +22,10 @@ _REMEDIES = {
     "origin": "is not a year. Write it like 2016, AY 2016, 2016 Q1 or 15.03.2016.",
     "development": "is not a development. Write it like 0, 12 mths, Q4, 2016 or 31.12.2016.",
 }
+_EARLIER_YEARS = re.compile(
+    r"(?i)^[<≤]|\b(prior|pre|earlier|before|older|vor(jahre?)?|bis|früher\w*|älter\w*|avant"
+    r"|antérieur\w*|precedent[ei])\b"
+)
 
 
 class Labels:
@@ -43,6 +48,11 @@ class Labels:
             return periods
         if periods and self._column == "development":
             return periods
+        if self._column == "origin" and _EARLIER_YEARS.search(cell.text):
+            raise CellError(
+                f"{quoted(cell.text)} adds up several years, which differ in their development. "
+                "Give them one by one, or remove the row; their reserves stay in aer_reserves."
+            )
         if cell.kind == Kind.FAULT or not readings_of(cell).values:
             raise CellError(f"{quoted(cell.text)} {_REMEDIES[self._column]}")
         if abs(number := whole_number(cell, self._mark)) > LAST_YEAR:

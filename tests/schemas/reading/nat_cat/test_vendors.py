@@ -188,3 +188,14 @@ def test_a_loss_that_the_case_calls_amount_is_in_the_unit_of_the_case(folder):
         "event_losses", "amount", overrides=["amounts_in=thousands"]
     )
     assert rows == [(20,)]
+
+
+def test_a_currency_in_the_heading_of_the_loss_is_held_against_the_case(vendor):
+    folder = vendor("event_losses", RMS.replace("Loss", "Loss (USD)"))
+    assert "speaks of USD" in folder.refusal()
+
+
+def test_a_heading_that_agrees_is_read_and_a_title_that_does_not_is_a_warning(vendor):
+    folder = vendor("event_losses", "In thousands\n" + RMS.replace("Loss", "Loss (CHF)"))
+    assert folder.rows("event_losses", "amount") == [(20,)]
+    assert "Under a vendor's headings" in folder.warning()

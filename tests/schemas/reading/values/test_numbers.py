@@ -45,13 +45,22 @@ def test_what_is_doubtful_or_no_number_is_refused(cell):
 
 
 @pytest.mark.parametrize(
-    "cell", ["2021.0", "2'021", "31.12.2021", "2021-12-31 00:00:00", "12/31/2021", "31-Dec-2021"]
+    "cell",
+    [
+        "2021.0",
+        "2'021",
+        "31.12.2021",
+        "31.12.21",
+        "2021-12-31 00:00:00",
+        "12/31/2021",
+        "31-Dec-2021",
+    ],
 )
 def test_a_year_may_be_a_decimal_or_a_date(cell):
     assert whole_number(Cell(cell), ",", is_year=True) == 2021
 
 
-@pytest.mark.parametrize("cell", ["2021.5", "31.12.21", "2020/21", "13.07.1905"])
+@pytest.mark.parametrize("cell", ["2021.5", "2020/21", "13.07.1905"])
 def test_a_doubtful_year_is_refused(cell):
     with pytest.raises(CellError):
         whole_number(Cell(cell), ".", is_year=True)

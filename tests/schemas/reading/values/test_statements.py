@@ -105,3 +105,34 @@ def test_a_cells_number_format_is_a_statement(folder, code, named):
     folder.write("natr_reserves.xlsx", xlsx([["event", "reserves"], ["a", 1]], formatted))
     warnings = folder.findings("warning")
     assert [f"speaks of {named}" in warning for warning in warnings] == [True] * bool(named)
+
+
+RESERVES = "segment;lob;region;contract_type;{}\nproperty;Property;Europe;prop;{}\n"
+
+
+@pytest.mark.parametrize(
+    ("title", "heading", "cell", "warning"),
+    [
+        ("Diskontierte Rückstellungen", "Reserven", "5", "must not be discounted"),
+        ("Bruttoreserven", "Reserven", "5", "must not be gross"),
+        ("Reserves, not discounted", "Reserven", "5", ""),
+        ("Undiskontiert, inkl. grosse Schäden", "Rückstellungen netto", "5", ""),
+        ("Gross less retro, so net", "Reserven", "5", ""),
+        ("", "Best Estimate per 31.12.2025 (Mio. CHF)", "5", ""),
+        ("", "Best Estimate 2024", "5", "not the end of 2025"),
+        ("", "Reserven (30.09.2025)", "5", "not the end of 2025"),
+        ("", "Reserven;IBNR", "5;2", "must include these amounts"),
+        ("", "Reserven", "Fr. 5.–", ""),
+        ("", "Reserven", "CHF 5.00", ""),
+        ("", "Reserven", "5,00 €", "speaks of EUR"),
+    ],
+)
+def test_what_reserves_say_of_themselves(folder, title, heading, cell, warning):
+    folder.write("aer_reserves.csv", f"{title}\n{RESERVES.format(heading, cell)}")
+    assert folder.rows("aer_reserves", "best_estimate") == [(5,)]
+    assert [warning in each for each in folder.findings("warning")] == [True] * bool(warning)
+
+
+def test_of_two_years_side_by_side_neither_is_guessed(folder):
+    folder.write("aer_reserves.csv", RESERVES.format("Reserven 2024;Reserven 2025", "4;5"))
+    assert "twice" in folder.refusal()
