@@ -8,6 +8,7 @@ from standre.aggregation import event_total
 from standre.distributions.gen_pareto import GenPareto
 from standre.events.frequency import exceedance_frequencies
 from tasks.events.by_segment import fitted_scenarios
+from tasks.events.diagnostics import tail_diagnostics
 from tasks.events.misfit import Comparison, Exceedance, severity_fits
 from tasks.pipeline.step import Inputs, Outputs, step
 from tasks.selection import given
@@ -22,7 +23,7 @@ from tasks.selection import given
         "co_occurrence_pairs",
         "attritional",
     ),
-    writes=("exceedance", "severity_fits"),
+    writes=("exceedance", "severity_fits", "tail_diagnostics"),
 )
 def exceedance_curves(inputs: Inputs) -> Outputs:
     """The models' exceedance frequencies beside the scenarios' (§6.11.2, §6.12.4, §6.13.4)."""
@@ -33,6 +34,17 @@ def exceedance_curves(inputs: Inputs) -> Outputs:
     return {
         "exceedance": pd.concat(curves) if curves else [],
         "severity_fits": severity_fits(inputs, [*segments, *(whole if several else ()), *ie2]),
+        "tail_diagnostics": list(tail_diagnostics([*segments, *ie2])),
+    }
+
+
+def single_severity(inputs: Inputs, component: str) -> Outputs:
+    """The step's rows for the one severity that `ie_models` holds, without whole events."""
+    comparisons = _ie2(inputs) if component == "IE2" else _ie1(inputs)[1]
+    return {
+        "exceedance": _curves(comparisons[0]) if comparisons else [],
+        "severity_fits": severity_fits(inputs, comparisons),
+        "tail_diagnostics": list(tail_diagnostics(comparisons)),
     }
 
 

@@ -1,5 +1,6 @@
 """A run as the report and the workbook read it."""
 
+from collections.abc import Mapping
 from functools import cached_property
 from typing import Any
 
@@ -98,3 +99,16 @@ class Contents:
     def error(self, value: float) -> str:
         """A sampling error, which would often round to nothing."""
         return formats.amount(value, self.places + 1)
+
+
+class LooseContents(Contents):
+    """Tables of no stored run, for the charts that need nothing else."""
+
+    def __init__(self, settings: Settings, tables: Mapping[str, pd.DataFrame]) -> None:
+        self.settings = settings
+        self.unit = f"{settings.sst_currency} million"
+        self._tables = dict(tables)
+        self._rows = {}
+
+    def _result(self, name: str) -> pd.DataFrame:
+        raise KeyError(name)

@@ -100,7 +100,7 @@ class Page:
     style: str = "report"
 
     def html(self) -> str:
-        return _templates().get_template("page.html").render(page=self)
+        return templates().get_template("page.html").render(page=self)
 
     def write(self, path: Path) -> Path:
         path.parent.mkdir(parents=True, exist_ok=True)
@@ -114,18 +114,19 @@ def section(anchor: str, title: str, blocks: Iterable[Block]) -> Section:
 
 
 @cache
-def _templates() -> jinja2.Environment:
-    templates = jinja2.Environment(
-        loader=jinja2.FileSystemLoader(Path(__file__).parent / "templates"),
+def templates(*folders: Path) -> jinja2.Environment:
+    """The report's templates, and those in other `folders` that build on them."""
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader([Path(__file__).parent / "templates", *folders]),
         autoescape=True,
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    templates.filters["kind"] = lambda block: type(block).__name__
-    templates.filters["css"] = lambda text: "".join(f"\\{ord(letter):06x}" for letter in text)
-    templates.filters["wrapping"] = _wrapping
-    return templates
+    environment.filters["kind"] = lambda block: type(block).__name__
+    environment.filters["css"] = lambda text: "".join(f"\\{ord(letter):06x}" for letter in text)
+    environment.filters["wrapping"] = _wrapping
+    return environment
 
 
 def _wrapping(text: str) -> str:

@@ -273,3 +273,20 @@ class SeverityFitRow(Row, table="severity_fits", key=("component", "model_segmen
     scenario_return_period = columns.number("Of that amount among the scenarios, in years.")
     model_return_period = columns.number("Of that amount under these alphas.")
     falls_short = columns.boolean("Whether it lies materially below, beyond what chance explains.")
+
+
+class TailDiagnosticRow(
+    Row, table="tail_diagnostics", key=("component", "model_segment", "threshold")
+):
+    """The mean excess and Pareto alpha of each severity's scenarios, above rising thresholds."""
+
+    component = EVENT_COMPONENT
+    model_segment = columns.text("IE1 model segment; `all` for IE2.")
+    threshold = columns.amount("From the modelling threshold to the third largest scenario.")
+    observations = columns.integer("Number of losses and scenarios that reach it.")
+    mean_excess = columns.amount("Their mean excess over it, weighted by frequency.")
+    model_mean_excess = columns.amount("The model's.")
+    alpha = columns.number("Their Pareto alpha of greatest likelihood.", optional=True)
+    alpha_low = columns.number("The lower end of its 90% interval.", optional=True)
+    alpha_high = columns.number("The upper end.", optional=True)
+    model_alpha = columns.number("The same estimate from the model's losses.", optional=True)

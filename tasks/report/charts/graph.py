@@ -36,8 +36,13 @@ def graph(
     shaded: Collection[str],
     shading: str,
     note: str = "",
+    marked: Collection[str] = (),
+    marking: str = "",
 ) -> Figure:
-    """The graph of the product's own names; `shading` says what the `shaded` nodes stand for."""
+    """The graph of the product's own names; `shading` says what the `shaded` nodes stand for.
+
+    `marking` says the same of the `marked` ones, which stand out more.
+    """
     direct = direct_parents(parents)
     depth = _depths(direct)
     edges = list(
@@ -66,12 +71,13 @@ def graph(
         )
         shapes.append(shape("path", "edge", d=path))
     for node in depth.items():
-        style = "node light" if node[0] in shaded else "node"
+        style = "node" + (" accent" if node[0] in marked else " light" * (node[0] in shaded))
         box = {"x": x[node] - widths[node] / 2, "y": y(node, -1), "width": widths[node]}
         shapes.append(shape("rect", style, "", height=_BOX, rx=4, **box))
         shapes.append(shape("text", "step", node[0], x=x[node], y=y(node, 0) + 4))
     height = _LAYER * max(depth.values()) + _BOX + 4
-    return Figure(title, width, height, shapes, [Key(shading, "light")], note)
+    legend = [*([Key(marking, "accent")] if marking else []), Key(shading, "light")]
+    return Figure(title, width, height, shapes, legend, note)
 
 
 def _depths(direct: Mapping[str, list[str]]) -> dict[str, int]:

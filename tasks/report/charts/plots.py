@@ -116,6 +116,14 @@ class Plot:
         self._shapes.append(shape("polygon", f"area {tone}", points=" ".join(outline)))
         self._legend.append(Key(label, tone))
 
+    def interval(self, ranges: Iterable[tuple[float, float, float]], label: str) -> None:
+        """Shade from a lower to an upper value at each place, as far as the axis reaches."""
+        known = [(x, low, min(high, self.y.high)) for x, low, high in ranges if low < self.y.high]
+        outline = [*((x, low) for x, low, _ in known), *((x, high) for x, _, high in known[::-1])]
+        if placed := self._placed(outline):
+            self._shapes.append(shape("path", "interval light", d=f"M{' '.join(placed)}Z"))
+            self._legend.append(Key(label, "light"))
+
     def columns(self, series: Mapping[str, Mapping[int, float]]) -> None:
         """One stack a year, of at most as many series as there are tones."""
         reached: dict[tuple[int, bool], float] = {}

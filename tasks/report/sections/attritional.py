@@ -29,9 +29,9 @@ def _blocks(contents: Contents) -> Iterator[Block]:
         f", and the loss ratios by {stated.history_years} year" if stated.history_years else ""
     )
     yield Paragraph(f"Both are modelled by {stated.years or 'accident'} year{history} (§2.12.1).")
-    yield _reserve_cvs(contents)
+    yield reserve_cvs(contents)
     yield _reserve_comparison(contents)
-    yield _premium_cvs(contents)
+    yield premium_cvs(contents)
     yield _lognormals(contents)
     yield _correlations(contents)
 
@@ -53,7 +53,7 @@ def _against_benchmark(cvs: list[tuple[float, float]]) -> Strip:
     )
 
 
-def _reserve_cvs(contents: Contents) -> Grid:
+def reserve_cvs(contents: Contents) -> Grid:
     reserves = contents["aer_reserves"].groupby("segment")["best_estimate"].sum()
     reserves = reserves.sort_values(ascending=False, kind="stable")
     cvs = _chosen(contents, "AER", list(reserves.index))
@@ -86,7 +86,7 @@ def _reserve_comparison(contents: Contents) -> Grid:
     )
 
 
-def _premium_cvs(contents: Contents) -> Grid:
+def premium_cvs(contents: Contents) -> Grid:
     plan = contents["aep_plan"]
     sums = plan.assign(losses=plan["premium"] * plan["loss_ratio"]).groupby("segment")
     plan = sums[["premium", "losses"]].sum().sort_values("premium", ascending=False, kind="stable")

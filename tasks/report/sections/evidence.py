@@ -45,9 +45,14 @@ def _blocks(contents: Contents) -> Iterator[Block]:
             "points to inflation or a change of practice, which the benchmark does not allow for."
         )
     for name in (name for name in names if name in cells):
-        plots = [_residuals(cells[name], across) for across in _ACROSS]
-        parts = [Beside(plots[:2]), Beside([plots[2], _drivers(cells[name])])]
-        yield Fold(name, [*parts, _factors(contents, name)])
+        yield Fold(name, triangle_evidence(contents, cells[name]))
+
+
+def triangle_evidence(contents: Contents, cells: list[TriangleResidualRow]) -> list[Block]:
+    """The residuals of one triangle's `cells`, those that drive its CV, and its factors."""
+    plots = [_residuals(cells, across) for across in _ACROSS]
+    factors = _factors(contents, cells[0].segment)
+    return [Beside(plots[:2]), Beside([plots[2], _drivers(cells)]), factors]
 
 
 def _overview(

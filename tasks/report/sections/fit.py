@@ -11,6 +11,7 @@ from schemas.tables.results.events import (
     ExceedanceRow,
     IeModelRow,
     SeverityFitRow,
+    TailDiagnosticRow,
 )
 from standre.arrays import FloatArray
 from standre.distributions.gen_pareto import GenPareto
@@ -22,6 +23,7 @@ from tasks.report.contents import Contents
 from tasks.report.formats import percent, ratio
 from tasks.report.grid import Grid, amounts, numbers, percents, words, yes_no
 from tasks.report.page import Beside, Block, Heading, Paragraph, Section, section
+from tasks.report.sections.tail import tail_charts
 from tasks.report.wording import COMPONENTS
 from tasks.selection import given
 
@@ -43,7 +45,7 @@ def _blocks(contents: Contents) -> Iterator[Block]:
     models = [row for row in contents.rows(IeModelRow) if row.frequency]
     yield _parameters(contents, models)
     fits = contents.rows(SeverityFitRow)
-    yield _fits(fits)
+    yield fits_table(fits)
     curves: dict[tuple[str, str], list[ExceedanceRow]] = {}
     for row in contents.rows(ExceedanceRow):
         curves.setdefault((row.component, row.model_segment), []).append(row)
@@ -54,7 +56,7 @@ def _blocks(contents: Contents) -> Iterator[Block]:
             yield Paragraph(f"The frequency of {component} is 0, so it adds no risk.")
         elif rows := curves.get((component, "all")):
             only = next(iter(own.values())) if len(own) == 1 else None
-            yield from _comparison(
+            yield from comparison(
                 contents, "Whole events" if len(own) > 1 else component, rows, only, fits
             )
         else:
@@ -63,7 +65,7 @@ def _blocks(contents: Contents) -> Iterator[Block]:
             )
         for name, model in own.items() if len(own) > 1 else ():
             if rows := curves.get((component, name)):
-                yield from _comparison(contents, f"Segment {name}", rows, model, fits)
+                yield from comparison(contents, f"Segment {name}", rows, model, fits)
         if len(own) > 1:
             yield _co_occurrence(contents)
 
@@ -89,7 +91,7 @@ def _parameters(contents: Contents, models: list[IeModelRow]) -> Grid:
     )
 
 
-def _fits(rows: list[SeverityFitRow]) -> Grid:
+def fits_table(rows: list[SeverityFitRow]) -> Grid:
     def subject(row: SeverityFitRow) -> str:
         if row.method != "model":
             return ""
@@ -116,14 +118,14 @@ def _fits(rows: list[SeverityFitRow]) -> Grid:
     )
 
 
-def _comparison(
+def comparison(
     contents: Contents,
     subject: str,
     rows: list[ExceedanceRow],
     model: IeModelRow | None,
     fits: list[SeverityFitRow],
 ) -> Iterator[Block]:
-    """The two graphs and the table of §6.11.2."""
+    """The two graphs and the table of §6.11.2, and for a single severity its diagnostics."""
     curve = _model_curve(rows, model)
     others = {
         each.method: _model_curve(rows, model, each)
@@ -135,6 +137,9 @@ def _comparison(
     }
     names, curves = _scenario_names(contents, rows), (curve, others)
     yield Beside([_graph(contents, subject, rows, names, curves, log) for log in (False, True)])
+    if model:
+        own = {"component": model.component, "model_segment": model.model_segment}
+        yield from tail_charts(subject, contents.rows(TailDiagnosticRow, **own), contents.unit)
     yield _table(subject, rows, names)
 
 
@@ -203,7 +208,7 @@ def _graph(
     for method, (amounts_of_fit, of_fit) in fits.items():
         within = (of_fit >= min(frequencies)) & (of_fit > 0)
         points = zip(amounts_of_fit[within], of_fit[within], strict=True)
-        plot.line(points, _METHODS[method], "mid" if method == "curve" else "light", dashed=True)
+        plot.line(points, _METHODS[method], "mid" if method == "curve" else "deep", dashed=True)
     plot.line(zip(*model, strict=True), "Model", "dark")
     plot.names((loss, at, names[loss]) for loss, at in scenarios[::-1][:_LISTED] if names[loss])
     return plot.figure(
