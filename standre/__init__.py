@@ -16,6 +16,7 @@ _NAMES = {
     "standre_app.api.analyses": ("Diff", "Sensitivity", "diff", "sensitivity"),
     "standre_app.api.audit": ("Verification", "clean", "export", "sign", "verify"),
     "standre_app.api.packing": ("Pack", "pack"),
+    "standre_app.api.deciding": ("Decision", "decide"),
     "standre_app.api.notifying": ("notify",),
     "standre_app.api.display": ("Chart",),
     "standre_app.api.support": ("DamageError", "ServerError", "Watcher"),
@@ -99,6 +100,7 @@ if TYPE_CHECKING:
         verify as verify,
     )
     from standre_app.api.cases import Case as Case, open_case as open_case
+    from standre_app.api.deciding import Decision as Decision, decide as decide
     from standre_app.api.display import Chart as Chart
     from standre_app.api.notifying import notify as notify
     from standre_app.api.running import check as check, run as run, status as status

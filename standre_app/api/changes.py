@@ -28,7 +28,7 @@ def override(name: str, value: object) -> str:
     'inward.QS={segments: ["motor, UK"], share: 0.5, premium: null}'
     """
     try:
-        return f"{name}={_as_yaml(value)}"
+        return f"{name}={as_yaml(value)}"
     except InputError as error:
         raise error.at(table="settings", column=name) from None
 
@@ -50,7 +50,8 @@ def by_dotted_name(settings: Mapping[str, Any], prefix: str = "") -> dict[str, A
     return found
 
 
-def _as_yaml(value: object) -> str:
+def as_yaml(value: object) -> str:
+    """A value on one line, as the reader takes it."""
     if isinstance(value, np.generic):
         value = value.item()
     if value is None or isinstance(value, bool):
@@ -62,10 +63,10 @@ def _as_yaml(value: object) -> str:
         text = os.fspath(value)
         return text if _NEEDS_NO_QUOTES.fullmatch(text) else json.dumps(text, ensure_ascii=False)
     if isinstance(value, Mapping):
-        entries = (f"{_as_yaml(key)}: {_as_yaml(each)}" for key, each in value.items())
+        entries = (f"{as_yaml(key)}: {as_yaml(each)}" for key, each in value.items())
         return f"{{{', '.join(entries)}}}"
     if isinstance(value, Iterable) and not isinstance(value, bytes | pd.DataFrame):
-        return f"[{', '.join(map(_as_yaml, value))}]"
+        return f"[{', '.join(map(as_yaml, value))}]"
     raise InputError(
         f"the type {type(value).__name__} is no value. Give a number, text, list or dict."
     )
@@ -94,4 +95,4 @@ def _column(values: "pd.Series[str]") -> pa.Array:
 
 
 def _as_text(cell: object) -> str:
-    return _as_yaml(cell) if isinstance(cell, float) else str(cell)
+    return as_yaml(cell) if isinstance(cell, float) else str(cell)

@@ -55,7 +55,7 @@ def entries(
 ) -> Node:
     """The list `name`, whose entries have this `shape`. The sheet is laid out as any table."""
     limits.check(grid.height * len(grid.columns), limits.SETTINGS_VALUES, "cells")
-    form = Table(name, "", (), tuple(_column(key, part) for key, part in shape.fields.items()))
+    form = form_of(name, shape)
     known = headings_of(form, conventions.headings)
     index, header = header_of(grid, form, known)
     row = grid.first_row + index
@@ -86,6 +86,11 @@ def entries(
         nodes += [node] if node.value else []
     check_statements(block, form, conventions, is_entry)
     return Node(nodes or None, file, row)
+
+
+def form_of(name: str, shape: Shape) -> Table:
+    """The sheet as a table, with a column for each setting of an entry."""
+    return Table(name, "", (), tuple(_column(key, part) for key, part in shape.fields.items()))
 
 
 def _column(name: str, shape: Shape) -> Column:

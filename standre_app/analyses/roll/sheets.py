@@ -8,7 +8,7 @@ import copy
 import csv
 import io
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, Protocol
 
@@ -17,6 +17,8 @@ Value = str | int | None
 NewRow = tuple[int, Mapping[int, Value]]
 
 _SEPARATORS = ",;\t|"
+# Latin-1 stands for every code page: it gives each byte back as it was.
+_ANY = "latin-1"
 _ENCODINGS = {codecs.BOM_UTF16_LE: "utf-16-le", codecs.BOM_UTF16_BE: "utf-16-be"}
 
 
@@ -35,11 +37,11 @@ class Sheet(Protocol):
 class TextSheet:
     """A CSV file. A row that is not edited keeps its bytes."""
 
-    def __init__(self, path: Path) -> None:
-        content = path.read_bytes()
-        self._path, self._encoding = path, _encoding_of(content)
+    def __init__(self, path: Path, content: bytes | None = None, code_page: str = _ANY) -> None:
+        content = path.read_bytes() if content is None else content
+        self._path, self._encoding = path, encoding_of(content, code_page)
         text = content.decode(self._encoding)
-        self._newline = next((end for end in ("\r\n", "\r") if end in text), "\n")
+        self._newline = _newline_of(text)
         declared = re.match(r'\ufeff?"?sep=(.)"?[,;\t]*(\r\n|\r|\n)', text, re.IGNORECASE)
         self._lead = declared[0] if declared else "\ufeff" * text.startswith("\ufeff")
         text = text[len(self._lead) :]
@@ -65,6 +67,9 @@ class TextSheet:
         del self._rows[row - 1]
 
     def save(self) -> None:
+        self._path.write_bytes(self.content())
+
+    def content(self) -> bytes:
         text = io.StringIO()
         writer = csv.writer(text, delimiter=self._separator, lineterminator=self._newline)
         for cells, original in self._rows:
@@ -72,7 +77,7 @@ class TextSheet:
                 writer.writerow(cells)
             else:
                 text.write(original + self._newline)
-        self._path.write_bytes((self._lead + text.getvalue()).encode(self._encoding))
+        return (self._lead + text.getvalue()).encode(self._encoding)
 
     def _edited(self, row: int, values: Mapping[int, Value]) -> tuple[list[str], None]:
         cells = list(self._rows[row - 1][0])
@@ -82,13 +87,30 @@ class TextSheet:
         return cells, None
 
 
-def _encoding_of(content: bytes) -> str:
-    """Latin-1 stands for every code page: it gives each byte back as it was."""
+def edited_text(content: bytes, code_page: str, edit: Callable[[str], str]) -> bytes:
+    r"""A file after `edit`, with its encoding, its byte order mark and its line ends.
+
+    >>> edited_text(b"Z\xfcrich\r\n", "cp1252", lambda text: text + "Gen\xe8ve\n")
+    b'Z\xfcrich\r\nGen\xe8ve\r\n'
+    """
+    encoding = encoding_of(content, code_page)
+    text = content.decode(encoding)
+    mark, newline = "\ufeff" * text.startswith("\ufeff"), _newline_of(text)
+    edited = edit(text.removeprefix(mark).replace(newline, "\n"))
+    return (mark + edited.replace("\n", newline)).encode(encoding)
+
+
+def _newline_of(text: str) -> str:
+    return next((end for end in ("\r\n", "\r") if end in text), "\n")
+
+
+def encoding_of(content: bytes, code_page: str) -> str:
+    """The encoding that gives these bytes back, with any byte order mark."""
     encoding = _ENCODINGS.get(content[:2], "utf-8")
     try:
         content.decode(encoding)
     except UnicodeDecodeError:
-        return "latin-1"
+        return code_page
     return encoding
 
 

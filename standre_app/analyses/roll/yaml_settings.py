@@ -1,17 +1,21 @@
-"""Moving the settings of `case.yaml`, with its comments and layout kept."""
+"""Editing the settings of `case.yaml`, with its comments and layout kept."""
 
 import copy
 import io
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
+from itertools import pairwise
 from typing import Any
 
 from ruamel.yaml import YAML
-from ruamel.yaml.comments import CommentedMap
+from ruamel.yaml.comments import CommentedMap, CommentedSeq
 from ruamel.yaml.error import YAMLError
+from ruamel.yaml.scalarstring import DoubleQuotedScalarString
 
 from schemas.reading.spelling import match, tidy, unspaced
 from standre.errors import InputError
+from standre_app.analyses.roll.own_lines import with_own_lines
 from standre_app.analyses.roll.years import Move, Succession, a_year_on
 
 _LINE_WIDTH = 100_000
@@ -19,6 +23,11 @@ _LINE_WIDTH = 100_000
 
 def moved_yaml(text: str, move: Move) -> str:
     """The text of next year's `case.yaml`."""
+    return edited_yaml(text, lambda root: apply(root, move))
+
+
+def edited_yaml(text: str, edit: Callable[[Any], None]) -> str:
+    """The text after `edit` has changed its document. Lines that it does not touch stay."""
     yaml = YAML()
     yaml.preserve_quotes, yaml.width = True, _LINE_WIDTH
     indent, offset = _indents(text)
@@ -27,10 +36,55 @@ def moved_yaml(text: str, move: Move) -> str:
         root = yaml.load(text)
     except YAMLError as error:
         raise InputError(f"it cannot be edited as YAML: {error}") from None
-    apply(root, move)
-    written = io.StringIO()
-    yaml.dump(root, written)
-    return written.getvalue()
+    before, after = io.StringIO(), io.StringIO()
+    yaml.dump(yaml.load(text), before)
+    edit(root)
+    yaml.dump(root, after)
+    merged = with_own_lines(text, before.getvalue(), after.getvalue())
+    with suppress(YAMLError):
+        if yaml.load(merged) == yaml.load(after.getvalue()):
+            return merged
+    return after.getvalue()
+
+
+def put_setting(root: Any, path: Sequence[str | int], value: str | None, rationale: str) -> None:
+    """Give a setting its `value`, which is in YAML, and its rationale. None leaves that alone."""
+    holder, given = _holder(root, path), CommentedMap()
+    if value is not None:
+        reader = YAML()
+        reader.preserve_quotes = True
+        given["value"] = reader.load(value)
+    given["rationale"] = DoubleQuotedScalarString(rationale)
+    given.fa.set_flow_style()
+    if isinstance(last := path[-1], int):
+        if isinstance(terms := given.get("value"), dict):
+            given = CommentedMap([*terms.items(), ("rationale", given["rationale"])])
+        holder[last : last + 1] = [given]
+    else:
+        holder[_key(holder, last)] = given
+
+
+def remove_setting(root: Any, path: Sequence[str | int], comment: str) -> None:
+    """What is gone has no place for a rationale, so a comment above its section tells of it."""
+    holder, last = _holder(root, path), path[-1]
+    if isinstance(last, int):
+        del holder[last]
+    else:
+        holder.pop(_key(holder, last), None)
+    section = _key(root, str(path[0]))
+    root.yaml_set_comment_before_after_key(
+        section if section in root else next(iter(root)), before=comment
+    )
+
+
+def _holder(root: Any, path: Sequence[str | int]) -> Any:
+    """The mapping or list in which the end of `path` stands. It is made if it is not there."""
+    holder = root
+    for step, following in pairwise(path):
+        if isinstance(step, str) and _get(holder, step) is None:
+            _put(holder, step, CommentedSeq() if isinstance(following, int) else CommentedMap())
+        holder = _get(holder, step) if isinstance(step, str) else holder[step]
+    return holder
 
 
 def apply(root: Any, move: Move) -> None:
@@ -64,9 +118,15 @@ def _indents(text: str) -> tuple[int, int]:
     return indent, next((len(spaces) for spaces, dash in nested if dash), 0)
 
 
+def _key(section: Any, name: str) -> Any:
+    """The key that stands for `name`, as the file spells it."""
+    keys = {tidy(str(each)): each for each in section}
+    return keys.get(name if name in keys else match(name, keys) or "", name)
+
+
 def _slot(section: Any, name: str) -> tuple[Any, str]:
     """Where a setting's value stands: under any spelling, and perhaps beside its rationale."""
-    key = match(name, [str(each) for each in section]) or name
+    key = _key(section, name)
     inner = section.get(key)
     if isinstance(inner, dict) and (own := match("value", [str(each) for each in inner])):
         return inner, own

@@ -1,0 +1,1 @@
+"""Keeping a judgement in the files of its case."""
