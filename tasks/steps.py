@@ -14,7 +14,7 @@ from tasks.balance_sheet.cash_flows import cash_flows
 from tasks.balance_sheet.mvm import mvm
 from tasks.balance_sheet.portfolio import reporting_segments
 from tasks.balance_sheet.sst_input import sst_input
-from tasks.challengers.estimates import challengers
+from tasks.challengers.estimates import challengers, selected_challengers
 from tasks.challengers.risk import challenger_risk
 from tasks.compliance.step import compliance
 from tasks.consistency.step import consistency
@@ -33,6 +33,7 @@ from tasks.result.bridge import result_bridge
 from tasks.scenarios.event_scenarios import event_scenarios
 from tasks.scenarios.inflation import inflation_scenarios
 from tasks.scenarios.portfolio import portfolio_scenarios
+from tasks.scenarios.programme_fits import programme_fits
 from tasks.solvency.given_risks import given_risks
 from tasks.solvency.ratio import sst_ratio
 from tasks.treaties import treaty_rates
@@ -50,9 +51,11 @@ STEPS: tuple[Step, ...] = with_reruns(
     experience_scenarios,
     trend_tests,
     aep_benchmark,
+    selected_challengers,
     challengers,
     aer,
     aep,
+    programme_fits,
     portfolio_scenarios,
     scenario_frequencies,
     co_occurrence,

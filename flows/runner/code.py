@@ -3,7 +3,7 @@
 import ast
 import sys
 from collections.abc import Iterator
-from functools import cache
+from functools import cache, lru_cache
 from importlib.util import find_spec, resolve_name
 from pathlib import Path
 
@@ -35,9 +35,15 @@ class Code:
         self._remembered = (store.recall(Memo, MEMO) or Memo()).modules
         self._by_source: dict[str, Module] = {}
         self._by_name: dict[str, Module | None] = {}
+        self._reached: dict[str, dict[str, str]] = {}
 
     def reached_from(self, start: str) -> dict[str, str]:
         """The digests of `start` and of all that it imports, at any depth and in any function."""
+        if start not in self._reached:
+            self._reached[start] = self._walk(start)
+        return dict(self._reached[start])
+
+    def _walk(self, start: str) -> dict[str, str]:
         ours = {*PACKAGES, start.partition(".")[0]}
         reached: dict[str, str] = {}
         seen = set()
@@ -62,7 +68,7 @@ class Code:
 
     def remember(self) -> None:
         if self._by_source.keys() - self._remembered.keys():
-            self._store.write(MEMO, Memo(modules=self._by_source).sealed())
+            self._store.keep(MEMO, Memo(modules=self._by_source))
             self._remembered = dict(self._by_source)
 
     def _module(self, name: str) -> Module | None:
@@ -75,6 +81,12 @@ class Code:
         key = digests.of_bytes(_method() + package.encode() + source)[:32]
         self._by_source[key] = self._remembered.get(key) or parse(source, package)
         return self._by_source[key]
+
+
+@lru_cache(maxsize=1)
+def code_in(store: Store) -> Code:
+    """The same `Code` for as long as a process stays with one store."""
+    return Code(store)
 
 
 @cache

@@ -5,13 +5,12 @@ from collections.abc import Iterable, Mapping
 
 import pandas as pd
 
-from flows.runner.code import Code
+from flows.runner.code import Code, code_in
 from flows.runner.keys import step_basis
 from schemas.case import Case
 from schemas.gate.places import locate
 from schemas.tables.catalogue import TABLES
 from standre.errors import InputError
-from tasks.pipeline import digests
 from tasks.pipeline.cases import in_order
 from tasks.pipeline.graph import model_graph
 from tasks.pipeline.records import Artefact, Basis, State, StepResult, StepRun, storable
@@ -29,7 +28,7 @@ class Computation:
         self._resources = resources
         self._settings = in_order(case.settings)
         self._frames = dict(case.tables)
-        self._contents = {name: digests.of_input(frame) for name, frame in case.tables.items()}
+        self._contents = store.contents(case.tables)
         self.artefacts: dict[str, Artefact] = {}
 
     def advance(self, step: Step, force: bool = False) -> StepRun:
@@ -45,7 +44,7 @@ class Computation:
         return StepRun(**dict(result), state=state, seconds=seconds)
 
     def table(self, name: str) -> pd.DataFrame:
-        """A result always comes from its file, so that computed and cached ones are alike."""
+        """A result always comes from the store, so that computed and cached ones are alike."""
         if name not in self._frames:
             self._frames[name] = self._store.get(self.artefacts[name])
         return self._frames[name]
@@ -61,7 +60,7 @@ class Computation:
             for name, frame in frames.items()
         }
         result = StepResult(key=basis.key, basis=basis, writes=writes, findings=storable(findings))
-        self._store.write(result_path(step.name, basis.key), result.sealed())
+        self._store.keep(result_path(step.name, basis.key), result)
         return result
 
 
@@ -75,7 +74,7 @@ def evaluate(
     graph = model_graph()
     steps = graph.needed_for(graph.writers.get(name, name) for name in targets)
     with store.locked():
-        computation = Computation(case, store, Code(store), resources or Resources())
+        computation = Computation(case, store, code_in(store), resources or Resources())
         for step in steps:
             computation.advance(step)
         return {name: computation.table(name) for name in computation.artefacts}

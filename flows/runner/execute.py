@@ -9,7 +9,7 @@ from functools import partial
 from pathlib import Path
 
 from flows.runner import keys
-from flows.runner.code import Code
+from flows.runner.code import Code, code_in
 from flows.runner.compute import Computation
 from flows.runner.findings import Ledger
 from flows.runner.gate import GATE, Verdict, examine
@@ -68,13 +68,16 @@ class Request:
         object.__setattr__(self, "out", for_year(self.out, self.year))
 
 
-def check(request: Request, steps_too: bool = True) -> Ledger:
-    """The findings of the reader, the gate and the steps before the simulation, of any severity."""
-    store = Store(request.out)
+def check(request: Request, steps_too: bool = True, store: Store | None = None) -> Ledger:
+    """The findings of the reader, the gate and the steps before the simulation, of any severity.
+
+    A `store` takes the place of the request's output folder.
+    """
+    store = store or Store(request.out)
     request = _as_gated(request, store)
     ingested = read(request, store)
     with store.locked():
-        code = Code(store)
+        code = code_in(store)
         ledger = examine(ingested.case, store, code, request.strict).ledger
         if steps_too:
             preview(ledger, store, code, model_graph())

@@ -1,10 +1,11 @@
-"""The quality gate as a barrier. Its verdict is cached on what its rules read."""
+"""The quality gate as a barrier. Its verdict is cached, and so is each suite and each rule."""
 
 from dataclasses import dataclass
 
 from flows.runner import keys
 from flows.runner.code import Code
 from flows.runner.findings import Ledger
+from flows.runner.rulings import Judge, Ruling
 from flows.runner.suites import SuiteResult, validated_suites
 from schemas.case import Case
 from schemas.gate.run import check_case, gate_settings
@@ -17,6 +18,13 @@ from tasks.pipeline.store import Store, result_path
 from tasks.prior_year.runs import last_years_run
 
 GATE = "gate"
+_EARLIER_RUN = "earlier run"
+
+
+class GateResult(StepResult):
+    """With what each rule read and found, for the next case that differs in little."""
+
+    rulings: dict[str, Ruling] = {}
 
 
 @dataclass(frozen=True)
@@ -47,7 +55,7 @@ def examine(
         except InputError as error:
             missing = Finding(str(error), table="settings", column="gate.compare_with")
             ledger.add(GATE, [missing])
-    contents = {name: digests.of_input(table) for name, table in case.tables.items()}
+    contents = store.contents(case.tables)
     suites = validated_suites(case, contents, store, code)
     of_suites = [finding for suite in suites for finding in suite.findings]
     # No rule reads the waivers, so editing them need not rerun the rules.
@@ -57,9 +65,13 @@ def examine(
     result = store.result(GATE, basis.key)
     cached = result is not None
     if result is None:
-        findings = storable(check_case(case, earlier.case if earlier else None, of_suites))
-        result = StepResult(key=basis.key, basis=basis, writes={}, findings=findings)
-        store.write(result_path(GATE, basis.key), result.sealed())
+        common = [basis.code, basis.versions, basis.reads.get(_EARLIER_RUN)]
+        judge = Judge(_latest_rulings(store), contents, common)
+        findings = storable(check_case(case, earlier.case if earlier else None, of_suites, judge))
+        result = GateResult(
+            key=basis.key, basis=basis, writes={}, findings=findings, rulings=judge.rulings
+        )
+        store.keep(result_path(GATE, basis.key), result)
     last_year = last_years_run(store, case.settings, earlier) if look_back else None
     ledger.add(
         GATE, with_stale_inputs(result.findings, case, last_year.case if last_year else None)
@@ -69,11 +81,16 @@ def examine(
     )
 
 
+def _latest_rulings(store: Store) -> dict[str, Ruling]:
+    results = (store.recall(GateResult, path) for path in store.result_paths(GATE))
+    return next((result.rulings for result in results if result), {})
+
+
 def _basis(case: Case, reads: dict[str, str], earlier: Run | None, code: Code) -> Basis:
     if earlier:
         stored = earlier.manifest.case
         before = {name: artefact.content for name, artefact in stored.tables.items()}
-        reads = reads | {"earlier run": digests.of_value([before, stored.settings])}
+        reads = reads | {_EARLIER_RUN: digests.of_value([before, stored.settings])}
     unreadable = {finding.table for finding in case.findings if finding.severity == "critical"}
     return Basis(
         reads=reads,

@@ -2,7 +2,6 @@
 
 import json
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import asdict
 from typing import Any
 
 from flows.runner import keys
@@ -35,10 +34,12 @@ def validated_suites(
 
     No setting is in their keys, so Great Expectations is not even imported unless a table changed.
     """
-    method = [code.reached_from(validate.__module__), keys.versions("great-expectations", "pandas")]
+    versions = keys.versions("great-expectations", "pandas")
+    method = digests.of_value([code.reached_from(validate.__module__), versions])
     results = []
     for suite in suites_of(case):
-        key = digests.of_value([contents[suite.table], asdict(suite), method])
+        expectations = [vars(expectation) for expectation in suite.expectations]
+        key = digests.of_value([contents[suite.table], suite.name, expectations, method])
         found = store.recall(SuiteResult, result_path(SUITES, key))
         if found is None or found.key != key:
             made = validate(suite, case.tables[suite.table])
@@ -48,7 +49,7 @@ def validated_suites(
                 result=_as_strict_json(made.result),
                 findings=storable(made.findings),
             )
-            store.write(result_path(SUITES, key), found.sealed())
+            store.keep(result_path(SUITES, key), found)
         results.append(found)
     return results
 

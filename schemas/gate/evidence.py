@@ -36,6 +36,9 @@ GATE_SETTINGS = (
     "result.commissions",
 )
 
+# The tables that `Evidence.of` completes from others, so that they may change when those do.
+FILLED_IN = ("as_if",)
+
 
 class UnreadableTableError(Exception):
     """Ends a rule: a table that it needs has a critical finding about its form."""

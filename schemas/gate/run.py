@@ -1,7 +1,7 @@
 """Run the gate: first each table's suites, and then the rules across tables and settings."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Any, get_args
 
 from schemas.case import Case
@@ -9,6 +9,7 @@ from schemas.gate.catalogue import CASE_RULES, SUITE_RULES
 from schemas.gate.evidence import GATE_SETTINGS, Evidence
 from schemas.gate.expectations import Expectation
 from schemas.gate.own_expectations import OWN_EXPECTATIONS, own_expectations
+from schemas.gate.rule import CaseRule
 from schemas.gate.rules import form
 from schemas.gate.suites import Suite, validate
 from schemas.settings.case import Settings
@@ -32,7 +33,10 @@ def suites_of(case: Case) -> list[Suite]:
 
 
 def check_case(
-    case: Case, earlier: Case | None = None, of_suites: Iterable[Finding] | None = None
+    case: Case,
+    earlier: Case | None = None,
+    of_suites: Iterable[Finding] | None = None,
+    judge: Callable[[CaseRule, Evidence], Iterable[Finding]] = CaseRule.findings,
 ) -> list[Finding]:
     """All findings of the gate, the most severe first, without the reader's own.
 
@@ -44,6 +48,7 @@ def check_case(
         earlier: The case of a run against which history and jumps are checked.
         of_suites: The findings of `suites_of(case)`, if they are at hand. Great Expectations is
             then not imported.
+        judge: Gives a rule's findings, which it may have at hand.
     """
     if of_suites is None:
         validations = (validate(suite, case.tables[suite.table]) for suite in suites_of(case))
@@ -60,7 +65,7 @@ def check_case(
         with_duplicates={f.table for f in findings if f.rule == form.duplicate.name},
     )
     findings = [f for f in findings if f.rule in _FORM_RULES or f.table not in evidence.unreadable]
-    findings += [finding for rule in CASE_RULES for finding in rule.findings(evidence)]
+    findings += [finding for rule in CASE_RULES for finding in judge(rule, evidence)]
 
     # A cell that is refused needs no warning besides.
     refused = {_place(f) for f in findings if f.severity == "critical"}

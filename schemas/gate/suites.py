@@ -1,6 +1,7 @@
 """Validating one table against one suite. Only this module imports Great Expectations, and late."""
 
 import os
+import threading
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cache
@@ -16,6 +17,8 @@ from standre.errors import Finding
 
 # A finding needs the position of every row that fails.
 _RESULT_FORMAT = {"result_format": "COMPLETE", "return_unexpected_index_query": False}
+# Great Expectations' context has one active batch, whichever thread loaded it.
+_CONTEXT_IN_USE = threading.Lock()
 
 
 @dataclass(frozen=True)
@@ -40,9 +43,10 @@ def validate(suite: Suite, table: pd.DataFrame) -> Validation:
     """Validate an input table. The outcome depends on nothing but the suite and its values."""
     spec = INPUT_TABLES[suite.table]
     values = table[[column.name for column in spec.columns]].reset_index(drop=True)
-    batch = _batch_definition(suite.table).get_batch({"dataframe": _with_nulls(values)})
-    gx_suite, findings = _as_gx_suite(suite)
-    outcome = batch.validate(gx_suite, result_format=_RESULT_FORMAT)
+    with _CONTEXT_IN_USE:
+        batch = _batch_definition(suite.table).get_batch({"dataframe": _with_nulls(values)})
+        gx_suite, findings = _as_gx_suite(suite)
+        outcome = batch.validate(gx_suite, result_format=_RESULT_FORMAT)
     outcome.results.sort(key=lambda result: result.expectation_config.meta["position"])
     for result in outcome.results:
         expectation = suite.expectations[result.expectation_config.meta["position"]]

@@ -32,10 +32,22 @@ from schemas.reading.settings.treaty_sheets import entries
 from schemas.reading.suite_files import with_suite_files
 from schemas.reading.tables import read_tables
 from schemas.settings.case import Settings
+from schemas.settings.nat_cat import NatCat
 from schemas.settings.shapes import entry_lists
+from schemas.settings.view import declared
 from schemas.tables.catalogue import INPUT_TABLES
 from schemas.tables.spec import Table
 from standre.errors import Finding, InputError
+
+# What the tables' readers may see, beside the conventions. No other setting makes them read again.
+_TABLE_SETTINGS = (
+    "vocabulary",
+    "decimal_mark",
+    "sst_currency",
+    "gate.rule_set",
+    "nat_cat.segments.*.frequency",
+    *(f"nat_cat.{name}" for name in NatCat.model_fields if name != "segments"),
+)
 
 
 def read_case(path: Path, overrides: Sequence[str] = ()) -> Case:
@@ -51,22 +63,24 @@ def read_sources(sources: Sources, overrides: Sequence[str] = ()) -> Case:
     """As `read_case`. Reading the same `sources` again opens no file a second time."""
     findings = list(sources.findings)
     read, tables = read_as_written(sources, overrides, findings)
-    settings = read.settings
-    rates = rates_of(tables["fx_rates"], settings.sst_currency)
+    settings, memo = read.settings, sources.memo
+    rates, for_tables = rates_of(tables["fx_rates"], settings.sst_currency), _for_tables(settings)
     for name, table in INPUT_TABLES.items():
-        tables[name] = converted(tables[name], table, rates, settings, findings)
-    weighted = with_weights(tables["year_losses"], settings.nat_cat.years, findings)
-    tables["year_losses"] = with_occurrences(weighted, findings)
-    add_named_files(tables, sources.in_code_page(settings.code_page or ""), read, rates, findings)
+        arguments = (tables[name], table, rates, for_tables)
+        tables[name] = memo.call(name, converted, arguments, findings)
+    tables |= _with_named_files(tables, sources, read, rates, findings)
     typed = tables["own_expectations"]
     tables["own_expectations"] = with_suite_files(typed, sources, settings, findings)
     report_others(sources, _named_paths(sources, settings), findings)
 
-    settings, respelt = with_one_spelling(settings, tables, findings)
+    settings, respelt = with_one_spelling(settings, tables, memo, findings)
     for name, message in respelt.items():
         file, row = read.places.get(name, ("", None))
         Report("settings", file, findings).note("info", "spelling", message, row, name)
-    tables = {name: _in_order(tables[name], table) for name, table in INPUT_TABLES.items()}
+    tables = {
+        name: memo.call(name, _in_order, (tables[name], table), findings)
+        for name, table in INPUT_TABLES.items()
+    }
     return Case(settings, tables, read.places, read.rationales, tuple(findings))
 
 
@@ -117,7 +131,7 @@ def read_as_written(
     conventions = conventions_of(root, year, findings)
     from_vendors, sources = read_vendor_tables(
         sources.in_code_page(conventions.code_page),
-        read.settings if read else None,
+        _for_tables(read.settings) if read else None,
         vendor_unit,
         findings,
     )
@@ -153,6 +167,43 @@ def written_settings(sources: Sources, findings: list[Finding]) -> Node:
     return root
 
 
+def _for_tables(settings: Settings) -> Settings:
+    return declared(settings, _TABLE_SETTINGS)
+
+
+def _with_named_files(
+    tables: dict[str, pd.DataFrame],
+    sources: Sources,
+    read: ReadSettings,
+    rates: dict[str, float],
+    findings: list[Finding],
+) -> dict[str, pd.DataFrame]:
+    """The two loss tables, whole. They can be long, so they get only what they depend on."""
+    named = _named_paths(sources, read.settings)
+    also_tables = {name: each for name, each in sources.tables.items() if each.path in named}
+    places = {name: at for name, at in read.places.items() if name.endswith(".currency")}
+    arguments = (
+        {name: tables[name] for name in ("event_losses", "year_losses")},
+        replace(sources, tables=also_tables).in_code_page(read.settings.code_page or ""),
+        replace(read, settings=_for_tables(read.settings), places=places, rationales={}),
+        rates,
+    )
+    return sources.memo.call("", _loss_tables, arguments, findings)
+
+
+def _loss_tables(
+    given: dict[str, pd.DataFrame],
+    sources: Sources,
+    read: ReadSettings,
+    rates: dict[str, float],
+    findings: list[Finding],
+) -> dict[str, pd.DataFrame]:
+    weighted = with_weights(given["year_losses"], read.settings.nat_cat.years, findings)
+    tables = given | {"year_losses": with_occurrences(weighted, findings)}
+    add_named_files(tables, sources, read, rates, findings)
+    return tables
+
+
 def _named_paths(sources: Sources, settings: Settings) -> list[Path]:
     """The files that the settings name, as far as they lie within the case."""
     files = [entry.file for entry in settings.nat_cat.files.values()]
@@ -164,7 +215,7 @@ def _named_paths(sources: Sources, settings: Settings) -> list[Path]:
     return paths
 
 
-def _in_order(rows: pd.DataFrame, table: Table) -> pd.DataFrame:
+def _in_order(rows: pd.DataFrame, table: Table, findings: list[Finding]) -> pd.DataFrame:
     if len(rows) > 1:
         names = dict.fromkeys((*table.key, *(column.name for column in table.columns)))
         keys = pa.table({name: pa.array(rows[name]) for name in names})

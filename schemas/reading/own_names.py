@@ -4,7 +4,7 @@ Two names of one kind that differ only in case or spacing are one name. The plac
 name gives its spelling (see `schemas/references.py`); within a column, the most frequent one does.
 """
 
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from typing import Any
@@ -12,6 +12,7 @@ from typing import Any
 import pandas as pd
 from pydantic import ValidationError
 
+from schemas.reading.memo import Memo
 from schemas.reading.report import Report
 from schemas.reading.spelling import unspaced
 from schemas.references import (
@@ -26,17 +27,19 @@ from standre.errors import Finding
 
 # A name, what it refers to and its dotted place in the settings, to the name that replaces it.
 _Respell = Callable[[str, Reference, str], str]
+_ByKind = dict[tuple[str, str], dict[str, str]]
 
 
 def with_one_spelling(
-    settings: Settings, tables: dict[str, pd.DataFrame], findings: list[Finding]
+    settings: Settings, tables: dict[str, pd.DataFrame], memo: Memo, findings: list[Finding]
 ) -> tuple[Settings, dict[str, str]]:
-    """Respell `tables` in place. Returns the settings, and a message for each changed setting."""
+    """Respell `tables`. Returns the settings, and a message for each changed setting."""
     spellings, values = _Spellings(findings), settings.model_dump(exclude_unset=True)
     # Definitions come first: those of the settings, and then those of the tables.
     _each_name(values, settings_shape(), "", spellings.define)
-    for table, column, reference in (*_defining_columns(), *_referring_columns()):
-        spellings.respell_column(table, tables[table], column, reference)
+    respelt, by_kind = memo.call("", _respelt, (dict(tables), _copy(spellings.by_kind)), findings)
+    tables |= respelt
+    spellings = _Spellings(findings, by_kind=_copy(by_kind))
     values = _each_name(values, settings_shape(), "", spellings.respell_setting)
     try:
         return Settings.model_validate(values) if spellings.changed else settings, spellings.changed
@@ -44,6 +47,20 @@ def with_one_spelling(
         reason = error.errors()[0]["msg"].removeprefix("Value error, ")
         Report("settings", "", findings).refuse(f"with one spelling for each name, {reason}.")
         return settings, {}
+
+
+def _respelt(
+    tables: dict[str, pd.DataFrame], defined: _ByKind, findings: list[Finding]
+) -> tuple[dict[str, pd.DataFrame], _ByKind]:
+    """The tables, and the spellings that are `defined` with those that the tables add."""
+    spellings, respelt = _Spellings(findings, by_kind=_copy(defined)), dict(tables)
+    for table, column, reference in (*_defining_columns(), *_referring_columns()):
+        respelt[table] = spellings.respell_column(table, respelt[table], column, reference)
+    return respelt, spellings.by_kind
+
+
+def _copy(by_kind: _ByKind) -> _ByKind:
+    return {kind: dict(spellings) for kind, spellings in by_kind.items()}
 
 
 def _defining_columns() -> Iterator[tuple[str, str, Reference]]:
@@ -77,14 +94,12 @@ class _Spellings:
 
     findings: list[Finding]
     changed: dict[str, str] = field(default_factory=dict)
-    by_kind: dict[tuple[str, str], dict[str, str]] = field(
-        default_factory=lambda: defaultdict(dict)
-    )
+    by_kind: _ByKind = field(default_factory=dict)
 
     def of(self, reference: Reference) -> dict[str, str]:
         # A treaty lists IE1 and NE segments side by side, so the two are spelt as one kind.
         kind = IE1_SEGMENT if reference.defined_in == NE_SEGMENT.defined_in else reference
-        return self.by_kind[kind.defined_in, kind.column]
+        return self.by_kind.setdefault((kind.defined_in, kind.column), {})
 
     def define(self, name: str, reference: Reference, dotted: str) -> str:
         if dotted == f"{reference.defined_in}.{name}":
@@ -98,9 +113,9 @@ class _Spellings:
 
     def respell_column(
         self, table: str, rows: pd.DataFrame, column: str, reference: Reference
-    ) -> None:
+    ) -> pd.DataFrame:
         if rows.empty:
-            return
+            return rows
         names, spellings = rows[column], self.of(reference)
         if reference.component:
             names = names[rows["component"] == reference.component]
@@ -110,7 +125,7 @@ class _Spellings:
             if (usual := spellings.setdefault(unspaced(given), given)) != given:
                 renamed[given] = usual
         if not renamed:
-            return
+            return rows
         affected = names[names.isin(list(renamed))]
         for at, given in affected.drop_duplicates().head(20).items():
             first: Any = rows.loc[at]  # type: ignore[call-overload]
@@ -121,7 +136,9 @@ class _Spellings:
                 first["row"],
                 column,
             )
+        rows = rows.copy(deep=False)
         rows.loc[affected.index, column] = affected.map(renamed)
+        return rows
 
 
 def _message(given: str, usual: str) -> str:

@@ -8,14 +8,22 @@ from pydantic import BaseModel
 from schemas.settings.case import Settings
 from schemas.settings.treaties import TREATY_LISTS
 
+# Ends the path of a setting that matters on the netgross basis alone.
+IF_NETGROSS = " if netgross"
+
 
 def declared(settings: Settings, paths: Iterable[str]) -> Settings:
     """A copy with only the dotted `paths`; reading any other setting raises AttributeError.
 
     A `*` stands for every name in a mapping, as in `ie1.segments.*.threshold`; a path that ends in
-    `*` keeps the names alone.
+    `*` keeps the names alone. One that ends in `IF_NETGROSS` is left out on the gross basis.
     """
-    view: Settings = _keep(settings, [path.split(".") for path in paths])
+    kept = (
+        path.removesuffix(IF_NETGROSS)
+        for path in paths
+        if not path.endswith(IF_NETGROSS) or settings.ie1.basis == "netgross"
+    )
+    view: Settings = _keep(settings, [path.split(".") for path in kept])
     return view
 
 

@@ -53,15 +53,24 @@ class Row:
     @classmethod
     def all_in(cls, frame: pd.DataFrame) -> list[Self]:
         """The rows of a frame of this table. A column that an older run lacks is blank."""
+        return [cls.of(values) for values in cls.values_in(frame)]
+
+    @classmethod
+    def values_in(cls, frame: pd.DataFrame) -> list[tuple[Any, ...]]:
+        """The same as plain tuples, in the order of the table's columns."""
         names = [column.name for column in cls.TABLE.columns]
+        if not len(frame):
+            return []
         if not set(names) <= set(frame.columns):
             frame = cls.TABLE.frame(frame.filter(items=names))
-        rows = []
-        for values in zip(*(frame[name].tolist() for name in names), strict=True):
-            row = cls()
-            vars(row).update(zip(cls._COLUMNS, values, strict=True))
-            rows.append(row)
-        return rows
+        return list(zip(*(frame[name].tolist() for name in names), strict=True))
+
+    @classmethod
+    def of(cls, values: tuple[Any, ...]) -> Self:
+        """The row with one of those tuples."""
+        row = cls()
+        vars(row).update(zip(cls._COLUMNS, values, strict=True))
+        return row
 
     def as_dict(self) -> dict[str, Any]:
         """The values by the names of their columns, as `Table.frame` takes them."""

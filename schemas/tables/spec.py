@@ -2,8 +2,10 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from functools import cache
 from typing import Any, Literal
 
+import numpy as np
 import pandas as pd
 
 from schemas.references import Reference
@@ -17,6 +19,13 @@ DTYPES: dict[Kind, str] = {
     "number": "float64",
     "integer": "Int64",
     "boolean": "bool",
+}
+# Values of these types go into a column as they are, which spares pandas its guessing.
+_FITTING: dict[Kind, set[type]] = {
+    "text": {str},
+    "number": {float, np.float64, int, type(None)},
+    "integer": {int, np.int64, type(None)},
+    "boolean": {bool, np.bool_},
 }
 
 
@@ -93,19 +102,44 @@ class Table:
         """The column in which a row may name the currency of its amounts."""
         return next((column.name for column in self.columns if column.prices_amounts), None)
 
+    def own_columns(self, frame: pd.DataFrame) -> pd.DataFrame:
+        """A copy of `frame` without the columns that are not this table's."""
+        names = [column.name for column in self.columns]
+        # Picking columns by name takes ten times as long, and is done for every table of each step.
+        if (found := frame.columns.tolist()) == names:
+            return frame.copy(deep=False)
+        return frame.iloc[:, : len(names)] if found[: len(names)] == names else frame[names]
+
     def frame(self, rows: Rows = ()) -> pd.DataFrame:
         """`rows` with this table's columns and types, in the order given."""
-        given = rows if isinstance(rows, pd.DataFrame) else pd.DataFrame(list(rows))
-        names = [column.name for column in self.columns]
-        if unknown := [name for name in given.columns if name not in names]:
+        given: Mapping[Any, Any]
+        if isinstance(rows, pd.DataFrame):
+            count, given = len(rows), dict(rows.reset_index(drop=True).items())
+        else:
+            listed = list(rows)
+            names = dict.fromkeys(name for row in listed for name in row)
+            count, given = len(listed), {n: [row.get(n) for row in listed] for n in names}
+        if unknown := [name for name in given if name not in {c.name for c in self.columns}]:
             raise KeyError(f"{self.name} has no columns {unknown}")
-        whole = given.reset_index(drop=True).reindex(columns=names)
-        return pd.DataFrame({c.name: _typed(whole[c.name], c) for c in self.columns})
+        return pd.DataFrame(
+            {c.name: _typed(given.get(c.name, [None] * count), c) for c in self.columns}
+        )
 
 
-def _typed(values: "pd.Series[Any]", column: Column) -> "pd.Series[Any]":
+def _typed(values: "pd.Series[Any] | list[Any]", column: Column) -> Any:
+    """An array of the column's type."""
+    dtype = _dtype(column.kind)
+    if isinstance(values, list):
+        if {type(value) for value in values} <= _FITTING[column.kind]:
+            is_numpys = isinstance(dtype, np.dtype)
+            return np.array(values, dtype) if is_numpys else pd.array(values, dtype)
+        values = pd.Series(values)
     blanks: dict[Kind, str | bool] = {"text": "", "boolean": False}
     if column.kind in blanks and values.hasnans:
         values = values.astype(object).where(values.notna(), blanks[column.kind])
-    typed: pd.Series[Any] = values.astype(pd.api.types.pandas_dtype(DTYPES[column.kind]))
-    return typed
+    return (values if values.dtype == dtype else values.astype(dtype)).array
+
+
+@cache
+def _dtype(kind: Kind) -> Any:
+    return pd.api.types.pandas_dtype(DTYPES[kind])

@@ -36,7 +36,8 @@ def implied_model(exposures: Sequence[Exposure], threshold: float) -> Exceedance
             raise InputError(f"it needs a stated prior, or a priced layer in {exposure.name}.")
         programme = exposure.programme
         edges = np.geomspace(exposure.cedant_loss(threshold), programme.exhaustion_point, _SLICES)
-        exceedances = [exposure.curve.at(programme.subject_share * edge) for edge in edges[1:]]
+        chances = exposure.curve.severity.exceedance(programme.subject_share * edges[1:])
+        exceedances = exposure.curve.frequency * chances
         frequencies += (-np.diff([exposure.frequency(threshold), *exceedances, 0.0])).tolist()
         middles = [*np.sqrt(edges[1:] * edges[:-1]), edges[-1]]
         losses += exposure.severities(middles)

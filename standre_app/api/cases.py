@@ -31,7 +31,7 @@ def open_case(path: PathLike) -> "Case":
     Raises:
         InputError: With every setting and cell that cannot be read, each at its place.
     """
-    return Case(ingest(Path(path)))
+    return Case(ingest(Path(path), to_change=True))
 
 
 class Case:
@@ -116,17 +116,35 @@ class Case:
     def risk(
         self, years: int | None = None, *, out: PathLike | None = None, workers: int | None = None
     ) -> pd.DataFrame:
-        """Pass the gate, and compute only the steps that the risk needs. No run is stored.
+        """The table `risk`, with a row for each scope; see `results`."""
+        return self.results("risk", years=years, out=out, workers=workers)["risk"]
+
+    def results(
+        self,
+        *tables: str,
+        years: int | None = None,
+        out: PathLike | None = None,
+        workers: int | None = None,
+    ) -> dict[str, pd.DataFrame]:
+        """Pass the gate, and compute only the steps that these tables need. No run is stored.
+
+        What an earlier call has checked or computed is used again, also for a changed case. Threads
+        may call this at the same time.
 
         Args:
+            tables: The names of result tables, such as `risk`, `sst_input` or `exceedance`.
             years: The number of simulated years; by default as the case's settings say.
-            out: An output folder whose cached steps to use and add to; by default a temporary one.
+            out: An output folder whose cached steps to use and add to. Without one they are kept
+                in memory, which is quicker.
             workers: Cores for the sampling; by default all. They change no result.
 
         Returns:
-            The table `risk`: a row for each scope, in millions of the SST currency.
+            Each table by its name, in millions of the SST currency.
+
+        Raises:
+            InputError: If a name is unknown, or the gate or one of the steps refuses the case.
         """
-        return running.risk(self._ingested.case, years, out, workers)
+        return running.results(self._ingested.case, tables, years, out, workers)
 
     def run(
         self,

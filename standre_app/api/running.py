@@ -1,4 +1,4 @@
-"""`check`, `status` and `run`, and the risk alone."""
+"""`check`, `status` and `run`, and chosen results alone."""
 
 import logging
 import os
@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 from flows.server import Server
 from schemas.addresses import for_year
 from standre.errors import InputError
-from standre_app.api.places import DEFAULT_OUT, PathLike, scratch_folder
+from standre_app.api.places import DEFAULT_OUT, PathLike, what_if_store
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -37,8 +37,8 @@ def check(
 
     Args:
         case: A `Case`, or the path or URL of a folder or workbook.
-        out: The output folder, which caches these for a run. By default a temporary one, or
-            `standre-out` if the case compares itself with an earlier run.
+        out: The output folder, which caches these for a run. By default none, or `standre-out`
+            if the case compares itself with an earlier run.
         overrides: Settings as for `--set`, such as `simulation.seed=2`.
         strict: Raise an `InputError` if a strict check refuses the case.
         year: Refuse a case whose `current_year` is another. It fills `{year}` in the two paths.
@@ -65,10 +65,13 @@ def findings_of(
     read = ingested(
         for_year(Path(case), year) if isinstance(case, str | os.PathLike) else case, overrides
     )
-    if out is None:
-        out = DEFAULT_OUT if read.case.settings.gate.compare_with else scratch_folder()
-    request = execute.Request(Path(read.source), Path(out), strict=strict, ingested=read, year=year)
-    return execute.check(request)
+    if out is None and read.case.settings.gate.compare_with:
+        out = DEFAULT_OUT
+    store = what_if_store(None if out is None else for_year(Path(out), year))
+    request = execute.Request(
+        Path(read.source), store.folder, strict=strict, ingested=read, year=year
+    )
+    return execute.check(request, store=store)
 
 
 def status(
@@ -158,30 +161,43 @@ def run(
         return Run(execute(request, Tracker(watcher)))
 
 
-def risk(
-    case: "CaseData", years: int | None, out: PathLike | None, workers: int | None
-) -> "pd.DataFrame":
-    """What `Case.risk` gives."""
-    from flows.runner.code import Code
+def results(
+    case: "CaseData",
+    tables: Sequence[str],
+    years: int | None,
+    out: PathLike | None,
+    workers: int | None,
+) -> dict[str, "pd.DataFrame"]:
+    """What `Case.results` gives."""
+    from flows.runner.code import code_in
     from flows.runner.compute import evaluate
     from flows.runner.gate import examine
+    from tasks.pipeline.graph import model_graph
+    from tasks.pipeline.names import unknown
     from tasks.pipeline.step import Resources
-    from tasks.pipeline.store import Store
 
+    if not tables:
+        raise InputError('Name at least one result table, as in results("risk", "sst_input").')
+    known = model_graph().writers
+    for name in tables:
+        if name not in known:
+            raise unknown("result table", name, known)
     # The comparison with an earlier run moves no figure, and that run need not be at hand.
     gate = case.settings.gate.model_copy(update={"compare_with": None})
     case = replace(case, settings=case.settings.model_copy(update={"gate": gate}))
     if years is not None:
         case = _with_years(case, years)
-    store = Store(scratch_folder() if out is None else Path(out))
+    store = what_if_store(out)
     with store.locked():
-        ledger = examine(case, store, Code(store)).ledger
+        ledger = examine(case, store, code_in(store)).ledger
         ledger.stop_if_barred()
         still_open = [entry.finding for entry in ledger.entries if not entry.waiver]
         if warnings := [finding for finding in still_open if finding.severity == "warning"]:
             message = "The gate has open warnings (%d), which check() lists. The first: %s"
             log.warning(message, len(warnings), warnings[0])
-        return evaluate(case, store, ["risk"], Resources(cores(workers)))["risk"]
+        steps = [known[name] for name in tables]
+        computed = evaluate(case, store, steps, Resources(cores(workers)))
+        return {name: computed[name] for name in tables}
 
 
 def _with_years(case: "CaseData", years: int) -> "CaseData":

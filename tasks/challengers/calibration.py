@@ -17,6 +17,7 @@ from tasks.challengers.experience import Volumes, experience_events, segment_los
 from tasks.events.by_segment import modeling_thresholds
 from tasks.pipeline.step import Inputs
 from tasks.scenarios.portfolio import programme_exposure
+from tasks.scenarios.programme_fits import programme_curve
 from tasks.scenarios.programmes import inward_programmes
 
 
@@ -67,12 +68,12 @@ def _prior(
         missing = "frequency" if severity else "severity" if frequency else "model"
         with attempt.on(f"{segment}, prior {missing}"):
             # Prices from layer_rating stay out: they are experience, which must not count twice.
-            # Findings on the towers are the portfolio step's to report.
+            # Findings on the towers are for programme_fits to report.
             quiet = replace(inputs, findings=[])
             exposures = [
-                programme_exposure(quiet, name, programme)
-                for name, programme in inward_programmes(quiet).items()
-                if programme.segment == segment
+                programme_exposure(quiet, name, each, programme_curve(quiet, name, each.terms))
+                for name, each in inward_programmes(quiet).items()
+                if each.segment == segment
             ]
             implied = implied_model(exposures, threshold)
             selected = "calibration" in inputs.settings.challengers.selected

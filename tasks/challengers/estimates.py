@@ -1,16 +1,19 @@
-"""The step that estimates every challenger's parameters, and passes on the selected ones."""
+"""The steps that estimate the challengers' parameters: of the selected ones, and of all."""
 
 from collections.abc import Callable
+from typing import Any
 
 from schemas.settings.challengers import Challenger
+from schemas.settings.view import IF_NETGROSS
 from schemas.tables.inputs.challengers import ClaimCountRow
+from schemas.tables.results.challengers import SelectedParameterRow
 from schemas.terms import TREATY_RATES
 from schemas.thresholds import FLOOR_SETTINGS
-from standre.errors import Finding, InputError
+from standre.errors import InputError
 from tasks.challengers import calibration, frequency, premium_risk, reserve_risk, severity
 from tasks.challengers.attempt import Attempt
 from tasks.challengers.experience import EXPERIENCE_TABLES
-from tasks.pipeline.step import Inputs, Outputs, step
+from tasks.pipeline.step import SELECTED_PARAMETERS, Inputs, Outputs, step
 
 METHODS: dict[Challenger, Callable[[Inputs, Attempt], None]] = {
     "negative_binomial": frequency.negative_binomial,
@@ -25,55 +28,77 @@ METHODS: dict[Challenger, Callable[[Inputs, Attempt], None]] = {
     "mack": reserve_risk.mack,
 }
 _SELECTION = {"table": "settings", "column": "challengers.selected"}
+_TABLES = (
+    *EXPERIENCE_TABLES,
+    *premium_risk.PREMIUM_RISK_TABLES,
+    *reserve_risk.RESERVE_RISK_TABLES,
+    "programmes",
+    "programme_curves",
+    "layer_experience",
+    TREATY_RATES,
+)
+_SETTINGS = (
+    *(path + IF_NETGROSS if path == "retrocession" else path for path in FLOOR_SETTINGS),
+    "ie1.frequency",
+    "challengers",
+)
+
+
+@step(reads=_TABLES, settings=_SETTINGS, writes=(SELECTED_PARAMETERS,))
+def selected_challengers(inputs: Inputs) -> Outputs:
+    """The selected challengers' parameters, which replace the standard's (§2.17)."""
+    rows, refusals = [], []
+    for name in METHODS:
+        if name in inputs.settings.challengers.selected:
+            try:
+                rows += _estimates(inputs, name)
+            except InputError as refusal:
+                refusals += refusal.findings
+    if refusals:
+        raise InputError(refusals)
+    return {SELECTED_PARAMETERS: rows}
 
 
 @step(
-    reads=(
-        *EXPERIENCE_TABLES,
-        *premium_risk.PREMIUM_RISK_TABLES,
-        *reserve_risk.RESERVE_RISK_TABLES,
-        "programmes",
-        "programme_curves",
-        "layer_experience",
-        TREATY_RATES,
-    ),
-    settings=(*FLOOR_SETTINGS, "ie1.frequency", "challengers"),
-    writes=("challenger_estimates", "selected_parameters", "reserve_errors"),
+    reads=(*_TABLES, SELECTED_PARAMETERS),
+    settings=_SETTINGS,
+    writes=("challenger_estimates", "reserve_errors"),
 )
 def challengers(inputs: Inputs) -> Outputs:
-    """The parameters by other estimators than the standard's, and those selected (§2.17)."""
+    """The parameters by every estimator beside the standard's. The model does not read them."""
     _report_unused(inputs)
-    selected, rows, refusals = inputs.settings.challengers.selected, [], []
-    for name, method in METHODS.items():
-        attempt = Attempt()
-        with attempt.on():
-            method(inputs, attempt)
-        rows += [
-            {"challenger": name, "parameter": parameter, "segment": segment, "value": value}
-            for (parameter, segment), value in attempt.estimates.items()
-        ]
-        if attempt.estimates:
-            role = "selected" if name in selected else "only shown"
-            inputs.log(f"{name} estimates {len(attempt.estimates)} parameters, and is {role}")
-        needs = " ".join(attempt.needs) or "it needs an IE1 model segment."
-        if not attempt.estimates and name in selected:
-            message = f"{name} is selected but gives no estimate; {needs}"
-            refusals.append(Finding(message, table="settings", column=_SELECTION["column"]))
-        elif not attempt.estimates:
-            inputs.note("challenger_needs", f"{name} gives no estimate; {needs}", **_SELECTION)
-        elif attempt.needs:
-            (inputs.warn if name in selected else inputs.note)(
-                "challenger_needs",
-                f"{name} leaves the standard's method in place for {needs}",
-                **_SELECTION,
-            )
-    if refusals:
-        raise InputError(refusals)
-    return {
-        "challenger_estimates": rows,
-        "selected_parameters": [row for row in rows if row["challenger"] in selected],
-        "reserve_errors": reserve_risk.reserve_errors(inputs),
-    }
+    rows = []
+    for name in METHODS:
+        if name in inputs.settings.challengers.selected:
+            rows += [row.as_dict() for row in inputs.rows(SelectedParameterRow, challenger=name)]
+        else:
+            rows += _estimates(inputs, name)
+    return {"challenger_estimates": rows, "reserve_errors": reserve_risk.reserve_errors(inputs)}
+
+
+def _estimates(inputs: Inputs, name: Challenger) -> list[dict[str, Any]]:
+    """One challenger's rows. If it has none and is selected, the case is refused."""
+    is_selected, attempt = name in inputs.settings.challengers.selected, Attempt()
+    with attempt.on():
+        METHODS[name](inputs, attempt)
+    if attempt.estimates:
+        role = "selected" if is_selected else "only shown"
+        inputs.log(f"{name} estimates {len(attempt.estimates)} parameters, and is {role}")
+    needs = " ".join(attempt.needs) or "it needs an IE1 model segment."
+    if not attempt.estimates and is_selected:
+        raise InputError(f"{name} is selected but gives no estimate; {needs}", **_SELECTION)
+    if not attempt.estimates:
+        inputs.note("challenger_needs", f"{name} gives no estimate; {needs}", **_SELECTION)
+    elif attempt.needs:
+        (inputs.warn if is_selected else inputs.note)(
+            "challenger_needs",
+            f"{name} leaves the standard's method in place for {needs}",
+            **_SELECTION,
+        )
+    return [
+        {"challenger": name, "parameter": parameter, "segment": segment, "value": value}
+        for (parameter, segment), value in attempt.estimates.items()
+    ]
 
 
 def _report_unused(inputs: Inputs) -> None:

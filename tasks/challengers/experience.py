@@ -14,12 +14,12 @@ from tasks.events.as_if import frequency_exposures
 from tasks.events.by_segment import by_observation, modeling_thresholds, reaches
 from tasks.pipeline.step import Inputs
 
-EXPERIENCE_TABLES = ("experience_scenarios", "as_if_losses", "as_if", "ie1_thresholds")
+EXPERIENCE_TABLES = ("experience_severities", "as_if_losses", "as_if", "ie1_thresholds")
 
 
 def experience_events(inputs: Inputs) -> pd.DataFrame:
     """One row for each historical loss that counts in §6.7.1, with the frequency that it adds."""
-    table = inputs["experience_scenarios"]
+    table = inputs["experience_severities"]
     counted = by_observation(table[table["in_scope"] & (table["use"] == "event")])
     frequencies = counted.set_index("observation")["frequency"]
     losses = inputs["as_if_losses"].drop_duplicates("event")
@@ -32,7 +32,7 @@ def segment_losses(inputs: Inputs, segment: str) -> pd.DataFrame:
     threshold = modeling_thresholds(inputs)[segment]
     if np.isnan(threshold):
         raise InputError("it needs a modelling threshold.")
-    table = inputs["experience_scenarios"]
+    table = inputs["experience_severities"]
     table = table[(table["model_segment"] == segment) & (table["use"] != "total_only")]
     reached = by_observation(table[table["in_scope"] & reaches(table["severity"], threshold)])
     return reached.assign(severity=reached["severity"].clip(lower=threshold))

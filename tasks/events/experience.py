@@ -21,7 +21,10 @@ from tasks.selection import Selections
 @step(
     reads=("as_if_losses", "as_if_parts", "as_if", "indices", "large_losses", *IE1_SCENARIO_TABLES),
     settings=(*FLOOR_SETTINGS, "ie1.segments.*.threshold", "attritional"),
-    writes=("ie1_thresholds", "threshold_selections", "experience_scenarios", "aep_exclusions"),
+    writes=(
+        *("ie1_thresholds", "threshold_selections"),
+        *("experience_scenarios", "experience_severities", "aep_exclusions"),
+    ),
 )
 def experience_scenarios(inputs: Inputs) -> Outputs:
     """The IE1 thresholds, and the as-if losses that reach them (§6.6.7, §6.6.8)."""
@@ -59,13 +62,15 @@ def experience_scenarios(inputs: Inputs) -> Outputs:
 
     ceding = losses["observation"][losses["severity"] < losses["gross"]]
     complete = events.scenarios[in_scope & (use == "event")].groupby("observation")["weight"].sum()
+    scenarios = losses.assign(in_scope=events.column(in_scope))
     return {
         "ie1_thresholds": [
             {"model_segment": name, "threshold": threshold, "reporting_threshold": floors.get(name)}
             for name, threshold in zip(names, thresholds, strict=True)
         ],
         "threshold_selections": selections.rows,
-        "experience_scenarios": losses.assign(in_scope=events.column(in_scope)),
+        "experience_scenarios": scenarios,
+        "experience_severities": scenarios.drop(columns=["gross", "netgross"]),
         "aep_exclusions": _exclusions(inputs, complete, ceding),
     }
 

@@ -20,13 +20,13 @@ _LEVEL = 0.05
 
 
 @step(
-    reads=("experience_scenarios", "as_if_losses", "as_if", "ie1_thresholds"),
+    reads=("experience_severities", "as_if_losses", "as_if", "ie1_thresholds"),
     settings=PERIOD_SETTINGS,
     writes=("trends",),
 )
 def trend_tests(inputs: Inputs) -> Outputs:
     """Tests for trends in the as-if frequencies and severities (§6.6.10)."""
-    table = inputs["experience_scenarios"]
+    table = inputs["experience_severities"]
     scenarios = table[table["in_scope"] & (table["use"] == "event")]
     subsets = {"all": scenarios}
     if len(thresholds := modeling_thresholds(inputs)) > 1:

@@ -18,7 +18,7 @@ from schemas.settings.treaties import TREATY_LISTS
 from schemas.tables.catalogue import INPUT_TABLES
 from schemas.tables.columns import integer, text
 from schemas.tables.spec import Table
-from standre.errors import InputError
+from standre.errors import Finding, InputError
 from tasks.pipeline import digests
 from tasks.pipeline.records import INGEST, StoredCase, storable
 from tasks.pipeline.store import Store
@@ -27,6 +27,8 @@ if TYPE_CHECKING:
     from schemas.reading.files.sources import Sources
 
 _PLACES = tuple((integer if name == "row" else text)("", name=name) for name in PLACE_COLUMNS)
+# Of each table: as in its file and as changed, each in millions and in the case's own unit.
+_READINGS_KEPT = 4
 
 
 @dataclass(frozen=True)
@@ -49,12 +51,17 @@ class Ingested:
     assignments: tuple[str, ...] = ()
 
 
-def ingest(path: Path, overrides: Sequence[str] = ()) -> Ingested:
-    """Read the case at `path`, with `KEY=VALUE` overrides of its settings."""
+def ingest(path: Path, overrides: Sequence[str] = (), *, to_change: bool = False) -> Ingested:
+    """Read the case at `path`, with `KEY=VALUE` overrides of its settings.
+
+    A case `to_change` keeps each stage of its reading, so that `reingest` reads only what changed.
+    """
     from schemas.reading.files.sources import sources_of
+    from schemas.reading.memo import Memo
 
     with reaching(path):
-        return _read(sources_of(path), full_address(path), tuple(overrides), tuple(overrides))
+        sources = replace(sources_of(path), memo=Memo(_READINGS_KEPT if to_change else 0))
+        return _read(sources, full_address(path), tuple(overrides), tuple(overrides))
 
 
 def reingest(
@@ -75,10 +82,16 @@ def _read(
 
     case = read_sources(sources, assignments)
     files = {
-        "/".join(path.parts[len(sources.settings.parent.parts) :]): digests.of_bytes(content)
+        "/".join(path.parts[len(sources.settings.parent.parts) :]): sources.memo.call(
+            path.name, _digest, (content,), []
+        )
         for path, content in files_read(sources, case.settings).items()
     }
     return Ingested(case, source, files, recorded, sources, assignments)
+
+
+def _digest(content: bytes, findings: list[Finding]) -> str:
+    return digests.of_bytes(content)
 
 
 def in_order(settings: Settings) -> Settings:

@@ -1,7 +1,7 @@
 """A step is declared once. Its task, its place in the graph and its cache key derive from that."""
 
 import logging
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -10,7 +10,7 @@ import pandas as pd
 from schemas.settings.case import Settings
 from schemas.settings.view import declared
 from schemas.tables.catalogue import TABLES
-from schemas.tables.row import RowT
+from schemas.tables.row import Row, RowT
 from schemas.tables.spec import Rows
 from standre.errors import Finding
 from standre.prescribed.load import Prescribed, prescribed
@@ -40,16 +40,20 @@ class Inputs:
     resources: Resources = Resources()
     findings: list[Finding] = field(default_factory=list)
     step: "Step | None" = None
+    _indexes: dict[tuple[object, ...], "_Index"] = field(
+        default_factory=dict, init=False, repr=False, compare=False
+    )
 
     def __getitem__(self, table: str) -> pd.DataFrame:
         return self.tables[table]
 
     def rows(self, row: type[RowT], /, **matching: object) -> list[RowT]:
         """The rows of a table whose columns equal `matching`: `rows(RiskRow, scope="total")`."""
-        frame = self.tables[row.TABLE.name]
-        for column, value in matching.items():
-            frame = frame[frame[column] == value]
-        return row.all_in(frame)
+        frame, by = self.tables[row.TABLE.name], (row, *matching)
+        index = self._indexes.get(by)
+        if index is None or index.frame is not frame:
+            index = self._indexes[by] = _Index.of(row, frame, tuple(matching))
+        return [row.of(values) for values in index.groups.get(tuple(matching.values()), ())]
 
     @property
     def prescribed(self) -> Prescribed:
@@ -67,6 +71,42 @@ class Inputs:
         """Say what the step decided, for `-v`. It is not stored, so a cached step says nothing."""
         if self.step and not self.resources.quiet:
             logging.getLogger(f"standre.steps.{self.step.name}").info(decision)
+
+
+class _Index(NamedTuple):
+    """A table's rows by some of their values, since a step may ask for each segment in turn."""
+
+    frame: pd.DataFrame
+    groups: dict[tuple[object, ...], list[tuple[Any, ...]]]
+
+    @classmethod
+    def of(cls, row: type[Row], frame: pd.DataFrame, columns: tuple[str, ...]) -> "_Index":
+        names = [column.name for column in row.TABLE.columns]
+        positions = [names.index(name) for name in columns]
+        groups: dict[tuple[object, ...], list[tuple[Any, ...]]] = {}
+        for values in row.values_in(frame):
+            groups.setdefault(tuple(values[at] for at in positions), []).append(values)
+        return cls(frame, groups)
+
+
+class _Views(Mapping[str, pd.DataFrame]):
+    """What a step sees of the tables that it reads, each made when it is first asked for."""
+
+    def __init__(self, step: "Step", tables: Mapping[str, pd.DataFrame]) -> None:
+        self._step = step
+        self._tables = {name: tables[name] for name in step.reads}
+        self._views: dict[str, pd.DataFrame] = {}
+
+    def __getitem__(self, name: str) -> pd.DataFrame:
+        if name not in self._views:
+            self._views[name] = self._step.view(name, self._tables[name])
+        return self._views[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._tables)
+
+    def __len__(self) -> int:
+        return len(self._tables)
 
 
 class Varies(NamedTuple):
@@ -90,8 +130,8 @@ class Step:
 
     def view(self, name: str, table: pd.DataFrame) -> pd.DataFrame:
         """What the step sees of a table: no row numbers, comments or others' parameters."""
-        table = table[[column.name for column in TABLES[name].columns]]
-        if name == SELECTED_PARAMETERS and self.parameters:
+        table = TABLES[name].own_columns(table)
+        if name == SELECTED_PARAMETERS and self.parameters and len(table):
             return table[table["parameter"].isin(self.parameters)].reset_index(drop=True)
         return table
 
@@ -103,7 +143,7 @@ class Step:
     ) -> tuple[dict[str, pd.DataFrame], list[Finding]]:
         """Compute the step's tables and findings from what it declared, and from nothing else."""
         inputs = Inputs(
-            {name: self.view(name, tables[name]) for name in self.reads},
+            _Views(self, tables),
             declared(settings, self.settings),
             resources or Resources(),
             step=self,

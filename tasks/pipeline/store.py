@@ -103,12 +103,20 @@ class Store:
         except FileNotFoundError:
             raise DamageError(f"{path} is missing.") from None
 
+    def keep(self, path: str, record: Sealed) -> None:
+        """Keep a record for `recall`."""
+        self.write(path, record.sealed())
+
     def recall(self, kind: type[SealedT], path: str) -> SealedT | None:
         """A record that only saves work, so that a lost or edited one is simply not there."""
         try:
             return kind.unsealed(self.read(path), path)
         except DamageError:
             return None
+
+    def contents(self, tables: Mapping[str, pd.DataFrame]) -> dict[str, str]:
+        """The digests of a case's tables, as keys have them."""
+        return {name: digests.of_input(frame) for name, frame in tables.items()}
 
     def put(
         self, table: Table, frame: pd.DataFrame, step: str, inputs: Mapping[str, str]
@@ -125,9 +133,7 @@ class Store:
             sha256=digests.of_bytes(data),
         )
         if self.damage(artefact):
-            from schemas.tables.validation import validate
-
-            validate(table, frame[[column.name for column in table.columns]])
+            check_schema(table, frame)
             self.write(artefact.path, data)
         return artefact
 
@@ -157,16 +163,27 @@ class Store:
 
     def results(self, step: str) -> Iterator[StepResult]:
         """All that a step has made, the newest first."""
-        paths = (self.folder / "steps" / step).glob("*.json")
-        for path in sorted(paths, key=lambda path: -path.stat().st_mtime_ns):
-            found = self.recall(StepResult, f"steps/{step}/{path.name}")
-            if found and found.key.startswith(path.stem):
+        for path in self.result_paths(step):
+            found = self.recall(StepResult, path)
+            if found and path == result_path(step, found.key):
                 yield found
+
+    def result_paths(self, step: str) -> list[str]:
+        """Where the records of a step are, the newest first."""
+        paths = (self.folder / "steps" / step).glob("*.json")
+        newest_first = sorted(paths, key=lambda path: -path.stat().st_mtime_ns)
+        return [f"steps/{step}/{path.name}" for path in newest_first]
 
     def run_ids(self) -> list[str]:
         """The finished runs, the oldest first. Their numbers count up, whatever the clock does."""
         names = (path.name for path in self.folder.glob("runs/*") if re.match(RUN_ID, path.name))
         return sorted(names, key=lambda name: (run_number(name), name))
+
+
+def check_schema(table: Table, frame: pd.DataFrame) -> None:
+    from schemas.tables.validation import validate
+
+    validate(table, table.own_columns(frame))
 
 
 def content(frame: pd.DataFrame, step: str) -> str:

@@ -8,43 +8,40 @@ from typing import Any
 import numpy as np
 
 from schemas.basis import BASIS_SETTINGS, Basis, dated_outcomes
-from schemas.tables.inputs.events import ProgrammeCurveRow
+from schemas.tables.results.events import ProgrammeFitRow
 from schemas.terms import TREATY_RATES
-from standre.distributions.gen_pareto import GenPareto
 from standre.errors import InputError
 from standre.scenarios import portfolio
-from standre.scenarios.programmes import ExceedanceCurve, Programme, fit_tower, layer_losses
+from standre.scenarios.programmes import ExceedanceCurve
 from tasks.events.by_segment import modeling_thresholds, reaches
 from tasks.pipeline.step import Inputs, Outputs, step
+from tasks.scenarios.programme_fits import fitted_curve
 from tasks.scenarios.programmes import InwardProgramme, inward_programmes
-from tasks.selection import challenged
-
-# Least squares favours the large layers, so the top one, which sets the scenario, may fit badly.
-_FITS_WITHIN = 0.25
 
 
 @step(
-    reads=("programmes", "programme_curves", "ie1_thresholds", TREATY_RATES),
+    reads=("programmes", "programme_fits", "ie1_thresholds", TREATY_RATES),
     settings=BASIS_SETTINGS,
-    parameters=("programme.expected_loss",),
-    writes=("programme_fits", "portfolio_scenarios"),
+    writes=("portfolio_scenarios",),
 )
 def portfolio_scenarios(inputs: Inputs) -> Outputs:
     """The two portfolio structure scenarios of each high-level line of business (§6.8)."""
-    programmes = inward_programmes(inputs, challenged(inputs, "programme.expected_loss"))
-    exposures = {name: programme_exposure(inputs, name, p) for name, p in programmes.items()}
+    programmes = inward_programmes(inputs)
+    curves = {fit.programme: fitted_curve(fit) for fit in inputs.rows(ProgrammeFitRow)}
+    exposures = {n: programme_exposure(inputs, n, p, curves[n]) for n, p in programmes.items()}
     basis = Basis.of(inputs.settings, inputs[TREATY_RATES])
     rows: list[dict[str, Any]] = []
     for lob in sorted({programme.lob for programme in programmes.values()}):
         in_lob = {name: exposures[name] for name in programmes if programmes[name].lob == lob}
         rows += _of_line(inputs, basis, lob, in_lob, programmes)
-    fits = [_fit_row(name, programmes[name], e.curve) for name, e in exposures.items()]
-    return {"programme_fits": fits, "portfolio_scenarios": rows}
+    return {"portfolio_scenarios": rows}
 
 
-def programme_exposure(inputs: Inputs, name: str, programme: InwardProgramme) -> portfolio.Exposure:
+def programme_exposure(
+    inputs: Inputs, name: str, programme: InwardProgramme, curve: ExceedanceCurve | None
+) -> portfolio.Exposure:
     """A programme with its curve, and its loss on the basis of the model: h in §6.8.2."""
-    curve, segment = _curve(inputs, name, programme.terms), programme.segment
+    segment = programme.segment
     aep_segment = inputs.settings.ie1.segments[segment].aep_segment
     for treaty in inputs.settings.inward:
         if any(treaty.covers(each, aep_segment) for each in (segment, programme.as_if_segment)):
@@ -159,42 +156,3 @@ def _pair(
         )
     except InputError as refusal:
         raise refusal.at(table="programmes", column="expected_loss") from None
-
-
-def _curve(inputs: Inputs, name: str, programme: Programme) -> ExceedanceCurve | None:
-    """The curve of the layers' subject loss: the actuary's own, or else the tower's."""
-    for own in inputs.rows(ProgrammeCurveRow, programme=name):
-        threshold = own.threshold * programme.subject_share
-        return ExceedanceCurve(
-            own.frequency, GenPareto(threshold, own.alpha_initial, own.alpha_tail)
-        )
-    if not (layers := programme.priced_layers):
-        return None
-    curve = fit_tower(layers, inputs.prescribed.rules.starting_tower_alpha)
-    for layer, fitted in zip(layers, layer_losses(curve, layers), strict=True):
-        if abs(fitted - (layer.expected_loss or 0)) > _FITS_WITHIN * (layer.expected_loss or 0):
-            inputs.warn(
-                "poor_tower_fit",
-                f"the fitted curve gives the layer {layer.cover:g} xs {layer.attachment:g} an "
-                f"expected loss of {fitted:.3g}, not {layer.expected_loss:.3g}. Check the prices, "
-                "or give a curve in programme_curves (§6.8.3.2).",
-                table="programmes",
-                key={"programme": name},
-                column="expected_loss",
-            )
-    return curve
-
-
-def _fit_row(
-    name: str, programme: InwardProgramme, curve: ExceedanceCurve | None
-) -> dict[str, Any]:
-    row = {
-        "programme": name,
-        "lob": programme.lob,
-        "model_segment": programme.segment,
-        "maximal_loss": programme.terms.maximal_loss,
-    }
-    if curve is None:
-        return row
-    shape = {c: getattr(curve.severity, c) for c in ("threshold", "alpha_initial", "alpha_tail")}
-    return row | {"frequency": curve.frequency} | shape

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Mapping
+from functools import cache, partial
 from typing import NamedTuple
 
 from schemas.tables.inputs.events import ProgrammeRow
@@ -26,7 +27,7 @@ def inward_programmes(
     prices, rows = priced_by_challenger or {}, defaultdict(list)
     for row in inputs.rows(ProgrammeRow):
         rows[row.programme].append(row)
-    programmes = {}
+    programmes, line_of = {}, cache(partial(high_level_lob, inputs.prescribed))
     for name, contracts in rows.items():
         terms = [
             Contract(
@@ -38,9 +39,8 @@ def inward_programmes(
             for row in contracts
         ]
         subject_share = min(given(row.subject_share) or 1.0 for row in contracts)
-        lob = high_level_lob(inputs.prescribed, contracts[0].lob)
         programmes[name] = InwardProgramme(
-            lob,
+            line_of(contracts[0].lob),
             contracts[0].segment,
             Programme(terms, subject_share),
             max(row.as_if_segment for row in contracts),

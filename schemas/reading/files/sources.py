@@ -15,6 +15,7 @@ from schemas.reading.files.grid import Grid
 from schemas.reading.files.parquet_files import parquet_grid
 from schemas.reading.files.text_files import csv_grid
 from schemas.reading.files.workbooks import Workbook
+from schemas.reading.memo import Memo
 from schemas.reading.report import Report, listed
 from schemas.reading.spelling import fold, match, nearest
 from schemas.settings.shapes import entry_lists
@@ -102,6 +103,7 @@ class Sources:
     others: list[Source] = field(default_factory=list)
     findings: list[Finding] = field(default_factory=list)
     code_page: str = ""
+    memo: Memo = field(default_factory=Memo, repr=False, compare=False)
 
     def in_code_page(self, code_page: str) -> "Sources":
         """The same, with this code page for the text files that are not in Unicode."""

@@ -23,7 +23,7 @@ from standre.errors import Finding, InputError
 class _Opened(Source):
     """A source whose cells have been read, so that a long table is not parsed twice."""
 
-    cells: tuple[Grid, str] = field(kw_only=True, repr=False)
+    cells: tuple[Grid, str] = field(kw_only=True, repr=False, compare=False)
 
     def grid(self, *_: Any, **__: Any) -> tuple[Grid, str]:
         return self.cells
@@ -38,32 +38,44 @@ def read_vendor_tables(
     """
     tables, others = {}, dict(sources.tables)
     for name in ("event_losses", "year_losses"):
-        has_settings = settings and getattr(settings.nat_cat, name) != VendorTable()
-        if not (source := others.pop(name, None)):
-            if has_settings:
-                message = "the case has no such table. Add it, or remove this setting."
-                report = Report("settings", "", findings)
-                report.note("warning", "vendor_setting", message, column=f"nat_cat.{name}")
-            continue
-        with refusals_into(Report(name, source.name, findings)):
-            vocabulary = settings.vocabulary.headings if settings else {}
-            own = {fold(heading): meant for heading, meant in vocabulary.items()}
-            headings = {*headings_of(INPUT_TABLES[name], own), *vendors.HEADINGS}
-            grid, file = source.grid(name, headings, findings)
-            report, form = Report(name, file, findings), vendors.vendor_form(grid)
-            # A heading that the case itself calls `amount` makes it a table of ours.
-            meanings = {own.get(fold(heading)) for heading in form.headings} if form else set()
-            if form is None or meanings & {"amount", f"{name}.amount"}:
-                others[name] = _Opened(**vars(source), cells=(grid, file))
-                if has_settings:
-                    message = (
-                        f"it has our own headings, so nat_cat.{name} has no effect. Remove it."
-                    )
-                    report.note("warning", "vendor_setting", message)
-            elif settings:
-                with refusals_into(report):
-                    tables[name] = _rows(grid, form, settings, unit, report)
+        if source := others.pop(name, None):
+            opened = sources.memo.call(name, _opened, (name, source, settings, unit), findings)
+            if isinstance(opened, Source):
+                others[name] = opened
+            elif opened is not None:
+                tables[name] = opened
+        elif _has_settings(name, settings):
+            message = "the case has no such table. Add it, or remove this setting."
+            report = Report("settings", "", findings)
+            report.note("warning", "vendor_setting", message, column=f"nat_cat.{name}")
     return tables, replace(sources, tables=others)
+
+
+def _has_settings(name: str, settings: Settings | None) -> bool:
+    return settings is not None and getattr(settings.nat_cat, name) != VendorTable()
+
+
+def _opened(
+    name: str, source: Source, settings: Settings | None, unit: str, findings: list[Finding]
+) -> pd.DataFrame | Source | None:
+    """The rows of a vendor's table, the source of one of ours, or None if it is refused."""
+    with refusals_into(Report(name, source.name, findings)):
+        vocabulary = settings.vocabulary.headings if settings else {}
+        own = {fold(heading): meant for heading, meant in vocabulary.items()}
+        headings = {*headings_of(INPUT_TABLES[name], own), *vendors.HEADINGS}
+        grid, file = source.grid(name, headings, findings)
+        report, form = Report(name, file, findings), vendors.vendor_form(grid)
+        # A heading that the case itself calls `amount` makes it a table of ours.
+        meanings = {own.get(fold(heading)) for heading in form.headings} if form else set()
+        if form is None or meanings & {"amount", f"{name}.amount"}:
+            if _has_settings(name, settings):
+                message = f"it has our own headings, so nat_cat.{name} has no effect. Remove it."
+                report.note("warning", "vendor_setting", message)
+            return _Opened(**vars(source), cells=(grid, file))
+        if settings:
+            with refusals_into(report):
+                return _rows(grid, form, settings, unit, report)
+    return None
 
 
 def _rows(

@@ -1,6 +1,7 @@
 """The challengers' answers, beside the standard's."""
 
 from schemas.tables import columns
+from schemas.tables.results.events import ExperienceScenarioRow
 from schemas.tables.row import Row
 
 _CHALLENGER = columns.text("The method.")
@@ -67,3 +68,17 @@ class ReserveErrorRow(Row, table="reserve_errors", key=("segment", "origin")):
     one_year_sd = columns.amount("Of next year's re-estimate.")
     one_year_process_sd = columns.amount("Its part from the randomness of future losses.")
     one_year_parameter_sd = columns.amount("Its part from estimating the parameters.")
+
+
+class ExperienceSeverityRow(Row, table="experience_severities", key=("scenario", "model_segment")):
+    """experience_scenarios on the model's basis alone, as challengers and trend tests take them."""
+
+    scenario = ExperienceScenarioRow.scenario
+    model_segment = ExperienceScenarioRow.model_segment
+    year = ExperienceScenarioRow.year
+    use = ExperienceScenarioRow.use
+    frequency = ExperienceScenarioRow.frequency
+    severity = ExperienceScenarioRow.severity
+    in_scope = ExperienceScenarioRow.in_scope
+    observation = ExperienceScenarioRow.observation
+    weight = ExperienceScenarioRow.weight

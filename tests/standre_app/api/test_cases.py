@@ -1,5 +1,6 @@
 import logging
 import shutil
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pandas as pd
@@ -143,6 +144,32 @@ def test_the_risk_is_the_exact_one_and_nothing_is_stored(simple, monkeypatch):
     # By numerical integration and FFT, in tests/cases/expected.
     assert abs(risk.loc["total", "es"] - 549.10) < 4 * risk.loc["total", "es_se"]
     assert list(simple.parent.iterdir()) == [simple]
+
+
+@pytest.mark.slow
+def test_chosen_tables_of_changed_cases_are_those_of_a_fresh_store_also_from_threads(space):
+    case = standre.open_case(space.case)
+    plan = case.table("aep_plan")
+    cases = [
+        case.changed({"retrocession.0.cover": 14}),
+        case.changed({"ie2.alpha_tail": 2.1}),
+        case.changed(tables={"aep_plan": plan.assign(premium=plan["premium"] * 1.1)}),
+    ]
+    names = ("risk", "exceedance", "sst_input")
+    with ThreadPoolExecutor(3) as threads:
+        in_memory = list(threads.map(lambda each: each.results(*names, years=2000), cases))
+    assert len({total(tables["risk"]) for tables in in_memory}) == 3
+    for each, tables in zip(cases, in_memory, strict=True):
+        stored = each.results(*names, years=2000, out=space.out)
+        assert tuple(tables) == names
+        for name in names:
+            pd.testing.assert_frame_equal(tables[name], stored[name], check_exact=True)
+
+    before = total(in_memory[0]["risk"])
+    in_memory[0]["risk"].loc[:, "es"] = 0.0
+    assert total(cases[0].risk(years=2000)) == before
+    with pytest.raises(standre.InputError, match="Did you mean risk"):
+        case.results("rsik")
 
 
 @pytest.mark.slow
