@@ -51,7 +51,8 @@ def quality_gate(
             `scheduled` is the year for which this flow run was scheduled.
         start: The deployment that runs the snapshot, as sst-run/annual-sst. Without one, an event
             announces the snapshot.
-        only_if_changed: Start nothing if the latest whole run has these inputs.
+        only_if_changed: Start nothing if the latest whole run has these inputs, and tell of an
+            unchanged refusal only once a week.
         due: A day, as 04-01. Before it, a case that is not there yet is no fault.
         confidential: Keep all figures and names out of Prefect.
     """
@@ -59,7 +60,7 @@ def quality_gate(
     tracker = PrefectTracker(confidential)
     request = Request(Path(case), Path(out), tuple(overrides or ()), strict=strict)
     request = replace(request, year=year_of(year), only_if_changed=only_if_changed)
-    state = tracker.conclude(lambda: _gate(request, tracker, case, start, due), request.out)
+    state = tracker.conclude(lambda: _gate(request, tracker, case, start, due), request)
     return cast(str, state)
 
 
@@ -93,7 +94,8 @@ def sst_run(
         dask: The address of a Dask scheduler for the sampling, or `local`.
         year: The case's current_year must be this, and it fills {year} in case and out.
             `scheduled` is the year for which this flow run was scheduled.
-        only_if_changed: Make no run if the latest whole run has these inputs.
+        only_if_changed: Make no run if the latest whole run has these inputs, and tell of an
+            unchanged refusal only once a week.
         confidential: Keep all figures and names out of Prefect.
     """
     stay_offline()
@@ -111,7 +113,7 @@ def sst_run(
         year=year_of(year),
         only_if_changed=only_if_changed,
     )
-    state = tracker.conclude(lambda: _run(request, tracker), request.out, bool(request.steps))
+    state = tracker.conclude(lambda: _run(request, tracker), request)
     return cast(str, state)
 
 

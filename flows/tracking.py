@@ -6,7 +6,6 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from dataclasses import dataclass, field
-from pathlib import Path
 from typing import Any, TypeVar, cast
 from uuid import UUID
 
@@ -28,8 +27,10 @@ from prefect.states import Completed, Crashed, Failed
 
 from flows.disclosure import Disclosure, is_confidential, keep_failure
 from flows.faults import is_passing
+from flows.reminders import STILL_REFUSED, forget_refusal, is_news
 from flows.runner.execute import Request
 from flows.runner.tracker import Tracker, Watcher
+from flows.season import scheduled_day
 from flows.server import ServerError
 from standre.errors import InputError
 from tasks.pipeline.run import Run
@@ -167,7 +168,7 @@ class PrefectTracker(Tracker):
             except SERVER_FAULTS:
                 self.caller.unsent.append(key)
 
-    def conclude(self, work: Callable[[], State[Any]], out: Path, is_fragment: bool = False) -> Any:
+    def conclude(self, work: Callable[[], State[Any]], request: Request) -> Any:
         """The final state of `work`. To whoever called the flow, it is its value or its error."""
         try:
             with self.disclosure.logging():
@@ -176,19 +177,28 @@ class PrefectTracker(Tracker):
             if self.prefect_run_id is None:
                 raise
             self.caller.error = error
-            self.show(is_fragment=is_fragment)
-            return self._failed(error, out)
-        return state if self.prefect_run_id else state.data
+            self.show(is_fragment=bool(request.steps))
+            return self._failed(error, request)
+        if self.prefect_run_id is None:
+            return state.data
+        if request.only_if_changed:
+            forget_refusal(request.out, str(flow_run.get_flow_name()))
+        return state
 
-    def _failed(self, error: Exception, out: Path) -> State[Any]:
+    def _failed(self, error: Exception, request: Request) -> State[Any]:
         message = self.disclosure.failure(error)
+        is_known = (
+            request.only_if_changed
+            and isinstance(error, InputError)
+            and not is_news(error, request.out, str(flow_run.get_flow_name()), scheduled_day())
+        )
         if self.disclosure.confidential:
             if self.caller.request is None:
-                message += f"\n{keep_failure(error, out, str(self.prefect_run_id))}"
+                message += f"\n{keep_failure(error, request.out, str(self.prefect_run_id))}"
             error = InputError(message) if isinstance(error, InputError) else RuntimeError(message)
         elif trace := self.disclosure.traceback(error):
             get_run_logger().error("%s", trace)
-        return failed(message, error)
+        return failed(message, error, STILL_REFUSED if is_known else "Failed")
 
 
 def failed(message: str, error: Exception, name: str = "Failed") -> State[Any]:

@@ -87,6 +87,62 @@ for fault in OSError(errno.EIO, "away"), ZeroDivisionError(), OSError(errno.ENOS
     assert keys == [("standre-step-findings",)]
 
 
+def test_a_daily_look_tells_of_the_same_refusal_once_a_week(space, env):
+    script = """
+from datetime import date
+import flows.tracking
+from flows.sst import quality_gate
+
+def look(day, **options):
+    flows.tracking.scheduled_day = lambda: date(2026, 3, day)
+    options = {"only_if_changed": True, "year": 2027} | options
+    print(quality_gate("case", "out", return_state=True, **options).name)
+
+look(1), look(7), look(8), look(9), look(9, only_if_changed=False)
+look(10, year=2028), look(11, year=2026), look(12, year=2028)
+"""
+    unchanged = ["Failed", "StillRefused", "Failed", "StillRefused", "Failed"]
+    assert python(script, space, env) == [*unchanged, "Failed", "Unchanged", "Failed"]
+
+
+def test_a_run_goes_on_with_a_dask_scheduler_that_was_lost_and_has_come_back(space, machine, env):
+    script = """
+import subprocess, sys
+import standre
+from tests.machine import free_port
+from tests.tasks.aggregation.test_cluster import CLUSTER
+
+port, clusters = free_port(), []
+
+def start():
+    command = [sys.executable, "-c", CLUSTER, str(port)]
+    clusters.append(subprocess.Popen(command, stdout=subprocess.PIPE))
+    clusters[-1].stdout.readline()
+
+class PowerCut(standre.Watcher):
+    def batches(self, done, total):
+        if done and len(clusters) == 1:
+            clusters[0].kill()
+            clusters[0].wait()
+            start()
+
+case = standre.open_case("case").changed({"simulation.years": 600_000})
+try:
+    start()
+    run = case.run("out", steps="sampling", dask=f"tcp://127.0.0.1:{port}", progress=PowerCut())
+finally:
+    for each in clusters:
+        each.kill()
+local = case.run("out", steps="sampling", force="sampling", tracked=False)
+print(len(clusters), run.table("risk").equals(local.table("risk")))
+print(run.manifest.prefect_run_id)
+"""
+    outcome, flow_run = python(script, space, env)
+    assert outcome == "2 True"
+    attempts = "SELECT run_count FROM task_run WHERE flow_run_id=? AND name='sampling'"
+    assert query(machine, attempts, flow_run)[0][0] > 1
+
+
 def test_a_confidential_run_leaves_no_name_or_figure_in_the_database(space, machine, env):
     script = """
 import logging, shutil
