@@ -1,7 +1,7 @@
 """Checking a run against its manifest, and computing it again from its stored inputs."""
 
 import tempfile
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -12,7 +12,7 @@ from flows.runner.strictness import PLAIN_SIMULATION, as_computed
 from flows.runner.tracker import Watcher
 from schemas.settings.view import by_treaty_name, flatten
 from tasks.pipeline import digests
-from tasks.pipeline.records import Artefact, DamageError
+from tasks.pipeline.records import Artefact, Basis, DamageError
 from tasks.pipeline.run import Run
 from tasks.pipeline.sign_offs import SignOff, fingerprint, sign_off_files
 from tasks.pipeline.store import Store, content
@@ -111,7 +111,7 @@ def _recompute(run: Run, found: Verification, watcher: Watcher) -> None:
     # The earlier run that the gate compared with need not be at hand, and moves no figure.
     settings = run.case.settings
     alone = settings.model_copy(update={"gate": type(settings.gate)()})
-    differences: dict[str, None] = {}
+    repeated: dict[str, Basis] = {}
     with tempfile.TemporaryDirectory(prefix="standre-") as folder, Store(folder).locked():
         store = Store(folder)
         code = Code(store)
@@ -124,16 +124,35 @@ def _recompute(run: Run, found: Verification, watcher: Watcher) -> None:
             examine(replace(run.case, settings=alone), store, code).ledger.stop_if_barred()
             for step in graph.needed_for(run.manifest.targets and recorded):
                 watcher.task(step.name)
-                now = computation.advance(step).basis.model_copy(update={"reads": {}})
-                if step.name in recorded:
-                    differences |= dict.fromkeys(changes(recorded[step.name].basis, now))
+                repeated[step.name] = computation.advance(step).basis
         except InputError as error:
             found.faults.append(f"This release refuses the stored inputs:\n{error}")
         else:
             for step_run in recorded.values():
                 for artefact in step_run.writes.values():
                     _compare(artefact, run.store, computation.artefacts, store, found)
+    in_both = [name for name in recorded if name in repeated]
+    differences = changes(
+        _program(recorded[name].basis for name in in_both),
+        _program(repeated[name] for name in in_both),
+    )
     found.notes += [f"Not as in the run: {difference}." for difference in differences]
+    if differences and found.faults:
+        release = run.manifest.versions.get("standre")
+        found.notes.append(
+            "Its files are intact, and these changes may explain the other figures. To reproduce "
+            f"it, install standre {release} with that release's constraints.txt."
+        )
+
+
+def _program(bases: Iterable[Basis]) -> Basis:
+    """The code and libraries of all these steps together. Their inputs are the run's own."""
+    code: dict[str, str] = {}
+    versions: dict[str, str] = {}
+    for basis in bases:
+        code |= basis.code
+        versions |= basis.versions
+    return Basis(reads={}, settings={}, code=code, versions=versions)
 
 
 def _compare(
@@ -145,11 +164,14 @@ def _compare(
         # This release may have added columns.
         before, again = source.get(stored), scratch.get(made[stored.table])
         deviation = relative_deviation(before, again.filter(before.columns))
-        if deviation <= TOLERANCE:
-            found.notes.append(f"{stored.table} agrees but for rounding ({deviation:.0e}).")
-        else:
+        if len(again) != len(before):
+            rows = f"{len(again)} rows, and the stored one {len(before)}"
+            found.faults.append(f"The recomputed {stored.table} has {rows}.")
+        elif deviation > TOLERANCE:
             size = f"by {deviation:.2g} of a value" if np.isfinite(deviation) else "in its form"
             found.faults.append(f"The recomputed {stored.table} differs {size}.")
+        elif deviation:
+            found.notes.append(f"{stored.table} agrees but for rounding ({deviation:.0e}).")
 
 
 def relative_deviation(stored: pd.DataFrame, again: pd.DataFrame) -> float:

@@ -68,6 +68,21 @@ def test_recomputing_finds_a_forged_result_and_passes_over_rounding(space):
     assert found.notes == ["other_data agrees but for rounding (1e-12)."]
 
 
+def test_recomputing_names_other_code_once_and_says_how_to_reproduce_the_run(space):
+    run = space.run(steps=("discounting",))
+    steps = {}
+    for name, step in run.manifest.steps.items():
+        basis = step.basis.model_copy(update={"code": step.basis.code | {"standre": name}})
+        steps[name] = step.model_copy(update={"basis": basis, "key": basis.key})
+    older = Run(run.store, run.manifest.model_copy(update={"steps": steps}))
+    found = verify(older, recompute=True)
+    assert (found.faults, found.notes) == ([], ["Not as in the run: code standre."])
+    (table, *_) = steps["discounting"].writes
+    found = verify(forged(older, table, run.table(table)[1:]), recompute=True)
+    assert f"rows, and the stored one {len(run.table(table)) - 1}." in found.faults[0]
+    assert f"install standre {run.manifest.versions['standre']}" in found.notes[1]
+
+
 @pytest.mark.parametrize("other", [{"a": [np.nan]}, {"a": [1.0]}, {"b": [np.inf]}, {"a": ["x"]}])
 def test_only_finite_numbers_may_deviate(other):
     assert relative_deviation(pd.DataFrame({"a": [np.inf]}), pd.DataFrame(other)) == np.inf
