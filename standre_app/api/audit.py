@@ -131,8 +131,8 @@ def export(
 
     Args:
         source: A `Run`, or an output folder.
-        target: A file that does not exist yet; by default `standre-ID.zip`. A URL that does not
-            end in `.zip` is the folder for a file of that name.
+        target: A file that does not exist yet; by default `standre-ID.zip`. A folder, or a URL
+            that does not end in `.zip`, gets a file of that name.
         run: In a folder, a run's id or number; by default the latest whole run.
     """
     from flows.runner import bundle
@@ -143,7 +143,8 @@ def export(
     stored = stored_run(source, run)
     name = f"standre-{stored.id}.zip"
     path = Path(target or name)
-    if url_of(path) and path.suffix.lower() != ".zip":
+    is_folder = path.suffix.lower() != ".zip" if url_of(path) else path.is_dir()
+    if is_folder:
         path /= name
     bundle.export(stored, path)
     _warn_of_a_signed_run(stored)

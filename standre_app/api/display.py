@@ -11,7 +11,8 @@ from standre_app.api.places import PathLike
 
 _STYLE = re.compile(r"<style>.*?</style>", re.DOTALL)
 _HEADING_OR_CHART = re.compile(
-    r'<h3>(?P<heading>.*?)</h3>|<figure class="chart.*?<h4>(?P<title>.*?)</h4>.*?</figure>',
+    r"<(?:h3|summary)>(?P<heading>.*?)</(?:h3|summary)>|</section>|</details>|"
+    r'<figure class="chart.*?<h4>(?P<title>.*?)</h4>.*?</figure>',
     re.DOTALL,
 )
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'"
@@ -77,8 +78,8 @@ def charts_of(report: str) -> dict[str, Chart]:
     """
     found, heading = [], ""
     for match in _HEADING_OR_CHART.finditer(report):
-        if match["heading"] is not None:
-            heading = html.unescape(match["heading"])
+        if match["title"] is None:
+            heading = html.unescape(match["heading"] or "")
         else:
             found.append((heading, html.unescape(match["title"]), match[0]))
     opening = (
@@ -90,7 +91,7 @@ def charts_of(report: str) -> dict[str, Chart]:
     uses = Counter(title for _, title, _ in found)
     charts: dict[str, Chart] = {}
     for heading, title, figure in found:
-        name = title if uses[title] == 1 else f"{heading}: {title}"
+        name = title if uses[title] == 1 or not heading else f"{heading}: {title}"
         name = f"{name} ({len(charts) + 1})" if name in charts else name
         charts[name] = Chart(name, opening + figure)
     return charts

@@ -42,6 +42,20 @@ def test_a_bundle_of_format_1_gives_its_report_and_each_chart():
         standre.open_run(BUNDLE, run="20000101-000000-0001")
 
 
+def test_the_residuals_of_each_triangle_go_by_its_segment(first_run):
+    run = standre.open_run(first_run.store.folder)
+    segments = set(run.table("triangle_residuals")["segment"])
+    assert len(segments) > 1
+    titles = {title for title in run.charts if "Residuals by origin" in title}
+    assert titles == {f"{segment}: Residuals by origin" for segment in segments}
+
+
+def test_a_bundle_is_exported_into_a_folder_that_exists(tmp_path):
+    run = standre.open_run(BUNDLE)
+    assert run.export(tmp_path) == tmp_path / f"standre-{run.id}.zip"
+    assert standre.verify(tmp_path / f"standre-{run.id}.zip")
+
+
 def test_an_edited_report_gives_no_chart_and_does_not_verify(tmp_path):
     shutil.unpack_archive(BUNDLE, tmp_path)
     run = standre.open_run(tmp_path)
