@@ -11,7 +11,7 @@ from standre.arrays import FloatArray, IntArray
 
 
 def ascending_order(scores: FloatArray) -> IntArray:
-    """Like np.argsort to single precision, but faster: NumPy sorts 16-bit keys by counting.
+    """Like np.argsort to single precision, but faster, and with ties in their order.
 
     >>> ascending_order(np.array([0.5, -1.0, 0.2])).tolist()
     [1, 2, 0]
@@ -19,7 +19,11 @@ def ascending_order(scores: FloatArray) -> IntArray:
     bits = scores.astype(np.float32).view(np.int32)
     # Flipping the sign bit, and the other bits of negative numbers, orders floats as integers.
     keys = (bits ^ ((bits >> 31) | np.int32(-(2**31)))).view(np.uint32)
-    return np.asarray(np.lexsort((keys.astype(np.uint16), (keys >> 16).astype(np.uint16))))
+    # With each key's position in its lower half, sorting the keys themselves gives the order.
+    packed = keys.astype(np.uint64) << np.uint64(32)
+    packed |= np.arange(scores.size, dtype=np.uint64)
+    packed.sort()
+    return packed.astype(np.uint32).astype(np.int64)
 
 
 def reordered(ascending: FloatArray, scores: FloatArray) -> FloatArray:

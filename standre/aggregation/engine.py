@@ -80,10 +80,11 @@ def simulate(
     if precision is not None:
         precision = number(precision, "precision", "positive")
     check_model(model)
-    simulation, run = Simulation([model], plan), map_jobs or in_threads()
-    done, planned = 0, plan.years
+    done, planned, full_batch = 0, plan.years, batch_years(model)
+    simulation = Simulation([model], plan, plan.sizes(planned, full_batch))
+    run = map_jobs or in_threads()
     while True:
-        for years_done in simulation.add(plan.sizes(planned - done, batch_years(model)), run):
+        for years_done in simulation.add(plan.sizes(planned - done, full_batch), run):
             progress(years_done, planned)
         done, results = planned, simulation.variants()[0].results
         if precision is None or done >= max_years or is_precise(results, precision):
@@ -135,10 +136,15 @@ class Simulation:
     """The sums of some models over the same batches, to which more batches can be added."""
 
     def __init__(
-        self, models: Sequence[Model], plan: Plan, scopes: Collection[str] | None = None
+        self,
+        models: Sequence[Model],
+        plan: Plan,
+        planned: Sequence[int],
+        scopes: Collection[str] | None = None,
     ) -> None:
+        """`planned` are the sizes of the batches that will be added first."""
         self._plan = plan
-        self._talliers = Talliers(models, plan.seed, scopes)
+        self._talliers = Talliers(models, plan.seed, planned, scopes)
         self._sums = [Sums() for _ in models]
         self._sizes: list[int] = []
         self._job_count = self._years = 0

@@ -1,19 +1,26 @@
 """The years of one batch as they are drawn, before any treaty (§7.4, step 1)."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property, partial
+from functools import partial
+from typing import Any, TypeVar
 
 import numpy as np
 
 from standre.aggregation.attritional import AttritionalLosses, AttritionalSampler
 from standre.aggregation.batch import Batch
-from standre.aggregation.individual_events import Draw, IE1Sampler, sample_ie2
+from standre.aggregation.individual_events import Draw, IE1Sampler, IE2Sampler
 from standre.aggregation.model import Model
 from standre.aggregation.nat_cat import NatCatSampler
-from standre.aggregation.sharing import Shared
 from standre.arrays import FloatArray
 from standre.retrocession.events import Events, Parts
+from standre.sharing import Remembered, Shared, content_key, lazy
+
+Drawn = TypeVar("Drawn")
+
+# The draws of short runs stay in memory, so that the next one draws only the component that moved.
+REMEMBERED_BYTES = 160 * 2**20
+_DRAWN = Remembered[Any](REMEMBERED_BYTES)
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,7 +40,7 @@ class GrossYears:
     known_dates: dict[int, FloatArray]
     excess_likelihood: dict[str, FloatArray]
 
-    @cached_property
+    @lazy
     def dated_events(self) -> Events:
         """Dates are drawn only if a treaty asks, and are then the same for every programme."""
         dates = self.batch.stream("dates").random(self.events.years.size)
@@ -45,50 +52,61 @@ class GrossYears:
 class GrossSampler:
     """A model's components, prepared for drawing. It is never changed, so threads can share it.
 
-    Samplers that are made with one `prepared` have the same sampler for the same component.
+    Samplers that are made with one `prepared` have the same sampler for the same component. One
+    that `remembers` keeps what it draws for later samplers of this process.
     """
 
-    def __init__(self, model: Model, prepared: Shared | None = None) -> None:
-        self.model, prepared = model, prepared or Shared()
-        self.attritional = prepared.get(
-            "attritional", (model.aer, model.aep, model.copulas), lambda: AttritionalSampler(model)
-        )
-        self.event_samplers: dict[str, IE1Sampler | NatCatSampler] = {}
-        if (ie1 := model.ie1) and ie1.frequency > 0:
-            theta = model.copulas.ie1_clayton_theta
-            self.event_samplers["IE1"] = prepared.get(
-                "IE1", (ie1, theta), lambda: IE1Sampler(ie1, theta)
+    def __init__(
+        self, model: Model, prepared: Shared | None = None, remembers: bool = False
+    ) -> None:
+        self.model, self.remembers, prepared = model, remembers, prepared or Shared()
+        self.keys: dict[str, bytes] = {}
+
+        def sampler(component: str, depends_on: Hashable, make: Callable[[], Drawn]) -> Drawn:
+            self.keys[component], made = prepared.get(
+                component, depends_on, lambda: (content_key((component, depends_on)), make())
             )
-        if nat_cat := model.nat_cat:
-            self.event_samplers["NE"] = prepared.get("NE", nat_cat, lambda: NatCatSampler(nat_cat))
+            return made
+
+        copulas, ie1, ie2, nat_cat = model.copulas, model.ie1, model.ie2, model.nat_cat
+        self.attritional = sampler(
+            "attritional", (model.aer, model.aep, copulas), partial(AttritionalSampler, model)
+        )
+        self.ie2 = sampler("IE2", ie2, partial(IE2Sampler, ie2)) if ie2 else None
+        self.event_samplers: dict[str, IE1Sampler | NatCatSampler] = {}
+        if ie1 and ie1.frequency > 0:
+            theta = copulas.ie1_clayton_theta
+            self.event_samplers["IE1"] = sampler(
+                "IE1", (ie1, theta), partial(IE1Sampler, ie1, theta)
+            )
+        if nat_cat:
+            self.event_samplers["NE"] = sampler("NE", nat_cat, partial(NatCatSampler, nat_cat))
+        # All that the events of a batch depend on.
+        self.event_sources = *map(self.keys.get, self.event_samplers), *model.aep_segment_of
 
     def draw(self, batch: Batch, shared: Shared | None = None) -> GrossYears:
         """`shared` holds what other samplers have drawn of this batch."""
         shared = shared or Shared()
-        table, attritional = shared.get(
-            "attritional", self.attritional, lambda: self._attritional(batch)
-        )
+
+        def drawn(component: str, sample: Callable[[Batch], Drawn]) -> Drawn:
+            key, make = self.keys[component], partial(sample, batch)
+            if self.remembers:
+                make = partial(_DRAWN.get, (key, batch), make)
+            return shared.get(component, key, make)
+
+        table, attritional = drawn("attritional", self._attritional)
         ie2 = np.zeros(batch.years)
         excess_likelihood: dict[str, FloatArray] = {}
-        if reserve_events := self.model.ie2:
-            ie2, excess_likelihood["IE2"] = shared.get(
-                "IE2", reserve_events, lambda: sample_ie2(reserve_events, batch)
-            )
+        if self.ie2:
+            ie2, excess_likelihood["IE2"] = drawn("IE2", self.ie2.sample)
         draws: list[Draw] = []
         for component, sampler in self.event_samplers.items():
-            drawn, excess_likelihood[component] = shared.get(
-                component, sampler, partial(sampler.sample, batch)
-            )
-            draws += drawn
+            own, excess_likelihood[component] = drawn(component, sampler.sample)
+            draws += own
         events, known_dates = shared.get(
             "events", self.event_sources, lambda: self._events(batch, draws)
         )
         return GrossYears(batch, table, attritional, ie2, events, known_dates, excess_likelihood)
-
-    @property
-    def event_sources(self) -> Hashable:
-        """All that the events of a batch depend on."""
-        return *self.event_samplers.values(), *self.model.aep_segment_of
 
     def _attritional(self, batch: Batch) -> tuple[AttritionalLosses, AttritionalLosses]:
         table = self.attritional.sample(batch)

@@ -1,5 +1,6 @@
 """A loss distribution kept as the weight and the mean of fixed bins, so that batches add up."""
 
+import math
 from dataclasses import dataclass
 from typing import Self
 
@@ -14,26 +15,38 @@ TAIL = 0.01  # the expected shortfall is the mean of the worst 1% of years
 _BINS_A_UNIT = 128
 _UNITS_BELOW = 6
 BINS = 16 * _BINS_A_UNIT
+# Of 5,000 years, some 150 exceed the floor. It is then beyond all chance that only 50 were due.
+YEARS_FOR_A_FLOOR = 5_000
+_ABOVE_THE_FLOOR = 3 * TAIL
 
 
 @dataclass(frozen=True)
 class Bins:
-    """The bins of one scope. They are finest within `scale` of `centre`, both amounts."""
+    """The bins of one scope. They are finest within `scale` of `centre`, both amounts.
+
+    A loss below `floor` is too far from the tail to matter to it.
+    """
 
     centre: float
     scale: float
+    floor: float = -math.inf
 
     @classmethod
-    def around_the_tail_of(cls, losses: FloatArray, weights: FloatArray) -> Self:
+    def around_the_tail_of(cls, losses: FloatArray, weights: FloatArray, has_floor: bool) -> Self:
         """Bins for the distribution from which this is a rough sample."""
         order = np.argsort(-losses)
         beyond = np.cumsum(weights[order]) / weights.sum()
-        at_risk, median = losses[order[np.searchsorted(beyond, [TAIL, 0.5])]]
+        at_risk, low, median = losses[order[np.searchsorted(beyond, [TAIL, _ABOVE_THE_FLOOR, 0.5])]]
         least = 1e-9 * max(abs(at_risk), 1e-3)
         spread = at_risk - median
         if spread < least:
             spread = np.average(np.abs(losses - at_risk), weights=weights)
-        return cls(float(at_risk), float(max(spread, least)) / 4)
+        bins = cls(float(at_risk), float(max(spread, least)) / 4)
+        # A bin further down, so that every bin which the tail can reach is whole.
+        lowest = int(bins.holding(np.array([low - at_risk]))[0]) - 1
+        if not has_floor or lowest < 1:
+            return bins
+        return cls(bins.centre, bins.scale, bins.centre + float(bins.edges(lowest)[0]))
 
     def holding(self, deviations: FloatArray) -> IntArray:
         """The bin of each loss, given as its deviation from the centre."""
@@ -67,7 +80,10 @@ class Histogram:
     @property
     def boundary(self) -> int:
         """The bin in which the tail starts."""
-        return BINS - 1 - int(np.searchsorted(np.cumsum(self.probabilities[::-1]), TAIL))
+        boundary = BINS - 1 - int(np.searchsorted(np.cumsum(self.probabilities[::-1]), TAIL))
+        if boundary < 0:
+            raise RuntimeError("the tail of a simulation starts below its bins. Try another seed.")
+        return boundary
 
     def in_tail(self) -> FloatArray:
         """The part of each bin that belongs to the tail."""

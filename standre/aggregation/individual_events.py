@@ -45,19 +45,22 @@ def poisson_events(
     return np.append(added.probabilities(), probabilities), np.append(added.years, years)
 
 
-def sample_ie2(ie2: IE2, batch: Batch) -> tuple[FloatArray, FloatArray]:
-    """Each year's IE2 losses, and its excess likelihood."""
-    added_by_source = events_to_add(
-        batch, "IE2", {"": SourceTail.of_curve(ie2.frequency, ie2.severity)}
-    )
-    probabilities, years = poisson_events(
-        batch, batch.stream("IE2"), ie2.frequency, added_by_source.get("")
-    )
-    excess_likelihood = ExcessLikelihood(batch.years, added_by_source)
-    excess_likelihood.count("", probabilities, years)
-    return sum_by_index(
-        years, ie2.severity.exceeded_with(probabilities), batch.years
-    ), excess_likelihood.by_year()
+class IE2Sampler:
+    """Draws the events that strike the reserves. No treaty applies, so their sums are enough."""
+
+    def __init__(self, ie2: IE2) -> None:
+        self.severity, self.tail = ie2.severity, SourceTail.of_curve(ie2.frequency, ie2.severity)
+
+    def sample(self, batch: Batch) -> tuple[FloatArray, FloatArray]:
+        """Each year's losses, and its excess likelihood."""
+        added_by_source = events_to_add(batch, "IE2", {"": self.tail})
+        probabilities, years = poisson_events(
+            batch, batch.stream("IE2"), self.tail.frequency, added_by_source.get("")
+        )
+        excess_likelihood = ExcessLikelihood(batch.years, added_by_source)
+        excess_likelihood.count("", probabilities, years)
+        losses = sum_by_index(years, self.severity.exceeded_with(probabilities), batch.years)
+        return losses, excess_likelihood.by_year()
 
 
 class IE1Sampler:

@@ -3,8 +3,6 @@
 import math
 from collections.abc import Iterator
 
-import numpy as np
-
 from standre.aggregation.model import Model, NatCatCurve
 from standre.aggregation.moments import curves, event_frequencies, hit_frequencies
 from standre.errors import Finding, InputError
@@ -41,14 +39,22 @@ def losses_a_year(model: Model) -> dict[str, float]:
             pieces = sum(n * chance for n, chance in enumerate(segment.contract_events, start=1))
             counts["IE1"] += frequency * pieces
     for source in model.nat_cat.sources if model.nat_cat else ():
-        hits = 1 if isinstance(source, NatCatCurve) else np.count_nonzero(source.losses, axis=1)
-        counts["NE"] += float((event_frequencies(source) * hits).sum())
+        if isinstance(source, NatCatCurve):
+            counts["NE"] += source.frequency
+        else:
+            frequencies = event_frequencies(source)
+            counts["NE"] += sum(float((frequencies * (each > 0)).sum()) for each in source.losses.T)
     return counts
 
 
 def batch_years(model: Model) -> int:
-    """The size of a full batch. It falls by halves, so that like models share their batches."""
-    excess = sum(losses_a_year(model).values()) * BATCH_YEARS / _LOSSES_A_BATCH
+    """The size of a full batch."""
+    return batch_years_for(sum(losses_a_year(model).values()))
+
+
+def batch_years_for(losses: float) -> int:
+    """For so many losses a year. It falls by halves, so that like models share their batches."""
+    excess = losses * BATCH_YEARS / _LOSSES_A_BATCH
     return BATCH_YEARS >> math.ceil(math.log2(max(excess, 1.0)))
 
 

@@ -1,6 +1,7 @@
 """What is known of the model's means and variances without simulation."""
 
 import math
+from collections.abc import Collection
 
 import numpy as np
 
@@ -93,12 +94,22 @@ def curves(model: Model) -> list[tuple[str, float, GenPareto]]:
     return [each for each in found if each[1] > 0]
 
 
-def known_variances(model: Model) -> dict[str, float]:
-    """The variance of each scope for which it has a closed form, or is infinite."""
+def known_variances(
+    model: Model, scopes: Collection[str] = SCOPES, programme: Programme | None = None
+) -> dict[str, float]:
+    """The variance of each of the scopes for which it has a closed form, or is infinite.
+
+    `programme` is the model's, if it is at hand.
+    """
+    wanted = {scope: components for scope, components in SCOPES.items() if scope in scopes}
+    net = NET_SCOPES if model.outward else ()
+    # A large table takes its time, and says nothing of a net scope.
+    needs_tables = any("NE" in wanted[scope] for scope in wanted if scope not in net)
+    sources = model.nat_cat.sources if model.nat_cat and needs_tables else ()
     current = {
         "AEP": _aep_variance(model),
         "IE1": _ie1_variance(model.ie1) if model.ie1 else 0.0,
-        "NE": sum(map(_nat_cat_variance, model.nat_cat.sources)) if model.nat_cat else 0.0,
+        "NE": sum(map(_nat_cat_variance, sources), 0.0),
     }
     component_of = components_of_segments(model)
     for treaty in model.inward:
@@ -110,9 +121,9 @@ def known_variances(model: Model) -> dict[str, float]:
         "IE2": ie2.frequency * ie2.severity.second_moment if ie2 and ie2.frequency else 0.0,
     }
     known = {}
-    heavy_gross, heavy_net = _heavy_tails(model)
-    for scope, components in SCOPES.items():
-        is_net = scope in NET_SCOPES and bool(model.outward)
+    heavy_gross, heavy_net = _heavy_tails(model, programme)
+    for scope, components in wanted.items():
+        is_net = scope in net
         heavy = {component_of[segment] for segment in (heavy_net if is_net else heavy_gross)}
         if variances["IE2"] == math.inf:
             heavy.add("IE2")
@@ -125,12 +136,12 @@ def known_variances(model: Model) -> dict[str, float]:
     return known
 
 
-def _heavy_tails(model: Model) -> tuple[set[Segment], set[Segment]]:
+def _heavy_tails(model: Model, programme: Programme | None) -> tuple[set[Segment], set[Segment]]:
     """The segments of infinite variance whose tail the reinsurer bears, gross and net."""
     heavy = [name for name, _, severity in curves(model) if severity.second_moment == math.inf]
     names = list(model.aep_segment_of)
     gross, net = set(), set()
-    programme = Programme(model.inward, model.outward, model.aep_segment_of)
+    programme = programme or Programme(model.inward, model.outward, model.aep_segment_of)
     edges = interval_edges(treaty.retro_year for treaty in (*model.inward, *model.outward))
     for date in middles(edges) if heavy else ():
         events = one_event_a_year(_BOUNDLESS * np.eye(len(names)), names, date)

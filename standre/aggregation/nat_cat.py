@@ -1,6 +1,7 @@
 """Samples of the nat cat component NE (§2.11), from tables and curves."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -14,14 +15,14 @@ from standre.aggregation.importance_sampling import (
 )
 from standre.aggregation.individual_events import Draw, poisson_events
 from standre.aggregation.model import EventLossTable, NatCat, NatCatCurve, YearLossTable
-from standre.aggregation.sharing import Remembered, content_key
 from standre.arrays import FloatArray, IntArray
 from standre.retrocession.events import enumerate_groups, sum_by_index
+from standre.sharing import Remembered, content_key
 
 # The events, and the exceedance probabilities and years from which the excess likelihood follows.
 _Sample = tuple[Draw, FloatArray, IntArray]
-# Cutting a large table into pieces takes as long as drawing 100,000 years from it. This is 100 MB.
-_PREPARED = Remembered[EventTableSampler](room=2_500_000)
+# Cutting a large table into pieces takes as long as drawing 100,000 years from it.
+_PREPARED = Remembered[EventTableSampler](room=100 * 2**20)
 
 
 class NatCatSampler:
@@ -33,7 +34,9 @@ class NatCatSampler:
             if isinstance(source, NatCatCurve):
                 self.sources[f"curve {source.name}"] = _Curve(source)
             elif isinstance(source, EventLossTable):
-                self.sources[f"events {source.name}"] = _event_table_sampler(source)
+                self.sources[f"events {source.name}"] = _PREPARED.get(
+                    content_key(source), partial(EventTableSampler, source)
+                )
             else:
                 self.sources[f"years {source.name}"] = _YearTable(source)
 
@@ -53,14 +56,6 @@ class NatCatSampler:
             excess_likelihood.count(name, probabilities, years)
             draws.append(draw)
         return draws, excess_likelihood.by_year()
-
-
-def _event_table_sampler(table: EventLossTable) -> EventTableSampler:
-    return _PREPARED.get(content_key(table), lambda: EventTableSampler(table), _pieces)
-
-
-def _pieces(sampler: EventTableSampler) -> int:
-    return sampler.rows.size + sampler.leaders.size * len(sampler.segments)
 
 
 class _Curve:

@@ -14,7 +14,6 @@ from standre.aggregation.moments import (
     NET_SCOPES,
     NETGROSS_SCOPES,
     SCOPES,
-    known_variances,
     prior_year_means,
     segment_means,
 )
@@ -209,7 +208,7 @@ class _Pool:
         self.means = self._means()
 
     def variant(self) -> Variant:
-        variances = known_variances(self.model)
+        variances = self.tallier.variances
         risk, estimates = {}, {}
         for scope in (each for each in SCOPES if each in self.tallier.sampler.scopes):
             risk[scope], estimates["es", scope] = self._risk(scope, variances.get(scope))
@@ -331,9 +330,8 @@ class _Pool:
         if variance == 0:
             return Risk(mean), Estimate(0.0)
         if variance is None:
-            weight = histogram.probabilities.sum()
-            second = self.pooled.squares[self.rows[scope]] / self.pooled.years / weight
-            variance = max(0.0, second - (histogram.deviations.sum() / weight) ** 2)
+            weight, first, second = self.pooled.powers[self.rows[scope]]
+            variance = max(0.0, second / weight - (first / weight) ** 2)
         at_risk, es = histogram.value_at_risk()[0], self._shortfall(scope)
         return Risk(mean, math.sqrt(variance), at_risk - mean, es.value, es.se), es
 

@@ -4,19 +4,22 @@ import math
 from collections import defaultdict
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, fields, replace
+from functools import partial
 
 import numpy as np
 
+from standre.aggregation.attritional import ROWS
 from standre.aggregation.batch import Batch
-from standre.aggregation.histogram import BINS, Bins
-from standre.aggregation.limits import batch_years
+from standre.aggregation.gross_years import REMEMBERED_BYTES
+from standre.aggregation.histogram import BINS, YEARS_FOR_A_FLOOR, Bins
+from standre.aggregation.limits import batch_years_for, losses_a_year
 from standre.aggregation.model import Model
-from standre.aggregation.sharing import Shared
+from standre.aggregation.moments import SCOPES, known_variances
 from standre.aggregation.years import Years, YearSampler
 from standre.arrays import FloatArray
 from standre.retrocession.programme import BySegment, Cession
+from standre.sharing import Shared
 
-_PILOT_YEARS = 5_000
 _LARGE_BLOCK = 31 * 2**20
 
 
@@ -25,10 +28,12 @@ class Tally:
     """Weighted sums over years, in the order of the tallier's scopes, segments and treaties."""
 
     years: int
-    # By scope and bin, and by scope: weights, and powers of the deviation from the bins' centre.
+    # By scope and bin: weights, and deviations from the bins' centre. The bins below the floor are
+    # left empty, but for the total's if all is measured.
     weights: FloatArray
     deviations: FloatArray
-    squares: FloatArray
+    # By scope, unless its variance is known: the powers 0, 1 and 2 of all deviations.
+    powers: FloatArray
     # AER, IE2, each segment and each outward treaty, by bin of the total, if all is measured.
     contributions: FloatArray
     # Undiscounted and under the weights of CY: their sum; by segment; two by treaty and segment, of
@@ -64,14 +69,25 @@ class Sums:
 class Talliers:
     """A pure function from batches to each model's tally, which can be sent to a worker."""
 
-    def __init__(self, models: Sequence[Model], seed: int, scopes: Collection[str] | None) -> None:
+    def __init__(
+        self,
+        models: Sequence[Model],
+        seed: int,
+        sizes: Sequence[int],
+        scopes: Collection[str] | None,
+    ) -> None:
+        """`sizes` are those of the batches that are planned."""
         prepared, pilots = Shared(len(models)), defaultdict[Batch, Shared](Shared)
         self.each = []
         for model in models:
-            sampler = YearSampler(model, scopes=scopes, prepared=prepared)
+            losses = sum(losses_a_year(model).values())
+            is_short = _drawn_bytes(model, losses, sizes) < REMEMBERED_BYTES * 0.75
+            sampler = YearSampler(model, scopes=scopes, prepared=prepared, remembers=is_short)
             # A few years that count in no result show where each scope's tail starts.
-            batch = Batch(seed, -1, min(_PILOT_YEARS, batch_years(model)))
-            self.each.append(Tallier(sampler, sampler.sample(batch, pilots[batch]), scopes is None))
+            batch = Batch(seed, -1, min(YEARS_FOR_A_FLOOR, batch_years_for(losses)))
+            has_floor = min(batch.years, sum(sizes) // 4) >= YEARS_FOR_A_FLOOR
+            pilot = sampler.sample(batch, pilots[batch])
+            self.each.append(Tallier(sampler, pilot, scopes is None, has_floor))
 
     def __call__(self, batches: Sequence[Batch]) -> list[Tally]:
         # Once glibc has seen a large block freed, it keeps a batch's memory for the next batch
@@ -84,63 +100,85 @@ class Talliers:
 
     def _tallies(self, batch: Batch) -> list[Tally]:
         shared = Shared()
-        return [each.tally(batch, each.sampler.sample(batch, shared)) for each in self.each]
+        return [each.tally(batch, shared) for each in self.each]
+
+
+def _drawn_bytes(model: Model, losses_a_year: float, sizes: Sequence[int]) -> float:
+    """About how much memory the draws of these batches take."""
+    columns = 1 + (len(model.aep.segments) if model.aep else 0)
+    return sum(sizes) * (20 * losses_a_year + 8 * (columns + 4)) + len(sizes) * ROWS * 8 * columns
 
 
 class Tallier:
     """Sums up the years of one model. Unless it `measures_all`, it leaves out the allocation."""
 
-    def __init__(self, sampler: YearSampler, pilot: Years, measures_all: bool) -> None:
+    def __init__(
+        self, sampler: YearSampler, pilot: Years, measures_all: bool, has_floor: bool
+    ) -> None:
         self.model, self.sampler, self.measures_all = sampler.model, sampler, measures_all
-        self.segments = list(sampler.component_of)
+        self.segments = tuple(sampler.component_of)
         self.treaties = [each.treaty for each in _cessions(pilot)]
+        self.variances = known_variances(self.model, sampler.scopes, sampler.programme)
         self.bins = {
-            scope: Bins.around_the_tail_of(sample.losses, sample.weights)
+            scope: Bins.around_the_tail_of(sample.losses, sample.weights, has_floor)
             for scope, sample in pilot.scopes.items()
         }
 
-    def tally(self, batch: Batch, years: Years) -> Tally:
-        contributions = [np.zeros(1)]
+    def tally(self, batch: Batch, shared: Shared) -> Tally:
+        years = self.sampler.sample(batch, shared)
         weights, deviations = np.empty((2, len(self.bins), BINS))
-        squares = np.empty(len(self.bins))
+        powers, contributions = np.zeros((len(self.bins), 3)), np.zeros(1)
         for row, (scope, bins) in enumerate(self.bins.items()):
-            sample = years.scopes[scope]
-            deviation = sample.losses - bins.centre
-            number, weighted = bins.holding(deviation), sample.weights * deviation
-            weights[row] = np.bincount(number, sample.weights, BINS)
-            deviations[row] = np.bincount(number, weighted, BINS)
-            squares[row] = _dot(weighted, deviation)
-            if scope == "total" and self.measures_all:
+            sample, is_whole = years.scopes[scope], scope == "total" and self.measures_all
+            if scope in SCOPES and scope not in self.variances:
+                deviation = sample.losses - bins.centre
+                weighted = sample.weights * deviation
+                powers[row] = sample.weights.sum(), weighted.sum(), _dot(weighted, deviation)
+            high = (sample.losses >= bins.floor).nonzero()[0]
+            binned = slice(None) if is_whole else high
+            deviation, weight = sample.losses[binned] - bins.centre, sample.weights[binned]
+            number = bins.holding(deviation)
+            weights[row] = np.bincount(number, weight, BINS)
+            deviations[row] = np.bincount(number, weight * deviation, BINS)
+            if is_whole:
                 gross = (years.gross[segment] for segment in self.segments)
                 parts = (*years.prior_years.values(), *gross, *years.retrocession)
-                contributions = [np.bincount(number, sample.weights * p, BINS) for p in parts]
-        return Tally(
-            batch.years, weights, deviations, squares, np.array(contributions), *self._means(years)
-        )
+                number, weight = number[high], weight[high]
+                contributions = np.array(
+                    [np.bincount(number, weight * p[high], BINS) for p in parts]
+                )
+        means = self._means(years, shared)
+        return Tally(batch.years, weights, deviations, powers, contributions, *means)
 
-    def _means(self, years: Years) -> tuple[FloatArray, ...]:
-        weights, settled = years.weights, years.settlement
-        cessions = _cessions(years)
+    def _means(self, years: Years, shared: Shared) -> tuple[FloatArray, ...]:
+        weights, settled, count = years.weights, years.settlement, len(self.segments)
+        # The weights follow from the events.
+        same_years = self.segments, self.sampler.event_sources
 
         def by_segment(amounts: BySegment) -> list[float]:
             return [_dot(weights, amounts[s]) if s in amounts else 0.0 for s in self.segments]
 
-        recoveries = [by_segment(each.by_segment) for each in cessions]
-        premiums = [
-            by_segment(
-                each.premium_by_segment if each.treaty.per_event or n < len(settled.inward) else {}
+        def of_treaty(cession: Cession, is_inward: bool) -> FloatArray:
+            is_shared_out = cession.treaty.per_event or is_inward
+            return np.array(
+                [
+                    *by_segment(cession.by_segment),
+                    *by_segment(cession.premium_by_segment if is_shared_out else {}),
+                    _dot(weights, cession.variable_premium),
+                    (weights * (cession.recovery > 0)).sum(),
+                    _exhausted(cession, weights),
+                ]
             )
-            for n, each in enumerate(cessions)
-        ]
-        return (
-            np.array([weights.sum()]),
-            np.array(by_segment(settled.occurred)),
-            np.array(recoveries).reshape(len(cessions), len(self.segments)),
-            np.array(premiums).reshape(len(cessions), len(self.segments)),
-            np.array([_dot(weights, each.variable_premium) for each in cessions]),
-            np.array([(weights * (each.recovery > 0)).sum() for each in cessions]),
-            np.array([_exhausted(each, weights) for each in cessions]),
-        )
+
+        rows = np.empty((len(self.treaties), 2 * count + 3))
+        for n, cession in enumerate(_cessions(years)):
+            key = cession, n < len(settled.inward)
+            kind = "means", cession.treaty.name
+            rows[n] = shared.get(kind, (key, same_years), partial(of_treaty, *key))
+        losses = self.sampler.keys["attritional"], same_years
+        occurred = shared.get("means", losses, lambda: np.array(by_segment(settled.occurred)))
+        recoveries, premiums = rows[:, :count], rows[:, count : 2 * count]
+        return np.array([weights.sum()]), occurred, recoveries, premiums, *rows[:, 2 * count :].T
 
 
 def _cessions(years: Years) -> tuple[Cession, ...]:

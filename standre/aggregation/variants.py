@@ -1,7 +1,8 @@
 """Many models on common random numbers: other treaties, other parameters, or both."""
 
-from collections.abc import Callable, Collection, Iterable
-from typing import Literal
+from collections.abc import Callable, Collection, Hashable, Iterable, Sequence
+from dataclasses import replace
+from typing import Any, Literal
 
 from standre.aggregation.engine import LEAST_BATCHES, JobMap, Plan, Simulation, in_threads
 from standre.aggregation.histogram import BINS
@@ -9,9 +10,9 @@ from standre.aggregation.limits import batch_years, check_model
 from standre.aggregation.model import Model
 from standre.aggregation.moments import NETGROSS_SCOPES, SCOPES
 from standre.aggregation.results import Variant
-from standre.aggregation.sharing import with_common_parts
 from standre.arguments import instances
 from standre.errors import InputError
+from standre.sharing import content_key
 
 # Models are simulated so many at a time, or as many as have room for their histograms.
 _MOST_AT_ONCE = 32
@@ -60,7 +61,7 @@ def simulate_variants(
     wanted = None if scopes is None else instances(scopes, "scopes", str)
     if unknown := sorted(set(wanted or ()).difference(SCOPES)):
         raise InputError(f"{unknown[0]} is none of {', '.join(SCOPES)}.", column="scopes")
-    common = with_common_parts(listed)
+    common = _with_common_parts(listed)
     # A model with many more events has smaller batches, and shares nothing with the others.
     by_batches: dict[tuple[int, ...], list[int]] = {}
     for number, model in enumerate(common):
@@ -73,8 +74,27 @@ def simulate_variants(
         at_once = max(1, min(_MOST_AT_ONCE, _HISTOGRAM_BYTES // (histograms * BINS * 16)))
         for start in range(0, len(numbers), at_once):
             together = numbers[start : start + at_once]
-            simulation = Simulation([common[number] for number in together], plan, wanted)
+            simulation = Simulation([common[number] for number in together], plan, sizes, wanted)
             for done in simulation.add(sizes, map_jobs or in_threads()):
                 progress(len(found) * plan.years + len(together) * done, len(common) * plan.years)
             found.update(zip(together, simulation.variants(), strict=True))
     return [found[number] for number in range(len(common))]
+
+
+def _with_common_parts(models: Sequence[Model]) -> list[Model]:
+    """The same models, in which components of equal content are one object.
+
+    Components that hold arrays compare by identity, which from here on means by content.
+    """
+    by_content: dict[bytes, Any] = {}
+    by_identity: dict[Hashable, Any] = {}
+
+    def common(part: Hashable) -> Any:
+        if part not in by_identity:
+            by_identity[part] = by_content.setdefault(content_key(part), part)
+        return by_identity[part]
+
+    return [
+        replace(model, aep=common(model.aep), ie1=common(model.ie1), nat_cat=common(model.nat_cat))
+        for model in models
+    ]

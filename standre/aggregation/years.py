@@ -10,11 +10,12 @@ from standre.aggregation.batch import Batch
 from standre.aggregation.gross_years import GrossSampler, GrossYears
 from standre.aggregation.model import Model
 from standre.aggregation.moments import NETGROSS_SCOPES, SCOPES, components_of_segments
-from standre.aggregation.sharing import Shared
 from standre.arrays import FloatArray
-from standre.retrocession.events import Events, disaggregated
+from standre.retrocession.events import Events, disaggregated, total_of
 from standre.retrocession.programme import BySegment, Programme, Settlement
 from standre.retrocession.treaties import Segment
+from standre.retrocession.turns import Origins
+from standre.sharing import Shared
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,32 +58,38 @@ class YearSampler(GrossSampler):
         traced: Collection[str] = (),
         scopes: Collection[str] | None = None,
         prepared: Shared | None = None,
+        remembers: bool = False,
     ) -> None:
-        super().__init__(model, prepared)
+        prepared = prepared or Shared()
+        super().__init__(model, prepared, remembers)
         self.scopes = {*SCOPES, *NETGROSS_SCOPES} if scopes is None else set(scopes)
         self.component_of = components_of_segments(model)
-        self.programme = Programme(model.inward, model.outward, model.aep_segment_of, traced)
-        by_event = {*self.programme.inward.event_portions, *self.programme.outward.event_portions}
+        treaties = (each for each in (*model.inward, *model.outward) if each.sees_events)
+        by_event = {name for treaty in treaties for name in treaty.covered(model.aep_segment_of)}
         self.contract_events = {
             segment.name: (segment.contract_events, segment.same_date)
             for segment in (model.ie1.segments if model.ie1 else ())
             if len(segment.contract_events) > 1 and Segment(segment.name) in by_event
         }
-        self.needs_dates = bool(self.contract_events) or self.programme.needs_dates
+        self._origins = Origins(
+            attritional=(model.aep, model.copulas),  # A change to AER moves no year's AEP.
+            events=(self.event_sources, *self.contract_events),
+            known=prepared.get("turns", None, dict),
+        )
+        self.programme = Programme(
+            model.inward, model.outward, model.aep_segment_of, traced, self._origins
+        )
+        self.needs_dates = self.programme.needs_dates or bool(self.contract_events)
 
     def sample(self, batch: Batch, shared: Shared | None = None) -> Years:
         """`shared` holds what other samplers have drawn and settled of this batch."""
-        model, shared = self.model, shared or Shared()
-        drawn = self.draw(batch, shared)
-        # AER and IE2 pass no treaty, and move no year's AEP.
-        current_year = model.aep, model.copulas, self.event_sources, self.programme.terms
-        return self._years(drawn, shared.get("settled", current_year, lambda: self._settled(drawn)))
+        shared = shared or Shared()
+        return self.settle(self.draw(batch, shared), shared)
 
-    def settle(self, drawn: GrossYears) -> Years:
-        return self._years(drawn, self._settled(drawn))
-
-    def _settled(self, drawn: GrossYears) -> Settlement:
-        return self.programme.settle(drawn.attritional.aep, self._contract_events(drawn))
+    def settle(self, drawn: GrossYears, shared: Shared | None = None) -> Years:
+        shared, seen = shared or Shared(), (self._origins.events, self.needs_dates)
+        events = shared.get("contract events", seen, lambda: self._contract_events(drawn))
+        return self._years(drawn, self.programme.settle(drawn.attritional.aep, events, shared))
 
     def _years(self, drawn: GrossYears, settled: Settlement) -> Years:
         model, table = self.model, drawn.attritional_table
@@ -90,7 +97,7 @@ class YearSampler(GrossSampler):
         for cession in settled.inward:
             for segment, premium in cession.premium_by_segment.items():
                 gross[segment] = gross[segment] - premium
-        retrocession = [each.variable_premium - each.recovery for each in settled.outward]
+        retrocession = [each.cost for each in settled.outward]
 
         scopes = self._scopes(drawn, settled, gross, retrocession)
         if drawn.batch.stratified:
@@ -168,5 +175,4 @@ class YearSampler(GrossSampler):
 
 
 def _sum(arrays: Iterable[FloatArray]) -> FloatArray:
-    first, *rest = arrays
-    return sum(rest, first)
+    return total_of(arrays, 0)

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from standre.arrays import FloatArray, IntArray
+from standre.sharing import lazy
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,6 +38,11 @@ class Events:
     dates: FloatArray
     parts: Mapping[str, Parts]
 
+    @lazy
+    def by_year(self) -> dict[str, FloatArray]:
+        """Each segment's annual sums."""
+        return {name: parts.by_year(self.year_count) for name, parts in self.parts.items()}
+
     def dates_of(self, parts: Parts) -> FloatArray:
         return self.dates.take(parts.events) if parts.own_dates is None else parts.own_dates
 
@@ -49,14 +55,17 @@ def sum_by_index(positions: IntArray, amounts: FloatArray, count: int) -> FloatA
 def total_of(arrays: Iterable[FloatArray], size: int) -> FloatArray:
     """The sum of any number of arrays of this size. A single one is not copied."""
     first, *rest = list(arrays) or [np.zeros(size)]
-    return sum(rest, first)
+    if not rest:
+        return first
+    total = first + rest[0]
+    for each in rest[1:]:
+        total += each
+    return total
 
 
-def ratio(part: FloatArray, whole: FloatArray, otherwise: float = 0.0) -> FloatArray:
-    """part / whole, and `otherwise` where the whole is not positive."""
-    result = np.full(part.shape, otherwise)
-    np.divide(part, whole, out=result, where=whole > 0)
-    return result
+def ratio(part: FloatArray, whole: FloatArray) -> FloatArray:
+    """part / whole, and 0 where the whole is not positive."""
+    return np.asarray(part / np.where(whole > 0, whole, np.inf))
 
 
 def enumerate_groups(counts: IntArray) -> tuple[IntArray, IntArray]:

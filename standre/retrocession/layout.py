@@ -1,5 +1,6 @@
 """What follows from the terms alone: who covers what, in which order, and by date or by year."""
 
+from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
 from functools import cached_property
 from itertools import groupby
@@ -32,30 +33,36 @@ class Side:
         self.followed: dict[Treaty, set[Segment]] = {}
         self.by_event: dict[Treaty, list[Segment]] = {}
         self.traced: dict[Treaty, list[Segment]] = {}
+        later: set[Segment] = set()
+        later_events = self._event_segments(then)
+        for stage in reversed(self.stages):
+            for treaty in stage:
+                own = self.covered[treaty]
+                self.followed[treaty] = later.intersection(own)
+                self.by_event[treaty] = by_event = [
+                    s
+                    for s in own
+                    if s in later_events or (treaty.sees_events and not s.attritional)
+                ]
+                self.traced[treaty] = [s for s in by_event if s in later_events or s.name in traced]
+            later.update(*(self.covered[treaty] for treaty in stage))
+            later_events |= self._event_segments(stage)
+        self._covering: dict[Segment, list[Treaty]] = defaultdict(list)
         for treaty in self.treaties:
-            own = self.covered[treaty]
-            later = [each for each in self.treaties if each.order > treaty.order]
-            self.followed[treaty] = {s for each in later for s in self.covered[each] if s in own}
-            followed = {
-                segment
-                for each in (*later, *then)
-                for segment in self.covered[each]
-                if each.sees_events and segment in own and not segment.attritional
-            }
-            self.by_event[treaty] = [
-                s for s in own if s in followed or (treaty.sees_events and not s.attritional)
-            ]
-            self.traced[treaty] = [
-                s for s in self.by_event[treaty] if s in followed or s.name in traced
-            ]
+            for segment in self.covered[treaty]:
+                self._covering[segment].append(treaty)
+
+    def _event_segments(self, treaties: Sequence[Treaty]) -> set[Segment]:
+        """Those of which these treaties look at single events."""
+        return {s for t in treaties if t.sees_events for s in self.covered[t] if not s.attritional}
 
     def event_treaties(self, segment: Segment) -> list[Treaty]:
         """Those that are settled event by event on this segment."""
-        return [treaty for treaty in self.treaties if segment in self.by_event[treaty]]
+        return [treaty for treaty in self._covering[segment] if segment in self.by_event[treaty]]
 
     def annual_treaties(self, segment: Segment) -> list[Treaty]:
         """Those whose retro years cut up this segment's annual loss, if any of them looks at it."""
-        annual = [t for t in self.treaties if not t.per_event and segment in self.covered[t]]
+        annual = [t for t in self._covering[segment] if not t.per_event]
         return annual if any(segment not in self.by_event[t] for t in annual) else []
 
     @cached_property
@@ -75,5 +82,5 @@ class Side:
         }
 
 
-def retro_years_of(treaties: Sequence[Treaty]) -> list[RetroYear]:
-    return list(dict.fromkeys(treaty.retro_year for treaty in treaties if treaty.retro_year))
+def retro_years_of(treaties: Sequence[Treaty]) -> tuple[RetroYear, ...]:
+    return tuple(dict.fromkeys(treaty.retro_year for treaty in treaties if treaty.retro_year))

@@ -1,7 +1,8 @@
 """What is left of one segment's losses, by portion, as the treaties take their turns."""
 
-from collections.abc import Mapping, Sequence
-from functools import cached_property
+from collections.abc import Iterable, Mapping, Sequence
+from copy import copy
+from typing import Self
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from standre.retrocession.events import Events, total_of
 from standre.retrocession.portions import Portions
 from standre.retrocession.retro_years import RetroYear, interval_of
 from standre.retrocession.treaties import Segment
+from standre.sharing import lazy
 
 # An amount for each portion that a treaty sees, by the portion's number.
 ByPortion = dict[int, FloatArray]
@@ -24,7 +26,7 @@ class EventLedger:
         if len(portions.sizes) > 1:
             self.left = [amounts * sizes.take(self._intervals) for sizes in portions.sizes]
 
-    @cached_property
+    @lazy
     def _intervals(self) -> IntArray:
         edges = self.portions.edges
         if edges.size == 2:
@@ -32,6 +34,8 @@ class EventLedger:
         return interval_of(self.events.dates_of(self.parts), edges[1:-1])
 
     def seen_by(self, year: RetroYear | None) -> ByPortion:
+        if year is None:
+            return dict(enumerate(self.left))
         return {
             portion: left if covers.all() else left * covers.take(self._intervals)
             for portion, (left, covers) in enumerate(
@@ -40,9 +44,14 @@ class EventLedger:
             if covers.any()
         }
 
-    def deduct(self, recoveries: ByPortion) -> None:
-        for portion, recovery in recoveries.items():
-            self.left[portion] = self.left[portion] - recovery
+    def less(self, recoveries: Iterable[ByPortion]) -> Self:
+        """The ledger after the treaties of one order."""
+        after = copy(self)
+        after.left = list(self.left)
+        for each in recoveries:
+            for portion, recovery in each.items():
+                after.left[portion] = after.left[portion] - recovery
+        return after
 
 
 class EventSubject:
@@ -54,7 +63,6 @@ class EventSubject:
     def __init__(
         self, ledgers: Mapping[Segment, EventLedger], year: RetroYear | None, events: Events
     ) -> None:
-        self.events = events
         self.parts = {segment: ledger.parts for segment, ledger in ledgers.items()}
         self.portions = {segment: ledger.seen_by(year) for segment, ledger in ledgers.items()}
         self.only = next(iter(ledgers)) if len(ledgers) == 1 else None
@@ -69,13 +77,13 @@ class EventSubject:
         self.years = self.parts[self.only].years if self.only else events.years
         self.totals = total_of(self.losses.values(), self.years.size)
 
-    def dates_of(self, chosen: IntArray) -> FloatArray:
+    def dates_of(self, chosen: IntArray, events: Events) -> FloatArray:
         """The dates of the events at these positions of `totals`."""
         if not self.only:
-            return self.events.dates[chosen]
+            return events.dates[chosen]
         parts = self.parts[self.only]
         own = parts.own_dates
-        return self.events.dates[parts.events[chosen]] if own is None else own[chosen]
+        return events.dates[parts.events[chosen]] if own is None else own[chosen]
 
     def scaled(self, segment: Segment, rates: FloatArray) -> ByPortion:
         """A segment's losses by portion, each event's times its rate."""
@@ -97,27 +105,35 @@ class AnnualLedger:
 
     def seen_by(self, year: RetroYear | None) -> ByPortion:
         seen = {}
-        for portion in np.flatnonzero(self.portions.seen_by(year)).tolist():
+        covered = self.portions.covers[year].nonzero()[0].tolist() if year else None
+        for portion in range(self.sizes.size) if covered is None else covered:
             amounts = self.whole if self.sizes[portion] == 1 else self.sizes[portion] * self.whole
             recovered = self.recovered.get(portion)
             seen[portion] = amounts if recovered is None else amounts - recovered
         return seen
 
-    def deduct(self, recoveries: ByPortion) -> None:
-        for portion, recovery in recoveries.items():
-            self.recovered[portion] = self.recovered.get(portion, 0.0) + recovery
+    def less(
+        self,
+        by_year: Iterable[ByPortion],
+        by_event: Sequence[FloatArray],
+        shares: Sequence[tuple[RetroYear | None, float]],
+    ) -> Self:
+        """The ledger after the treaties of one order, which recover by year or event by event.
 
-    def deduct_from_whole(
-        self, recoveries: Sequence[FloatArray], shares: Sequence[tuple[RetroYear | None, float]]
-    ) -> None:
-        """Take off what the treaties of one order have recovered event by event.
-
-        `shares` are those of the proportional ones. Each has thinned its own retro year, which
-        therefore holds less of the net loss than it did of the gross one.
+        `shares` are those of the proportional ones among the latter. Each has thinned its own retro
+        year, which therefore holds less of the net loss than it did of the gross one.
         """
-        self.whole = self.whole - total_of(recoveries, self.whole.size)
+        after = copy(self)
+        after.recovered = dict(self.recovered)
+        for each in by_year:
+            for portion, recovery in each.items():
+                before = after.recovered.get(portion)
+                after.recovered[portion] = recovery if before is None else before + recovery
+        if by_event:
+            after.whole = self.whole - total_of(by_event, self.whole.size)
         if self.sizes.size > 1 and shares:
             ceded = sum(share * self.portions.seen_by(year)[:, 0] for year, share in shares)
             kept = self.sizes * np.maximum(1 - ceded, 0.0)
             if kept.sum() > 1e-12:
-                self.sizes = kept / kept.sum()
+                after.sizes = kept / kept.sum()
+        return after

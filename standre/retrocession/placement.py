@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from itertools import combinations, pairwise
 from typing import NamedTuple
 
@@ -32,12 +33,13 @@ class Slice(NamedTuple):
 
 def overpaying(side: Side) -> Iterator[list[Treaty]]:
     """Each set of treaties that together could recover more than the loss that they see."""
-    for group, by_event in _groups(side):
+    for group, by_event in _linked_groups(side):
         for treaties, seen in _views(side, group, by_event):
             if all(_are_apart(side, *pair, by_event) for pair in combinations(treaties, 2)):
                 continue
-            if culprits := _on_the_worst_loss(side, treaties, np.array(seen)):
-                yield culprits
+            covered = tuple(side.covered[treaty] for treaty in treaties)
+            if culprits := _on_the_worst_loss(treaties, covered, seen):
+                yield [treaties[number] for number in culprits]
                 break
 
 
@@ -49,6 +51,8 @@ def _views(
     That is the whole loss for the whole group. For treaties whose retro years share a portion, it
     is only what those retro years cover.
     """
+    if not any(treaty.retro_year for treaty in group):
+        return [(tuple(group), (1.0,) * len(group))]
     dates = middles(interval_edges(treaty.retro_year for treaty in group))
     seen = np.array([_seen(side, treaty, dates, by_event) for treaty in group])
     views = [(tuple(group), tuple(each)) for each in seen.T]
@@ -112,6 +116,19 @@ def _groups(side: Side) -> Iterator[tuple[list[Treaty], bool]]:
         if any(side.by_event[treaty] for treaty in stage):
             yield [t for t in stage if t.per_event or _is_proportional(t)], True
         yield [t for t in stage if not t.per_event], False
+
+
+def _linked_groups(side: Side) -> Iterator[tuple[list[Treaty], bool]]:
+    """The groups, split as far as their treaties have no segment in common."""
+    for group, by_event in _groups(side):
+        linked: list[set[Segment]] = []
+        for treaty in group:
+            own = set(side.covered[treaty])
+            touched = [each for each in linked if each & own]
+            linked = [each for each in linked if not each & own] + [own.union(*touched)]
+        for segments in linked:
+            if part := [t for t in group if not segments.isdisjoint(side.covered[t])]:
+                yield part, by_event
 
 
 def _seen(side: Side, treaty: Treaty, dates: FloatArray, by_event: bool) -> FloatArray:
@@ -195,14 +212,17 @@ def _are_apart(side: Side, one: Treaty, other: Treaty, by_event: bool) -> bool:
     return lower[1] <= upper[0] + _ROUNDING
 
 
-def _on_the_worst_loss(side: Side, group: Sequence[Treaty], seen: FloatArray) -> list[Treaty]:
-    """The treaties that pay on the loss whose recoveries exceed it most, if there is such a loss.
+@lru_cache(maxsize=256)
+def _on_the_worst_loss(
+    group: tuple[Treaty, ...], covered: tuple[tuple[Segment, ...], ...], seen: tuple[float, ...]
+) -> tuple[int, ...]:
+    """Which treaties pay on the loss whose recoveries exceed it most, if there is such a loss.
 
     Each sees the proportion `seen` of it. Finding it is a small mixed-integer programme, whose
     unknowns are the loss to each segment, what each treaty pays at 100%, and whether it attaches.
     """
-    segments = sorted({segment for treaty in group for segment in side.covered[treaty]})
-    sees = seen[:, np.newaxis] * [[s in side.covered[t] for s in segments] for t in group]
+    segments = sorted({segment for own in covered for segment in own})
+    sees = np.array(seen)[:, np.newaxis] * [[s in own for s in segments] for own in covered]
     bottoms, tops, least = np.array([(*treaty.layer, treaty.least_loss) for treaty in group]).T
     unit = max(edge for edge in (1e-9, *least, *tops) if edge < math.inf)
     covers = np.minimum((tops - bottoms) / unit, 1000.0)
@@ -230,5 +250,5 @@ def _on_the_worst_loss(side: Side, group: Sequence[Treaty], seen: FloatArray) ->
     subjects = sees @ losses
     payments = shares * np.clip(subjects - bottoms, 0, covers) * (subjects >= least - _ROUNDING)
     if payments.sum() <= losses.sum() * (1 + _ROUNDING) + _ROUNDING:
-        return []
-    return [each for each, payment in zip(group, payments, strict=True) if payment > _ROUNDING]
+        return ()
+    return tuple(np.flatnonzero(payments > _ROUNDING).tolist())

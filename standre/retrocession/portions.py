@@ -51,13 +51,21 @@ class Portions:
     @classmethod
     def of_events(cls, years: Collection[RetroYear]) -> Self:
         """By the date of the loss (§7.5)."""
+        if not years:
+            return cls._whole()
         edges = interval_edges(years)
         return cls._of(years, edges, [_split_at(date, years) for date in middles(edges)])
 
     @classmethod
     def of_aggregate(cls, years: Collection[RetroYear]) -> Self:
         """Of an annual loss, whose dates are not asked (§7.6): the year is then one interval."""
+        if not years:
+            return cls._whole()
         return cls._of(years, np.array([0.0, 1.0]), [_annual_split(years)])
+
+    @classmethod
+    def _whole(cls) -> Self:
+        return cls(np.array([0.0, 1.0]), np.ones((1, 1)), {})
 
     @classmethod
     def _of(cls, years: Collection[RetroYear], edges: FloatArray, splits: Sequence[Split]) -> Self:

@@ -1,8 +1,7 @@
 """Treaties applied in their inuring order to the losses of many years (§7.4, steps 2 and 3)."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
 
 import numpy as np
 
@@ -11,8 +10,9 @@ from standre.retrocession.by_date import paid_by_event, premium_by_event
 from standre.retrocession.events import Events, ratio, sum_by_index, total_of
 from standre.retrocession.layout import Side
 from standre.retrocession.ledgers import AnnualLedger, ByPortion, EventLedger, EventSubject
-from standre.retrocession.retro_years import RetroYear
 from standre.retrocession.treaties import PerEventTreaty, Segment, Treaty
+from standre.retrocession.turns import Balance, Origins, Turn, turns_of
+from standre.sharing import Shared, lazy
 
 BySegment = dict[Segment, FloatArray]
 
@@ -31,7 +31,12 @@ class Cession:
     by_event: dict[Segment, ByPortion] = field(default_factory=dict)
     by_year: dict[Segment, ByPortion] = field(default_factory=dict)
 
-    @cached_property
+    @lazy
+    def cost(self) -> FloatArray:
+        """The variable premium less the recovery."""
+        return self.variable_premium - self.recovery
+
+    @lazy
     def premium_by_segment(self) -> BySegment:
         """The variable premium, shared like the recovery; evenly in a year without one."""
         if len(self.by_segment) < 2:
@@ -82,7 +87,7 @@ class Programme:
 
     It changes neither itself nor the losses, so many programmes can settle the same years.
     `traced` names the IE1 or NE segments for which `Settlement.event_losses` will be asked. It
-    costs time, and changes no annual figure.
+    costs time, and changes no annual figure. For `origins`, see `turns.py`.
     """
 
     def __init__(
@@ -91,8 +96,9 @@ class Programme:
         outward: Sequence[Treaty],
         aep_segment_of: Mapping[str, str],
         traced: Collection[str] = (),
+        origins: Origins | None = None,
     ) -> None:
-        self.terms = tuple(inward), tuple(outward), tuple(aep_segment_of.items()), tuple(traced)
+        self._origins = origins or Origins()
         self.inward = Side(inward, outward, aep_segment_of, traced)
         self.outward = Side(outward, (), aep_segment_of, traced)
 
@@ -100,108 +106,110 @@ class Programme:
     def needs_dates(self) -> bool:
         """Whether it can matter when in the year an event occurs."""
         return any(
-            (treaty.retro_year and side.by_event[treaty]) or _goes_by_date(treaty, side)
-            for side in (self.inward, self.outward)
-            for treaty in side.treaties
+            (turn.treaty.retro_year and turn.by_event) or turn.goes_by_date
+            for turns in self._turns
+            for turn in turns
         )
 
-    def settle(self, attritional: Mapping[str, FloatArray], events: Events) -> Settlement:
-        """Apply the inward treaties (§4.7), and the outward ones to what those pay."""
-        amounts = {Segment(name): parts.amounts for name, parts in events.parts.items()}
-        occurred = {Segment(name, attritional=True): losses for name, losses in attritional.items()}
-        for name, parts in events.parts.items():
-            occurred[Segment(name)] = parts.by_year(events.year_count)
+    @lazy
+    def _turns(self) -> tuple[tuple[Turn, ...], tuple[Turn, ...]]:
+        inward = turns_of(self.inward, self._origins)
+        return inward, turns_of(self.outward, self._origins, inward)
 
-        accepted = _Accounts(self.inward, events, occurred, amounts).settle()
-        assumed = dict(occurred)
-        for segment in occurred.keys() & self.inward.segments:
-            paid = [each.by_segment[segment] for each in accepted if segment in each.by_segment]
-            assumed[segment] = total_of(paid, events.year_count)
-            if segment in amounts:
-                paid = [p for each in accepted for p in each.by_event.get(segment, {}).values()]
-                amounts[segment] = total_of(paid, amounts[segment].size)
-        ceded = _Accounts(self.outward, events, assumed, amounts).settle()
-        return Settlement(occurred, assumed, accepted, ceded, events)
+    def settle(
+        self, attritional: Mapping[str, FloatArray], events: Events, shared: Shared | None = None
+    ) -> Settlement:
+        """Apply the inward treaties (§4.7), and the outward ones to what those pay.
+
+        `shared` holds what other programmes have settled of these years.
+        """
+        accounts = _Accounts(attritional, events, shared or Shared())
+        accepted, ceded = (tuple(map(accounts.cession, turns)) for turns in self._turns)
+        assumed = dict(accounts.occurred)
+        for segment in assumed.keys() & self.inward.segments:
+            assumed[segment] = _paid_by_year(accepted, segment, events.year_count)
+        return Settlement(accounts.occurred, assumed, accepted, ceded, events)
 
 
-def _goes_by_date(treaty: Treaty, side: Side) -> bool:
-    """Whether a layer's annual terms must be traced to single events, in the order of dates."""
-    return isinstance(treaty, PerEventTreaty) and (
-        len(side.covered[treaty]) > 1
-        or bool(side.traced[treaty])
-        or treaty.premium_depends_on_dates
-    )
+def _paid_by_year(cessions: Iterable[Cession], segment: Segment, year_count: int) -> FloatArray:
+    paid = [each.by_segment[segment] for each in cessions if segment in each.by_segment]
+    return total_of(paid, year_count)
 
 
 class _Accounts:
-    """The treaties of one side at work on one set of losses."""
+    """Treaties at work on one set of losses. Nothing is worked out before a turn needs it."""
 
-    def __init__(self, side: Side, events: Events, by_year: BySegment, by_event: BySegment) -> None:
-        self.side, self.events = side, events
-        # The layers of a tower see the same loss, which is worked out once for each order.
-        self.subjects: dict[tuple[Segment | RetroYear | None, ...], EventSubject] = {}
-        self.event_ledgers = {
-            segment: EventLedger(events, segment.name, by_event[segment], portions)
-            for segment, portions in side.event_portions.items()
-        }
-        self.annual_ledgers = {
-            segment: AnnualLedger(by_year[segment], portions)
-            for segment, portions in side.annual_portions.items()
-            if segment in by_year
-        }
+    def __init__(self, attritional: Mapping[str, FloatArray], events: Events, shared: Shared):
+        self.events, self.shared = events, shared
+        self.occurred = {Segment(name, True): losses for name, losses in attritional.items()}
+        self.occurred |= {Segment(name): losses for name, losses in events.by_year.items()}
 
-    def settle(self) -> tuple[Cession, ...]:
-        cessions: list[Cession] = []
-        for stage in self.side.stages:
-            self.subjects.clear()
-            new = [
-                self._per_event(treaty)
-                if isinstance(treaty, PerEventTreaty)
-                else self._annual(treaty)
-                for treaty in stage
-            ]
-            # Only now, since the treaties of one order see the same loss.
-            self._deduct(new)
-            cessions += new
-        return tuple(cessions)
+    def cession(self, turn: Turn) -> Cession:
+        treaty = turn.treaty
+        if isinstance(treaty, PerEventTreaty):
+            return self.shared.get(("treaty", treaty.name), turn, lambda: self._layer(turn, treaty))
+        return self.shared.get(("treaty", treaty.name), turn, lambda: self._annual(turn))
 
-    def _deduct(self, cessions: Sequence[Cession]) -> None:
-        side = self.side
-        for cession in cessions:
-            for segment, recoveries in cession.by_event.items():
-                self.event_ledgers[segment].deduct(recoveries)
-            for segment, recoveries in cession.by_year.items():
-                self.annual_ledgers[segment].deduct(recoveries)
-        for segment, ledger in self.annual_ledgers.items():
-            by_event = [c for c in cessions if segment in side.by_event[c.treaty]]
-            if any(segment in side.followed[cession.treaty] for cession in by_event):
-                annual = [c.treaty for c in by_event if not c.treaty.per_event]
-                ledger.deduct_from_whole(
+    def _event_ledger(self, balance: Balance) -> EventLedger:
+        opening, segment = balance.opening, balance.opening.segment
+
+        def ledger() -> EventLedger:
+            if balance.earlier:
+                recoveries = [self.cession(t).by_event.get(segment, {}) for t in balance.turns]
+                return self._event_ledger(balance.earlier).less(recoveries)
+            amounts = self.events.parts[segment.name].amounts
+            if opening.assumed_by:
+                by_treaty = [self.cession(t).by_event.get(segment, {}) for t in opening.assumed_by]
+                amounts = total_of((p for each in by_treaty for p in each.values()), amounts.size)
+            return EventLedger(self.events, segment.name, amounts, opening.event_portions)
+
+        return self.shared.get(("by event", segment, balance.depth), balance, ledger)
+
+    def _annual_ledger(self, balance: Balance) -> AnnualLedger:
+        opening, segment = balance.opening, balance.opening.segment
+
+        def ledger() -> AnnualLedger:
+            if balance.earlier:
+                by_event = [self.cession(t) for t in balance.turns if segment in t.by_event]
+                annual = [each.treaty for each in by_event if not each.treaty.per_event]
+                return self._annual_ledger(balance.earlier).less(
+                    [self.cession(turn).by_year.get(segment, {}) for turn in balance.turns],
                     [cession.by_segment[segment] for cession in by_event],
                     [(treaty.retro_year, treaty.share) for treaty in annual],
                 )
+            amounts = self.occurred[segment]
+            if opening.assumed_by:
+                amounts = _paid_by_year(
+                    map(self.cession, opening.assumed_by), segment, amounts.size
+                )
+            return AnnualLedger(amounts, opening.annual_portions)
 
-    def _subject(self, treaty: Treaty) -> EventSubject:
-        segments, year = self.side.by_event[treaty], treaty.retro_year
-        if (key := (year, *segments)) not in self.subjects:
-            ledgers = {segment: self.event_ledgers[segment] for segment in segments}
-            self.subjects[key] = EventSubject(ledgers, year, self.events)
-        return self.subjects[key]
+        return self.shared.get(("by year", segment, balance.depth), balance, ledger)
 
-    def _per_event(self, treaty: PerEventTreaty) -> Cession:
-        events, traced = self.events, self.side.traced[treaty]
-        subject = self._subject(treaty)
+    def _subject(self, turn: Turn) -> EventSubject:
+        """The layers of a tower see the same loss, which is worked out once."""
+        balances, year = [turn.sees[segment] for segment in turn.by_event], turn.treaty.retro_year
+
+        def subject() -> EventSubject:
+            ledgers = dict(zip(turn.by_event, map(self._event_ledger, balances), strict=True))
+            return EventSubject(ledgers, year, self.events)
+
+        return self.shared.get(("subject", turn.by_event), (year, *balances), subject)
+
+    def _layer(self, turn: Turn, treaty: PerEventTreaty) -> Cession:
+        events, traced = self.events, turn.traced
+        subject = self._subject(turn)
         least = treaty.least_loss
         hit = np.flatnonzero(subject.totals >= least if least else subject.totals > 0)
         years, losses = subject.years[hit], subject.totals[hit]
         counts = treaty.event_count(losses)
         counted = sum_by_index(years, counts, events.year_count)
         recovery = treaty.recovery(counted)
-        if not _goes_by_date(treaty, self.side):
+        if not turn.goes_by_date:
             by_segment = dict.fromkeys(subject.losses, recovery)
             return Cession(treaty, recovery, treaty.variable_premium(counted), by_segment)
 
-        dates = subject.dates_of(hit)
+        dates = subject.dates_of(hit, events)
         if treaty.premium_depends_on_dates:
             charged = premium_by_event(treaty, counts, years, dates)
             premium = sum_by_index(years, charged, events.year_count)
@@ -219,24 +227,24 @@ class _Accounts:
             by_event = {segment: subject.scaled(segment, all_rates) for segment in traced}
         return Cession(treaty, recovery, premium, by_segment, by_event)
 
-    def _annual(self, treaty: Treaty) -> Cession:
-        side, year_count = self.side, self.events.year_count
+    def _annual(self, turn: Turn) -> Cession:
+        treaty, year_count = turn.treaty, self.events.year_count
         seen = {
-            segment: self.annual_ledgers[segment].seen_by(treaty.retro_year)
-            for segment in side.covered[treaty]
-            if segment in self.annual_ledgers and segment not in side.by_event[treaty]
+            segment: self._annual_ledger(balance).seen_by(treaty.retro_year)
+            for segment, balance in turn.sees.items()
+            if segment in self.occurred and segment not in turn.by_event
         }
         subjects = {segment: total_of(each.values(), year_count) for segment, each in seen.items()}
         by_event = {}
-        if side.by_event[treaty]:
-            subject = self._subject(treaty)
+        if turn.by_event:
+            subject = self._subject(turn)
             counting = ratio(treaty.event_count(subject.totals), subject.totals)
-            for segment in side.by_event[treaty]:
+            for segment in turn.by_event:
                 counts = subject.scaled(segment, counting)
                 parts = self.events.parts[segment.name]
                 whole = total_of(counts.values(), parts.events.size)
                 subjects[segment] = parts.by_year(year_count, whole)
-                if segment in side.traced[treaty]:
+                if segment in turn.traced:
                     by_event[segment] = {n: treaty.share * each for n, each in counts.items()}
 
         counted = np.maximum(total_of(subjects.values(), year_count), 0.0)
@@ -249,7 +257,7 @@ class _Accounts:
                 for portion, amounts in portions.items()
             }
             for segment, portions in seen.items()
-            if segment in side.followed[treaty]
+            if segment in turn.followed
         }
         premium = treaty.variable_premium(counted)
         return Cession(treaty, recovery, premium, by_segment, by_event, by_year)

@@ -4,16 +4,21 @@ from dataclasses import asdict, replace
 import numpy as np
 import pytest
 
-from standre.aggregation import variants
+from standre.aggregation import gross_years, variants
+from standre.aggregation.batch import Batch
 from standre.aggregation.engine import simulate
 from standre.aggregation.individual_events import IE1Sampler
 from standre.aggregation.model import IE2
 from standre.aggregation.nat_cat import NatCatSampler
 from standre.aggregation.variants import simulate_variants
+from standre.aggregation.years import YearSampler
 from standre.challengers.aggregate_model import aggregate_shortfall
 from standre.distributions.gen_pareto import GenPareto
 from standre.distributions.lognormal import Lognormal
 from standre.errors import InputError
+from standre.retrocession.programme import Programme
+from standre.retrocession.turns import Origins
+from standre.sharing import Remembered, Shared
 from tests.standre.aggregation.models import STORMS, TOWER, aep, model, nat_cat, one_segment
 from tests.standre.retrocession.terms import stop_loss, xol
 
@@ -36,6 +41,7 @@ SHORT = {"years": 2_000, "least_batches": 2, "seed": 3}
 
 
 def test_each_variant_is_what_it_would_be_alone_bit_for_bit(monkeypatch):
+    monkeypatch.setattr(gross_years, "_DRAWN", Remembered(room=0))
     monkeypatch.setattr(variants, "_MOST_AT_ONCE", 9)
     crowded = replace(BASE, ie2=IE2(700, GenPareto(1, 3, 3)))  # which has smaller batches
     models = [BASE, crowded, *OTHERS, deepcopy(BASE)]
@@ -58,6 +64,7 @@ def test_each_variant_is_what_it_would_be_alone_bit_for_bit(monkeypatch):
 
 
 def test_only_the_component_that_moved_is_drawn_again(monkeypatch):
+    monkeypatch.setattr(gross_years, "_DRAWN", Remembered(room=2**28))
     drawn = []
     for kind in (IE1Sampler, NatCatSampler):
 
@@ -69,6 +76,36 @@ def test_only_the_component_that_moved_is_drawn_again(monkeypatch):
     simulate_variants(map(deepcopy, [BASE, OTHERS[0], OTHERS[6], OTHERS[4]]), **SHORT)
     assert drawn.count((NatCatSampler, 0)) == 1
     assert drawn.count((IE1Sampler, 0)) == 2
+    simulate(deepcopy(OTHERS[1]), **SHORT)
+    assert drawn.count((NatCatSampler, 0)) == 1  # The process remembers the draws of a short run.
+
+
+def test_what_is_remembered_stays_within_its_room():
+    remembered, made = Remembered(room=20_000), []
+    for key in "abacab":
+        remembered.get(key, lambda key=key: made.append(key) or {"draws": [np.zeros(1000)]})
+    assert made == list("abcb")
+
+
+def test_a_treaty_is_settled_again_only_if_what_it_sees_has_changed():
+    shared, origins = Shared(), Origins()
+    drawn = YearSampler(BASE).draw(Batch(1, 0, 100))
+    lower, upper, annual = BASE.outward
+
+    def cessions(*treaties):
+        programme = Programme((), treaties, BASE.aep_segment_of, origins=origins)
+        return programme.settle(drawn.attritional.aep, drawn.dated_events, shared).outward
+
+    whole, without_lower = cessions(lower, upper, annual), cessions(upper, annual)
+    assert set(whole) & set(without_lower) == {c for c in whole if c.treaty == upper}
+    assert set(cessions(lower, upper)) == set(whole[:2])
+
+
+def test_naming_the_scopes_changes_no_bit_of_a_run_that_bins_only_its_tails():
+    arguments = {"years": 20_000, "least_batches": 2}
+    (some,) = simulate_variants([BASE], scopes=["total", "NE"], **arguments)
+    whole = simulate(BASE, **arguments).risk
+    assert some.risk == {scope: whole[scope] for scope in ("total", "NE")}
 
 
 def test_the_same_model_makes_no_difference():

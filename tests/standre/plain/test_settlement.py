@@ -12,6 +12,8 @@ from standre.plain.sampling import Losses
 from standre.plain.settlement import settle
 from standre.retrocession.events import Events, Parts
 from standre.retrocession.programme import Programme
+from standre.retrocession.turns import Origins
+from standre.sharing import Shared
 from tests.standre.plain.programmes import AEP_SEGMENT_OF, programmes
 
 YEARS, EVENTS = 40, 160
@@ -21,13 +23,15 @@ EVENT_YEARS, DATES = random.integers(YEARS, size=EVENTS), random.random(EVENTS)
 AMOUNTS = 8 * random.pareto(1.5, (3, EVENTS)) * (random.random((3, EVENTS)) < 0.6)
 
 
-def by_the_engine(inward, outward, traced=()):
+def by_the_engine(inward, outward, traced=(), origins=None, shared=None):
     parts = {
         name: Parts(hit := np.flatnonzero(amounts), EVENT_YEARS[hit], amounts[hit])
         for name, amounts in zip(AEP_SEGMENT_OF, AMOUNTS, strict=True)
     }
     events = Events(YEARS, EVENT_YEARS, DATES, parts)
-    return Programme(inward, outward, AEP_SEGMENT_OF, traced).settle(ATTRITIONAL, events)
+    return Programme(inward, outward, AEP_SEGMENT_OF, traced, origins).settle(
+        ATTRITIONAL, events, shared
+    )
 
 
 def plainly(inward, outward):
@@ -62,6 +66,21 @@ def test_no_cover_recovers_more_than_the_loss_that_it_sees(programme):
         # Not by segment: a layer over several gives its recovery back pro rata, even to one that
         # another layer of its order has paid in full.
         assert (sum(each.recovery for each in cessions) <= sum(losses.values()) + 1e-6).all()
+
+
+@pytest.mark.slow
+@given(programmes())
+def test_a_programme_settled_after_like_ones_pays_what_it_would_alone(programme):
+    origins, shared = Origins(), Shared()
+    for left_out in (None, *programme[0], *programme[1]):
+        sides = [[treaty for treaty in side if treaty is not left_out] for side in programme]
+        after, alone = by_the_engine(*sides, (), origins, shared), by_the_engine(*sides)
+        for one, other in zip(
+            after.inward + after.outward, alone.inward + alone.outward, strict=True
+        ):
+            np.testing.assert_equal(
+                (one.cost, one.by_segment), (other.cost, other.by_segment), one.treaty.name
+            )
 
 
 def test_the_plain_code_takes_only_the_model_and_its_terms_from_the_engine():
