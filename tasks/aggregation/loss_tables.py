@@ -1,5 +1,6 @@
 """The nat cat tables of a case as the library's arrays, one for each source."""
 
+from collections import deque
 from collections.abc import Iterator
 
 import numpy as np
@@ -9,6 +10,21 @@ from standre.aggregation.model import EventLossTable, YearLossTable
 from standre.arrays import FloatArray, IntArray
 from standre.errors import InputError
 from standre.events.dates import time_of_year
+
+LossTables = tuple[EventLossTable | YearLossTable, ...]
+
+# Comparing two large tables takes a twentieth of the time that building their arrays does.
+_LAST_BUILT: deque[tuple[pd.DataFrame, pd.DataFrame, LossTables]] = deque(maxlen=2)
+
+
+def loss_tables(event_losses: pd.DataFrame, year_losses: pd.DataFrame) -> LossTables:
+    """The sources of both tables. Many steps ask for the same ones, which are built once."""
+    for events, years, built in reversed(_LAST_BUILT.copy()):
+        if events.equals(event_losses) and years.equals(year_losses):
+            return built
+    built = *event_loss_tables(event_losses), *year_loss_tables(year_losses)
+    _LAST_BUILT.append((event_losses.copy(), year_losses.copy(), built))
+    return built
 
 
 def event_loss_tables(table: pd.DataFrame) -> Iterator[EventLossTable]:

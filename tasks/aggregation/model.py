@@ -27,7 +27,7 @@ from standre.distributions.lognormal import Lognormal
 from standre.errors import InputError
 from standre.retrocession.assumed import assumed_shares
 from standre.retrocession.treaties import Treaty
-from tasks.aggregation.loss_tables import event_loss_tables, year_loss_tables
+from tasks.aggregation.loss_tables import loss_tables
 from tasks.pipeline.step import Inputs
 
 MODEL_TABLES = (
@@ -152,8 +152,7 @@ def _ie1(inputs: Inputs) -> IE1 | None:
 def _nat_cat(inputs: Inputs) -> NatCat | None:
     segments = dict(sorted(inputs.settings.nat_cat.segments.items()))
     sources: tuple[NatCatSource, ...] = (
-        *event_loss_tables(inputs["event_losses"]),
-        *year_loss_tables(inputs["year_losses"]),
+        *loss_tables(inputs["event_losses"], inputs["year_losses"]),
         *(
             NatCatCurve(
                 name,

@@ -3,12 +3,17 @@
 from collections.abc import Mapping
 from dataclasses import replace
 from functools import cached_property
+from itertools import pairwise
 from typing import Any
 
 import pandas as pd
 
 from schemas.tables.results.aggregation import RiskRow
-from standre.challengers.shortfall_difference import ShortfallDifference
+from standre.aggregation.engine import in_threads
+from standre.aggregation.estimate import Estimate
+from standre.aggregation.limits import batch_years
+from standre.aggregation.model import Model
+from standre.aggregation.variants import simulate_variants
 from standre.errors import InputError
 from tasks.aggregation.model import model_of
 from tasks.pipeline.rerun import Rerun
@@ -16,6 +21,7 @@ from tasks.pipeline.step import Inputs
 
 # A difference on common random numbers needs far fewer years than the ES itself.
 _MOST_YEARS = 50_000
+_BATCHES = 10
 # In the order in which they are changed. IE2 is last, as it only follows from AER.
 _COMPONENT_TABLES = {
     "AER": ("aer_model",),
@@ -37,48 +43,51 @@ class WhatIf:
     def shortfall(self, challenger: str, recalibrated: Rerun) -> dict[str, float]:
         """The columns es and es_se, or a finding that says why there are none."""
         try:
-            tables = recalibrated.whole().tables
-            difference, error = self._moved_by(tables)
+            steps = self._steps(recalibrated.whole().tables)
         except InputError as reason:
             name = "the standard alone" if challenger == "none" else challenger
             message = f"{name} has no ES, as the model would be refused: {reason}"
             self._inputs.note("challenger_without_es", message)
             return {}
+        shortfalls = [self._base, *self._shortfalls(list(steps.values()))]
         self.effects += [
             {
                 "challenger": challenger,
                 "component": component,
-                "es_change": change,
+                "es_change": (after - before).value,
                 "remark": _remark(component, recalibrated),
             }
-            for component, change in self._split(tables, difference).items()
+            for component, (before, after) in zip(steps, pairwise(shortfalls), strict=True)
         ]
-        return {"es": self.es + difference, "es_se": error}
+        difference = shortfalls[-1] - self._base
+        return {"es": self.es + difference.value, "es_se": difference.se}
 
-    def _split(self, tables: Mapping[str, pd.DataFrame], whole: float) -> dict[str, float]:
-        """Change one component after the other, so that the steps sum to the whole."""
-        changed = [
-            component
-            for component, names in _COMPONENT_TABLES.items()
-            if not all(tables[name].equals(self._inputs[name]) for name in names)
-        ]
-        swapped: dict[str, pd.DataFrame] = {}
-        changes, before = {}, 0.0
-        for component in changed:
-            swapped |= {name: tables[name] for name in _COMPONENT_TABLES[component]}
-            so_far = whole if component == changed[-1] else self._moved_by(swapped)[0]
-            changes[component], before = so_far - before, so_far
-        return changes
-
-    def _moved_by(self, tables: Mapping[str, pd.DataFrame]) -> tuple[float, float]:
-        inputs = replace(self._inputs, tables={**self._inputs.tables, **tables})
-        return self._difference.to(model_of(inputs, self.model.nat_cat))
+    def _steps(self, tables: Mapping[str, pd.DataFrame]) -> dict[str, Model]:
+        """The model as one component after the other is changed, so that the steps add up."""
+        swapped, steps = dict(self._inputs.tables), {}
+        for component, names in _COMPONENT_TABLES.items():
+            if not all(tables[name].equals(self._inputs[name]) for name in names):
+                swapped |= {name: tables[name] for name in names}
+                steps[component] = model_of(replace(self._inputs, tables=dict(swapped)))
+        return steps
 
     @cached_property
-    def _difference(self) -> ShortfallDifference:
+    def _base(self) -> Estimate:
+        return self._shortfalls([self.model])[0]
+
+    def _shortfalls(self, models: list[Model]) -> list[Estimate]:
         simulation = self._inputs.settings.simulation
-        years = min(simulation.years, _MOST_YEARS)
-        return ShortfallDifference(self.model, years=years, seed=simulation.seed)
+        # A model with many events a year has smaller batches, and so gets fewer years.
+        years = min(simulation.years, _MOST_YEARS, _BATCHES * batch_years(self.model) // 2)
+        variants = simulate_variants(
+            models,
+            years=years,
+            seed=simulation.seed,
+            least_batches=_BATCHES,
+            scopes=["total"],
+            map_jobs=in_threads(self._inputs.resources.workers),
+        )
+        return [variant.es() for variant in variants]
 
 
 def _remark(component: str, recalibrated: Rerun) -> str:

@@ -2,10 +2,12 @@
 
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import pytest
 
 from standre.errors import InputError
+from tasks.aggregation.loss_tables import loss_tables
 
 SPLT = Path(__file__).parents[2] / "data" / "invented_splt.csv"
 ONLY_NAT_CAT = (
@@ -79,3 +81,12 @@ def test_an_independent_deviation_above_the_whole_one_is_refused(calculate):
     table = "event,segment,rate,amount,sd,sd_independent\n1,wind,0.05,20,3,4"
     with pytest.raises(InputError, match="event 1, segment wind, sd_independent: it is a part"):
         calculate("tower", *ONLY_NAT_CAT, event_losses=table)["risk"]
+
+
+def test_a_table_is_built_once_until_its_content_changes():
+    rows = pd.DataFrame({"source": "", "event": ["a", "b"], "segment": "storm", "rate": 0.1})
+    rows = rows.assign(amount=[5.0, 9.0], sd=np.nan, sd_independent=np.nan, max_loss=np.nan)
+    (built,) = loss_tables(rows, rows[:0])
+    assert loss_tables(rows.copy(), rows[:0]) == (built,)
+    rows.loc[1, "amount"] = 12.0
+    assert loss_tables(rows, rows[:0])[0].losses.tolist() == [[5], [12]]
