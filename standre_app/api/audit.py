@@ -147,25 +147,25 @@ def export(
     if is_folder:
         path /= name
     bundle.export(stored, path)
-    _warn_of_a_signed_run(stored)
+    warn_of_a_signed_run(stored)
     return shown_address(path) if url_of(path) else path
 
 
-def _warn_of_a_signed_run(exported: "StoredRun") -> None:
+def warn_of_a_signed_run(taken: "StoredRun") -> None:
     """A what-if or the schedule may have made a later run than the one that was signed."""
     from tasks.pipeline.records import DamageError
     from tasks.pipeline.run import read_run
     from tasks.pipeline.sign_offs import sign_off_files
 
-    store, year = exported.store, exported.manifest.case.settings["current_year"]
+    store, year = taken.store, taken.manifest.case.settings["current_year"]
     signed = [run_id for run_id in store.run_ids() if sign_off_files(store, run_id)]
-    if exported.id in signed:
+    if taken.id in signed:
         return
     for run_id in reversed(signed):
         with suppress(DamageError):
             if read_run(store, run_id).manifest.case.settings["current_year"] == year:
                 message = "Nobody has signed this run, %s. For the signed one, give --run %s."
-                log.warning(message, exported.id, run_id)
+                log.warning(message, taken.id, run_id)
                 return
 
 

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from standre.errors import InputError
 from standre_app.api.analyses import named_run, resources_for
-from standre_app.api.audit import stored_run
+from standre_app.api.audit import stored_run, warn_of_a_signed_run
 from standre_app.api.display import summary_html
 from standre_app.api.places import DEFAULT_OUT, PathLike
 
@@ -84,6 +84,7 @@ def pack(
     if target.resolve().is_relative_to(stored.store.folder.resolve()):
         raise InputError(f"{folder} is within the output folder, which is standre's. Name another.")
     filing, earlier = filing_of(stored), _last_year(stored, prior)
+    warn_of_a_signed_run(stored)
     with resources_for(workers, dask) as resources:
         files, caveats = write_pack(
             filing, target, earlier, simulations, resources, progress or Watcher()

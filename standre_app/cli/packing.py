@@ -26,13 +26,15 @@ def pack(
     dask: Dask = None,
 ) -> None:
     """Write the filing pack for FINMA, the auditor and the board."""
+    from standre_app.api.runs import introduction
     from standre_app.cli.progress import progress
 
+    run = standre.open_run(out, run_id)
+    say(introduction(run))
     with progress() as watcher:
         written = standre.pack(
             folder,
-            out,
-            run=run_id,
+            run,
             prior=prior,
             simulations=simulations,
             workers=workers,

@@ -12,6 +12,7 @@ from standre_app.pack.hand_over import noise_grid
 from standre_app.pack.last_year import comparison
 from standre_app.pack.registers import adjustment_register, judgement_register
 from standre_app.pack.scenarios import scenarios
+from standre_app.pack.sst_input import SST_INPUT
 from standre_app.pack.word.document import QUESTION_MARK, Chapter, Part, Question, WordDocument
 from tasks.report.contents import Contents
 from tasks.report.formats import counted
@@ -69,8 +70,8 @@ def documentation(
             Paragraph(
                 f"Each § is one of FINMA's technical description of StandRe, {settings.edition} "
                 "edition. This is not FINMA's template for the documentation (§2.2.5), and FINMA "
-                "has not endorsed the product. “The workbook” is results.xlsx, beside the run's "
-                "report.",
+                "has not endorsed the product. “The workbook” is the run's results.xlsx. Of its "
+                f"tables, {SST_INPUT} in this pack has those that the standard asks for.",
                 "note",
             ),
         ],
@@ -89,14 +90,17 @@ def _chapters(
     events = report.take("events")
     cat_from = events.index(_NAT_CAT) if _NAT_CAT in events else len(events)
     evidence = report.take("evidence")
-    yield "Summary", summary(contents)
+    # The triangles, and the paragraph that leads to them, go to the appendix.
+    folds = [place for place, block in enumerate(evidence) if isinstance(block, Fold)]
+    appendix_from = folds[0] - 1 if folds else len(evidence)
+    yield "Summary", summary(contents, "The state of the run")
     yield "Data", [*_data(contents), *report.take("derived")]
     yield "Segmentation (§3, §4)", _segmentation(contents)
     yield (
         "Attritional events: AER and AEP (§5)",
         [
             *report.take("attritional"),
-            *(block for block in evidence if not isinstance(block, Fold)),
+            *evidence[:appendix_from],
             Heading("Reserve risk (AER): workbooks and explanations"),
             Grid(
                 "The workbook of each triangle (§2.2.4)",
@@ -147,8 +151,8 @@ def _chapters(
     )
     yield "Register of expert judgements", judgement_register(contents, analysis)
     yield "Register of company-specific adjustments", adjustment_register(contents, analysis)
-    if triangles := [block for block in evidence if isinstance(block, Fold)]:
-        yield "Appendix: the evidence of each triangle", triangles
+    if folds:
+        yield "Appendix: the evidence of each triangle", evidence[appendix_from:]
 
 
 _REASONS = Paragraph("The register of expert judgements gives the reason for each parameter.")

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from tasks.report.contents import Contents
+from tasks.report.formats import counted
 from tasks.report.sheets import Sheet
 
 DRAFT = "DRAFT"
@@ -22,9 +23,13 @@ class Filing:
 
     @property
     def status(self) -> str:
+        """The latest run may be a what-if, which every file must show."""
+        status = f"Signed by {'; '.join(self.signatures)}"
         if self.is_draft:
-            return f"{DRAFT}: this run is not signed"
-        return f"Signed by {'; '.join(self.signatures)}"
+            status = f"{DRAFT}: this run is not signed"
+        if count := len(self.contents.run.manifest.overrides):
+            status += f". It departs from the case's files in {counted(count, 'setting')}"
+        return status
 
     @property
     def mark(self) -> str:

@@ -7,9 +7,10 @@ from standre_app.analyses.diff_page import diff_page
 from standre_app.pack.analysis import LastYear
 from standre_app.pack.word.document import Part, Question
 from tasks.report.contents import Contents
-from tasks.report.formats import amount, percent
+from tasks.report.formats import amount
 from tasks.report.grid import Column, Grid, words
 from tasks.report.page import Block, Heading, Paragraph
+from tasks.report.sections.solvency import ratio_text
 
 _LABELS = {
     "es": "Expected shortfall, net",
@@ -27,15 +28,15 @@ def side_by_side(now: Contents, before: Contents, labels: Mapping[str, str] = _L
         {"es": each.risk["total"].es, "gross": each.risk["gross"].es}
         | each.sst_input
         | {"ratio": each.sst_ratio.get("ratio", math.nan)}
-        for each in (before, now)
+        for each in (now, before)
     ]
     items = [item for item in labels if not all(math.isnan(year[item]) for year in years)]
 
     def level(item: str, value: float) -> str:
-        return percent(value, 0) if item == "ratio" else now.amount(value)
+        return ratio_text(value) if item == "ratio" else now.amount(value)
 
     def change(item: str) -> str:
-        moved = years[1][item] - years[0][item]
+        moved = years[0][item] - years[1][item]
         if item == "ratio" and not math.isnan(moved):
             return f"{amount(100 * moved, 0, signed=True)} points"
         return amount(moved, now.places, signed=True)
@@ -46,7 +47,7 @@ def side_by_side(now: Contents, before: Contents, labels: Mapping[str, str] = _L
             words("", (labels[item] for item in items)),
             *(
                 Column(year_label(each), [level(item, year[item]) for item in items], "number")
-                for each, year in zip((before, now), years, strict=True)
+                for each, year in zip((now, before), years, strict=True)
             ),
             Column("Change", [change(item) for item in items], "number"),
         ],
@@ -72,9 +73,10 @@ def comparison(
         return
     before = last_year.contents
     yield Paragraph(f"Last year's figures are those of run {before.run.id}, {year_label(before)}.")
-    yield side_by_side(contents, before)
-    if before.run.id == contents.run.manifest.prior_year:
+    if of_the_run and before.run.id == contents.run.manifest.prior_year:
         yield from of_the_run
+    else:
+        yield side_by_side(contents, before)
     if last_year.change:
         for section in diff_page(before.run, contents.run, last_year.change).sections:
             yield Heading(section.title)

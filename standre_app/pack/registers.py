@@ -4,7 +4,10 @@ import math
 from collections.abc import Iterator, Sequence
 
 from schemas.judgements import Judgement, judgements
+from schemas.tables.findings import FindingRow
+from schemas.tables.results.events import IeModelRow
 from schemas.tables.results.reporting import AdjustmentRow
+from standre.distributions.fit import INITIAL_BOUNDS, proposal_tail_bounds
 from standre_app.pack.adjustments import ALL, AdjustmentEffect
 from standre_app.pack.analysis import Analysis
 from standre_app.pack.judgement_effects import (
@@ -15,15 +18,21 @@ from standre_app.pack.judgement_effects import (
     JudgementEffect,
 )
 from standre_app.pack.word.document import QUESTION_MARK, Part, Question
+from tasks.consistency.correlations import CORRELATIONS_LOWERED
 from tasks.report.contents import Contents
 from tasks.report.formats import amount, percent
-from tasks.report.grid import Column, Grid, amounts, codes, words
+from tasks.report.grid import Column, Grid, amounts, codes, placed, words
 from tasks.report.judgements import other_rationales, parameter_text
 from tasks.report.page import Heading, Paragraph
+from tasks.report.sections.findings import waived_findings
 from tasks.report.wording import COMPONENTS, PARAMETERS
 
 Entry = tuple[Judgement, JudgementEffect]
 _NO_REASON = f"{QUESTION_MARK} §2.2.6: Why this value?"
+_ON_A_BOUND = (
+    "* The fit ends on its bound: the scenarios do not determine this alpha, so the effect against "
+    "it says little."
+)
 
 
 def judgement_register(contents: Contents, analysis: Analysis) -> Iterator[Part]:
@@ -43,7 +52,7 @@ def judgement_register(contents: Contents, analysis: Analysis) -> Iterator[Part]
     )
     yield Paragraph(
         "The uncertainty is what one standard error of an estimate from the available data does to "
-        "the ES, in proportion to that change; below it stand that error and the data. "
+        "the ES, in proportion to that change; below it stand the data and that error. "
         "For a CV or deviation, it is that of a sample's "
         "standard deviation; for an alpha or IE2's frequency, one over the root of the number of "
         "scenarios; for IE1's frequency, that of §6.7.1. These take the model as true, so the real "
@@ -86,7 +95,7 @@ def _entries(contents: Contents, analysis: Analysis) -> list[Entry]:
         chosen.append(Judgement(*named, each.value, math.nan, "selected", reason, None))
     return [
         (each, effects.get((each.component, each.segment, each.parameter)) or _not_computed(each))
-        for each in sorted(chosen, key=lambda each: each.segment)
+        for each in sorted(chosen, key=lambda each: (each.segment != "all", each.segment))
     ]
 
 
@@ -98,19 +107,45 @@ def _not_computed(row: Judgement) -> JudgementEffect:
 def _judgements(contents: Contents, title: str, entries: Sequence[Entry]) -> Grid:
     rows, effects = [row for row, _ in entries], [effect for _, effect in entries]
     reasons, places = list(_reasons(rows)), contents.places + 1
+    if_worse = [_rough(effect.if_worse, places) for effect in effects]
+    proposals = [
+        parameter_text(row.parameter, row.proposal) + "*" * _is_on_a_bound(contents, row)
+        for row in rows
+    ]
     return Grid(
         f"Expert judgements: {title}",
         [
             words("Judgement", map(_name, rows)),
             Column("In use", [parameter_text(j.parameter, j.value) for j in rows], "number"),
-            Column("Proposal", [parameter_text(j.parameter, j.proposal) for j in rows], "number"),
-            amounts("Effect on ES", (e.against_proposal for e in effects), places, signed=True),
-            amounts(f"If {CHANGE:.0%} worse", (e.if_worse for e in effects), places, signed=True),
-            words("Uncertainty of the ES", (_uncertainty(e, places) for e in effects)),
+            Column("Proposal", proposals, "number"),
+            Column("Effect on ES", [_rough(e.against_proposal, places) for e in effects], "number"),
+            Column(f"If {CHANGE:.0%} worse", if_worse, "number"),
+            placed("Uncertainty of the ES", (_uncertainty(e, places) for e in effects)),
             words("Reason", reasons),
         ],
+        _ON_A_BOUND if any(each.endswith("*") for each in proposals) else "",
         alerts={(row, 6) for row, reason in enumerate(reasons) if reason == _NO_REASON},
     )
+
+
+def _is_on_a_bound(contents: Contents, row: Judgement) -> bool:
+    models = contents.rows(IeModelRow, component=row.component, model_segment=row.segment)
+    if not (models and row.parameter.startswith("alpha")):
+        return False
+    cap = None if math.isnan(models[0].cap) else models[0].cap
+    bounds = proposal_tail_bounds(cap) if row.parameter == "alpha_tail" else INITIAL_BOUNDS
+    return any(math.isclose(row.proposal, bound, rel_tol=1e-4) for bound in bounds)
+
+
+def _rough(change: float, places: int) -> str:
+    """A change from few simulated years has no more than three digits, or whole units.
+
+    >>> [_rough(change, 2) for change in (0.004, -0.126, 26.07, -2888.96, math.inf)]
+    ['0.00', '−0.13', '+26.1', '−2,889', 'infinite']
+    """
+    if math.isfinite(change) and change:
+        places = max(0, min(places, 2 - math.floor(math.log10(abs(change)))))
+    return amount(change, places, signed=True)
 
 
 def _name(row: Judgement) -> str:
@@ -130,12 +165,10 @@ def _reasons(rows: Sequence[Judgement]) -> Iterator[str]:
             yield row.rationale
 
 
-def _uncertainty(effect: JudgementEffect, places: int) -> str:
+def _uncertainty(effect: JudgementEffect, places: int) -> tuple[str, str]:
     basis, error = effect.evidence
-    if math.isnan(effect.uncertainty):
-        return basis.capitalize()
-    sign = "±" if math.isfinite(effect.uncertainty) else ""
-    return f"{sign}{amount(effect.uncertainty, places)}\n±{percent(error, 0)} from\n{basis}"
+    source = basis if math.isnan(error) else f"{basis}, ±{percent(error, 0)}"
+    return _rough(effect.uncertainty, places).replace("+", "±"), source
 
 
 def adjustment_register(contents: Contents, analysis: Analysis) -> Iterator[Part]:
@@ -176,8 +209,18 @@ def _adjustment(contents: Contents, row: AdjustmentRow, effect: AdjustmentEffect
             "Art. 24 para. 5",
             f"Without {name} the case cannot be computed: {effect.refusal} What is its effect?",
         )
-    yield Question(
-        "§2.17",
-        f"{name}: why would the standard model not reflect the risk well enough without it, and "
-        "when did FINMA approve it?",
-    )
+    if waived := next((f for f in waived_findings(contents) if _is_about(f, row)), None):
+        yield Paragraph(f"{waived.waived_by} has accepted {name}: {waived.waiver_reason}")
+    else:
+        yield Question("§2.17", f"{name}: when, and by which decision, did FINMA approve it?")
+    if not reason:
+        why = "why would the standard model not reflect the risk well enough without it?"
+        yield Question("§2.17", f"{name}: {why}")
+
+
+def _is_about(finding: FindingRow, row: AdjustmentRow) -> bool:
+    group, _, name = row.adjustment.partition(".")
+    if group == "correlations":
+        return finding.rule == CORRELATIONS_LOWERED and f" of {name} " in finding.message
+    # Two segments' caps have the same description, and a scenario's finding has no column.
+    return finding.message.startswith(row.description) and finding.column in ("", row.adjustment)

@@ -73,12 +73,12 @@ def write_triangle(filing: Filing, inputs: Inputs, segment: AerSegmentRow, path:
             _without_benchmark(book, result, filing, segment.segment, refusal)
             return
         sheets = ClBfSheets(triangle, fit)
-        _result(result, filing, segment.segment, sheets)
+        _result(result, filing, segment, sheets)
         sheets.write(book, filing)
 
 
-def _result(sheet: Sheet, filing: Filing, segment: str, sheets: ClBfSheets) -> None:
-    contents, styles = filing.contents, sheet.styles
+def _result(sheet: Sheet, filing: Filing, given: AerSegmentRow, sheets: ClBfSheets) -> None:
+    contents, styles, segment = filing.contents, sheet.styles, given.segment
     sheet.text(BF_YEARS_ROW, 0, "Last Bornhuetter-Ferguson year, k*", "text")
     sheet.cell(BF_YEARS_ROW, 1, sheets.fit.bf_years, styles("input", "0"))
     row = BF_YEARS_ROW + 2
@@ -104,6 +104,7 @@ def _result(sheet: Sheet, filing: Filing, segment: str, sheets: ClBfSheets) -> N
     segments = contents["aer_segments"]
     reasons = [text for text in segments["rationale"][segments["segment"] == segment] if text]
     for heading, lines in (
+        ("The triangle", [_kind(given)]),
         ("The company's rationale", reasons),
         ("Excluded from the estimates", list(_exclusions(contents, segment))),
         ("Method", _METHOD),
@@ -117,6 +118,13 @@ def _result(sheet: Sheet, filing: Filing, segment: str, sheets: ClBfSheets) -> N
     sheet.widen(0, 60)
     for place in (1, 2, 3):
         sheet.widen(place, 16)
+
+
+def _kind(segment: AerSegmentRow) -> str:
+    losses = f"Cumulative {segment.triangle or 'paid or incurred'} losses"
+    if math.isnan(segment.gross_best_estimate):
+        return f"{losses}."
+    return f"{losses}, gross of retrocession (§5.6.1.2)."
 
 
 def _exclusions(contents: Contents, segment: str) -> Iterator[str]:

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from schemas.tables.results.events import EventScenarioRow, IeScenarioRow, InflationScenarioRow
 from schemas.tables.results.reporting import ScenarioCatalogueRow
+from standre.prescribed.load import prescribed
 from standre_app.pack.word.document import Part, Question
 from tasks.report.contents import Contents
 from tasks.report.formats import amount, ratio, significant
@@ -62,6 +63,8 @@ def _calculation(contents: Contents, name: str) -> dict[str, str]:
         scope = "left out, as the nat cat or the credit risk model covers it"
     elif any(row.in_scope for row in counted):
         scope = f"it counts in {first.component}"
+    elif _is_the_smaller_shock(contents, name):
+        scope = "left out, as only the larger of the two inflation shocks counts"
     else:
         scope = f"outside the scope of {first.component}, so it counts in no frequency and no fit"
     if first.component == "IE1":
@@ -75,6 +78,15 @@ def _calculation(contents: Contents, name: str) -> dict[str, str]:
         "Return period": f"{significant(ratio(1, first.frequency))} years",
         **loss,
     }
+
+
+def _is_the_smaller_shock(contents: Contents, name: str) -> bool:
+    shocks = prescribed(contents.settings.edition).inflation
+    return (
+        name in shocks
+        and not contents.settings.scenarios.inflation.both
+        and any(row.scenario in shocks for row in contents.rows(IeScenarioRow, in_scope=True))
+    )
 
 
 def _rationales(contents: Contents, name: str) -> dict[str, str]:

@@ -9,7 +9,13 @@ from typing import Any, assert_never
 
 from docx.text.paragraph import Paragraph as WordParagraph
 
-from standre_app.pack.word.pictures import add_picture, figure_picture, has_font, xml_safe
+from standre_app.pack.word.pictures import (
+    add_picture,
+    figure_picture,
+    has_font,
+    number_pictures,
+    xml_safe,
+)
 from standre_app.pack.word.styles import (
     TEXT_WIDTH,
     add_field,
@@ -68,6 +74,7 @@ class WordDocument:
             writer.heading(chapter.title, 1)
             for part in chapter.parts:
                 writer.part(part)
+        number_pictures(writer.document)
         writer.document.save(str(path))
 
 
@@ -75,6 +82,8 @@ class _Writer:
     def __init__(self) -> None:
         self.document = new_document()
         self._counts: Counter[str] = Counter()
+        # python-docx would search the styles anew for every paragraph.
+        self._style_ids = {style.name: style.style_id for style in self.document.styles}
 
     def front(self, whole: WordDocument) -> None:
         facts = self.document.core_properties
@@ -137,7 +146,8 @@ class _Writer:
                 assert_never(part)
 
     def _paragraph(self, text: str, style: str, within: Any = None) -> WordParagraph:
-        paragraph: WordParagraph = (within or self.document).add_paragraph(xml_safe(text), style)
+        paragraph: WordParagraph = (within or self.document).add_paragraph(xml_safe(text))
+        paragraph._p.style = self._style_ids[style]
         return paragraph
 
     def _contents(self, chapters: Sequence[Chapter]) -> None:

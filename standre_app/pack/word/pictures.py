@@ -9,6 +9,8 @@ from pathlib import Path
 from xml.etree import ElementTree
 
 import resvg_py
+from docx.document import Document
+from docx.oxml.shape import CT_Inline
 from docx.text.paragraph import Paragraph
 
 from tasks.report import page
@@ -27,10 +29,19 @@ def xml_safe(text: str) -> str:
 
 
 def add_picture(paragraph: Paragraph, picture: bytes, width: int, description: str) -> None:
-    inline = paragraph.add_run().add_picture(BytesIO(picture), width=width)._inline
+    """It has no id until `number_pictures`: python-docx would search the document for each."""
+    link, image = paragraph.part.get_or_add_image(BytesIO(picture))
+    inline = CT_Inline.new_pic_inline(0, link, image.filename, *image.scaled_dimensions(width))
+    paragraph.add_run().element.add_drawing(inline)
     inline.docPr.set("descr", xml_safe(description))
     for side in "TBLR":  # LibreOffice would otherwise give it a margin.
         inline.set(f"dist{side}", "0")
+
+
+def number_pictures(document: Document) -> None:
+    """Word takes two pictures with one id for a damaged file."""
+    for number, picture in enumerate(document.element.xpath("//wp:docPr"), start=1):
+        picture.id, picture.name = number, f"Picture {number}"
 
 
 def figure_picture(figure: Figure) -> bytes:

@@ -63,6 +63,7 @@ def new_document() -> Document:
         layout.space_before, layout.space_after, layout.line_spacing = Pt(above), Pt(below), 1.05
     alert = styles.add_style("Attention", WD_STYLE_TYPE.CHARACTER).font
     alert.bold, alert.color.rgb = True, rgb("alert")
+    styles.add_style("Faint", WD_STYLE_TYPE.CHARACTER).font.color.rgb = rgb("muted")
     styles["Table Number"].paragraph_format.alignment = WD_ALIGN_PARAGRAPH.RIGHT
     styles["Table Remark"].paragraph_format.left_indent = REMARK_INDENT
     for name in ("Caption", "Fold Title"):

@@ -11,11 +11,11 @@ from standre_app.pack.word.pictures import add_picture, strip_picture, xml_safe
 from standre_app.pack.word.styles import REMARK_INDENT, TABLE_STYLE, TEXT_WIDTH, xml
 from tasks.report.grid import Column, Grid
 
-_STRIP = Mm(44)
+_STRIP, _LABELS = Mm(44), Mm(38)
 # In the tables' font: the width of a letter, and a cell's two margins.
 _LETTER, _MARGINS = Mm(1.62), Mm(3.2)
 # A longer word may break, and a longer text wraps.
-_LONGEST_WORD, _LONGEST_LINE = 20, 110
+_LONGEST_WORD, _LONGEST_CODE, _LONGEST_LINE = 20, 28, 110
 # A table of no more rows and letters is kept on one page.
 _FEW_ROWS, _FEW_LETTERS = 12, 1200
 
@@ -39,7 +39,7 @@ def add_table(document: Document, grid: Grid) -> None:
         if number < 0:
             properties.append(xml("<w:tblHeader/>"))
         left = grid.length - 1 - number
-        stays = left > 0 and (number < 1 or left == 1 or is_small)
+        stays = (number < 1 or left == 1 or is_small) if left else bool(grid.note)
         for place, (cell, width) in enumerate(zip(row.cells, widths, strict=True)):
             cell.width = Emu(width)
             paragraph: Any = cell.paragraphs[0]
@@ -64,7 +64,12 @@ def _styles(grid: Grid) -> list[str]:
 
 def _add_text(paragraph: Any, grid: Grid, row: int, place: int) -> None:
     column = grid.columns[place]
-    run = paragraph.add_run(xml_safe(column.head if row < 0 else column.cells[row]))
+    text, below = xml_safe(column.head if row < 0 else column.cells[row]), ""
+    if column.style == "placed":
+        text, _, below = text.partition("\n")
+    run = paragraph.add_run(text)
+    if below:
+        paragraph.add_run(f"\n{below}")._r.style = "Faint"
     if (row, place) in grid.alerts:
         run._r.style = "Attention"
     elif row in grid.totals:
@@ -81,6 +86,8 @@ def _add_strip(paragraph: Any, grid: Grid, row: int) -> None:
 
 def _widths(grid: Grid, styles: list[str]) -> list[int]:
     """Each column gets its longest word. The rest goes to those whose lines would wrap."""
+    if [column.head for column in grid.columns] == ["", ""] and not grid.strip:
+        return [_LABELS, TEXT_WIDTH - _LABELS]  # Such lists of facts follow one another.
     chart = [_STRIP + _MARGINS + REMARK_INDENT] if grid.strip else []
     room = TEXT_WIDTH - sum(chart)
     least = [
@@ -111,4 +118,5 @@ def _longest_word(column: Column) -> int:
     head = max((len(word) + 1 for word in column.head.split()), default=1)  # It is bold.
     whole = column.style == "number"
     words = column.cells if whole else (word for cell in column.cells for word in cell.split())
-    return min(max([head, *map(len, words)]), _LONGEST_WORD)
+    longest = _LONGEST_CODE if column.style == "code" else _LONGEST_WORD
+    return min(max([head, *map(len, words)]), longest)

@@ -40,7 +40,7 @@ def _blocks(contents: Contents) -> Iterator[Block]:
     yield from _exclusions(contents)
     if cells:
         yield Paragraph(
-            "Open a triangle for its factors and residuals. A residual is an increment less its "
+            "Each triangle's factors and residuals follow. A residual is an increment less its "
             "expected value, in standard deviations. A slope or a run of one sign by calendar year "
             "points to inflation or a change of practice, which the benchmark does not allow for."
         )

@@ -134,4 +134,6 @@ def _template(contents: Contents) -> Iterator[Block]:
             amounts("Expected loss", (row.mean for row in rows), contents.places),
             amounts("Centred ES", (row.es for row in rows), contents.places),
         ],
+        "These expected losses are before commissions, unlike those among the risk measures. "
+        "Netgross is net of the per-event treaties alone.",
     )

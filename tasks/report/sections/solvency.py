@@ -27,7 +27,16 @@ def solvency(contents: Contents) -> Section:
 
 def ratio_tile(contents: Contents) -> Tile:
     ratio = contents.sst_ratio["ratio"]
-    return Tile("SST ratio", percent(ratio, 0), "Indicative; all risks", alert=ratio < 1)
+    return Tile("SST ratio", ratio_text(ratio), "Indicative; all risks", alert=ratio < 1)
+
+
+def ratio_text(ratio: float, places: int = 0) -> str:
+    """An SST ratio. One that falls short of 100% is never rounded up to it.
+
+    >>> ratio_text(0.996), ratio_text(0.9996, 1), ratio_text(1.004), ratio_text(0.856)
+    ('99%', '99.9%', '100%', '86%')
+    """
+    return percent(min(ratio, 1 - 10 ** -(places + 2)) if ratio < 1 else ratio, places)
 
 
 def _blocks(contents: Contents) -> list[Block]:
@@ -88,7 +97,7 @@ def _ratio(contents: Contents) -> Grid:
         "Risk-bearing capital less the MVM": items["risk_bearing_capital"] - items["mvm"],
         "One-year risk capital": items["one_year_risk_capital"],
     }
-    values = [*map(contents.amount, figures.values()), percent(items["ratio"])]
+    values = [*map(contents.amount, figures.values()), ratio_text(items["ratio"], 1)]
     return Grid(
         "The ratio",
         [words("", [*figures, "SST ratio"]), Column("Value", values, "number")],

@@ -15,9 +15,9 @@ from tasks.report.sections.solvency import ratio_tile
 from tasks.report.wording import COMPONENTS, UNCHECKED
 
 
-def summary(contents: Contents) -> list[Block]:
+def summary(contents: Contents, checks_title: str = "Before you sign") -> list[Block]:
     lists = [
-        Points("Before you sign", list(_open_points(contents))),
+        Points(checks_title, list(_open_points(contents))),
         Points("What the figures rest on", _limits(contents)),
     ]
     return [_tiles(contents), Paragraph(_lead(contents), "lead"), Beside(lists)]

@@ -13,6 +13,7 @@ from standre_app.pack.analysis import Analysis, LastYear
 from standre_app.pack.board import board_page
 from standre_app.pack.filing import Filing
 from standre_app.pack.judgement_effects import Evidence, JudgementEffect
+from standre_app.pack.registers import adjustment_register
 from standre_app.pack.word.document import QUESTION_MARK, Chapter, WordDocument
 from standre_app.pack.word.pictures import figure_picture
 from tasks.report.charts import axes
@@ -51,6 +52,30 @@ def test_the_documentation_has_the_standard_s_order_and_every_reason(packed):
     assert not re.search(r"\b(nan|None)\b", text)
     assert len(document.inline_shapes) > 20
     assert 'TOC \\o "1-2"' in document.element.xml
+
+
+def test_the_documentation_is_written_for_its_reader(packed):
+    document, lines = texts(packed("example")[1])
+    text = "\n".join(lines)
+    assert "Before you sign" not in text
+    assert text.count("only the larger of the two inflation shocks counts") == 1
+    # The fitted tails of damage and interruption end on 1.1, and that of IE2 on 50.
+    assert sorted(line for line in lines if line.endswith("*")) == ["1.10*", "1.10*", "50.0*"]
+    ids = document.element.xpath("//wp:docPr/@id")
+    assert len(set(ids)) == len(ids) == len(document.inline_shapes)
+
+
+def test_an_adjustment_is_asked_only_for_what_the_case_does_not_say(filed):
+    waivers = "rule,table,subject,name,reason\n"
+    waivers += "company_specific_adjustment,settings,damage,A. Signer,Approved in March.\n"
+    caps = ("ie1.segments.damage.cap", "ie1.segments.motor.cap")
+    run = filed("worked", *(f"{cap}=200" for cap in caps), waivers=lambda text: waivers)
+    analysis = Analysis([], dict.fromkeys(caps, AdjustmentEffect(-1, -1)), None, [])
+    said = [part.text for part in list(adjustment_register(Contents(run), analysis))[1:]]
+    assert [text for text in said if "approve" in text.lower()] == [
+        f"A. Signer has accepted {caps[0]}: Approved in March.",
+        f"{caps[1]}: when, and by which decision, did FINMA approve it?",
+    ]
 
 
 def test_a_word_processor_marks_every_page_as_a_draft(packed, libreoffice, pages_of):

@@ -45,6 +45,17 @@ def test_the_list_has_every_file_with_its_hash(packed):
         assert openpyxl.load_workbook(path, read_only=True).active["A3"].value.startswith("DRAFT")
 
 
+def test_every_file_of_a_what_if_says_that_it_is_one(packed):
+    _, folder = packed("no_reserves")  # Its number of years is overridden.
+    for text in (
+        docx.Document(folder / "documentation.docx").element.xml,
+        openpyxl.load_workbook(folder / "sst-input.xlsx", read_only=True).active["A3"].value,
+        (folder / "board.html").read_text("utf-8"),
+        (folder / "contents.txt").read_text("utf-8"),
+    ):
+        assert "files in 1 setting" in text
+
+
 def test_a_signed_run_is_no_draft(filed, tmp_path):
     run = filed("startup")
     standre.open_run(run.store.folder, run.id).sign("A. Signer", "Actuary")
