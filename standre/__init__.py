@@ -14,6 +14,7 @@ _NAMES = {
     "standre_app.api.starting": ("demo", "init", "roll"),
     "standre_app.api.running": ("check", "run", "status"),
     "standre_app.api.analyses": ("Diff", "Sensitivity", "diff", "sensitivity"),
+    "standre_app.api.comparing": ("Comparison", "compare"),
     "standre_app.api.audit": ("Verification", "clean", "export", "sign", "verify"),
     "standre_app.api.packing": ("Pack", "pack"),
     "standre_app.api.deciding": ("Decision", "decide"),
@@ -101,6 +102,7 @@ if TYPE_CHECKING:
     )
     from standre_app.api.cases import Case as Case, open_case as open_case
     from standre_app.api.deciding import Decision as Decision, decide as decide
+    from standre_app.api.comparing import Comparison as Comparison, compare as compare
     from standre_app.api.display import Chart as Chart
     from standre_app.api.notifying import notify as notify
     from standre_app.api.running import check as check, run as run, status as status

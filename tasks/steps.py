@@ -2,11 +2,13 @@
 
 from tasks.aggregation.cross_check import cross_check
 from tasks.aggregation.nat_cat_curves import nat_cat_curves
+from tasks.aggregation.relief import relief
 from tasks.aggregation.sampling import sampling
 from tasks.attritional.aep import aep
 from tasks.attritional.aep_benchmark import aep_benchmark
 from tasks.attritional.aer import aer
 from tasks.attritional.aer_benchmark import aer_benchmark
+from tasks.attritional.by_line import line_allocation
 from tasks.attritional.discounting import discounting
 from tasks.attritional.evidence import reserve_evidence
 from tasks.attritional.patterns import patterns
@@ -68,6 +70,8 @@ STEPS: tuple[Step, ...] = with_reruns(
     compliance,
     given_risks,
     sampling,
+    line_allocation,
+    relief,
     cross_check,
     nat_cat_curves,
     challenger_risk,

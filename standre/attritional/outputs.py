@@ -70,6 +70,8 @@ class Outputs:
     """Between the model segments, in alphabetical order."""
     implied: Mapping[tuple[StandReSegment, StandReSegment], tuple[float, float]]
     """Between StandRe segments: what the own correlations imply, and what is prescribed."""
+    variance_shares: tuple[float, ...] = ()
+    """Each part's covariance with its model segment, over that segment's variance."""
 
 
 def disaggregate(
@@ -133,7 +135,16 @@ def aggregate(
             (segments[a], segments[b]): (implied[a, b], prescribed[a, b])
             for a, b in combinations(np.flatnonzero(segment_sds), 2)
         },
+        _variance_shares(covariances * np.outer(scale, scale), in_model),
     )
+
+
+def _variance_shares(covariances: FloatArray, in_model: FloatArray) -> tuple[float, ...]:
+    """They sum to 1 in each model segment. One that cannot vary is shared evenly."""
+    together = in_model.T @ in_model
+    with_segment = (covariances * together).sum(axis=1)
+    variances, even = together @ with_segment, 1 / together.sum(axis=1)
+    return tuple(np.divide(with_segment, variances, out=even, where=variances > 0).tolist())
 
 
 def _part_correlations(

@@ -25,7 +25,7 @@ if TYPE_CHECKING:
     from tasks.pipeline.step import Resources
     from tasks.pipeline.store import Store
 
-_FOLDER = "analyses"
+FOLDER = "analyses"
 
 
 @dataclass(frozen=True)
@@ -63,7 +63,7 @@ class Diff:
 
     def _repr_html_(self) -> str:
         title = f"From run {self.run_a} to run {self.run_b}"
-        return summary_html(title, [("Page", str(self.page))]) + _table_html(self.table)
+        return summary_html(title, [("Page", str(self.page))]) + table_html(self.table)
 
 
 @dataclass(frozen=True)
@@ -99,7 +99,7 @@ class Sensitivity:
 
     def _repr_html_(self) -> str:
         title = f"Sensitivity of an expected shortfall of {self.details.es:,.2f}"
-        return summary_html(title, [("Page", str(self.page))]) + _table_html(self.table)
+        return summary_html(title, [("Page", str(self.page))]) + table_html(self.table)
 
 
 def diff(
@@ -130,7 +130,7 @@ def diff(
     before, after = named_run(run_a, store), named_run(run_b, store)
     with resources_for(workers, dask) as resources:
         found = attribute(before, after, store, resources, progress or Watcher())
-    path = store.folder / _FOLDER / f"diff-{before.id}-{after.id}.html"
+    path = store.folder / FOLDER / f"diff-{before.id}-{after.id}.html"
     return Diff(before.id, after.id, diff_page(before, after, found).write(path), found)
 
 
@@ -188,7 +188,7 @@ def sensitivity(
             examine(case, store, Code(store)).ledger.stop_if_barred()
         options = moves.Options(change, years, resamples)
         found = moves.sensitivity(case, store, options, resources, watcher)
-    path = store.folder / _FOLDER / f"sensitivity-{run_id or 'case'}.html"
+    path = store.folder / FOLDER / f"sensitivity-{run_id or 'case'}.html"
     return Sensitivity(run_id, sensitivity_page(case.settings, label, found).write(path), found)
 
 
@@ -222,5 +222,5 @@ def named_run(name: "Run | PathLike | int", store: "Store") -> "StoredRun":
     return stored_run(path) if is_place else stored_run(store.folder, str(name))
 
 
-def _table_html(table: "pd.DataFrame") -> str:
+def table_html(table: "pd.DataFrame") -> str:
     return table.to_html(index=False, na_rep="", float_format="{:,.3f}".format)

@@ -10,7 +10,7 @@ import pandas as pd
 from schemas.reading.case import read_in_own_units
 from schemas.tables.catalogue import INPUT_TABLES
 from standre.errors import InputError
-from standre_app.api import analyses, running
+from standre_app.api import analyses, comparing, running
 from standre_app.api.changes import as_parquet, by_dotted_name, override
 from standre_app.api.display import summary_html
 from standre_app.api.places import DEFAULT_OUT, PathLike
@@ -103,6 +103,17 @@ class Case:
         files = {n: None if t is None else as_parquet(n, t) for n, t in (tables or {}).items()}
         return Case(reingest(self._ingested, overrides, files))
 
+    def with_option(self, option: Mapping[str, object]) -> "Case":
+        """A new case in memory, with the retrocession of one option of `compare`.
+
+        Args:
+            option: The treaties to `change`, `remove` and `add`, as in `{"remove": ["stop loss"]}`.
+
+        Raises:
+            InputError: If a treaty is unknown, or a term cannot be read.
+        """
+        return Case(reingest(self._ingested, comparing.overrides_for(self._ingested, option), {}))
+
     def check(
         self, *, out: PathLike | None = None, strict: bool = False, year: int | None = None
     ) -> pd.DataFrame:
@@ -178,6 +189,12 @@ class Case:
     def sensitivity(self, out: PathLike = DEFAULT_OUT, **options: Any) -> "analyses.Sensitivity":
         """How far the ES moves with each judgement; see `standre.sensitivity`."""
         return analyses.sensitivity(self, out, **options)
+
+    def compare(
+        self, options: comparing.Options, out: PathLike = DEFAULT_OUT, **more: Any
+    ) -> comparing.Comparison:
+        """Retrocession options side by side; see `standre.compare`."""
+        return comparing.compare(self, options, out, **more)
 
     @cached_property
     def _in_own_units(self) -> tuple[dict[str, Any], dict[str, pd.DataFrame]]:

@@ -12,7 +12,7 @@ from collections.abc import Callable
 
 import typer
 
-from standre_app.cli import audit, explain, notifying, packing, running, starting, tables
+from standre_app.cli import audit, comparing, explain, notifying, packing, running, starting, tables
 from standre_app.cli.exits import guarded
 
 app = typer.Typer(
@@ -32,6 +32,7 @@ _COMMANDS: tuple[Callable[..., None], ...] = (
     tables.show,
     explain.diff,
     explain.sensitivity,
+    comparing.compare,
     audit.runs,
     audit.verify,
     audit.sign,

@@ -37,15 +37,19 @@ def show(
     if sys.stdout.isatty():
         say(introduction(run))
     if form is Format.CSV:
-        from tasks.report.text import csv_text
-
-        text = csv_text(frame)
-        if sys.stdout.isatty():
-            answer(text.replace("\r\n", "\n").removesuffix("\n"))
-        else:
-            sys.stdout.buffer.write(text.encode())
+        print_csv(frame)
     else:
         answer(as_text(frame))
+
+
+def print_csv(frame: "pd.DataFrame") -> None:
+    from tasks.report.text import csv_text
+
+    text = csv_text(frame)
+    if sys.stdout.isatty():
+        answer(text.replace("\r\n", "\n").removesuffix("\n"))
+    else:
+        sys.stdout.buffer.write(text.encode())
 
 
 def as_text(frame: "pd.DataFrame") -> str:

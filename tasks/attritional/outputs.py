@@ -60,10 +60,7 @@ def aggregate(
         )
         for row in parameter_segments(inputs, component)
     ]
-    own = {
-        frozenset((row.segment_a, row.segment_b)): row.correlation
-        for row in inputs.rows(CorrelationRow, component=component)
-    }
+    own = own_correlations(inputs, component)
     parts = outputs.disaggregate(inputs.prescribed, component, segments)
     place = {"table": "correlations", "key": {"component": component}, "column": "correlation"}
     try:
@@ -72,6 +69,13 @@ def aggregate(
         raise refusal.at(**place) from None
     _report_inconsistency(inputs, result, place)
     return parts, result
+
+
+def own_correlations(inputs: Inputs, component: str) -> outputs.OwnCorrelations:
+    return {
+        frozenset((row.segment_a, row.segment_b)): row.correlation
+        for row in inputs.rows(CorrelationRow, component=component)
+    }
 
 
 def _report_inconsistency(inputs: Inputs, result: outputs.Outputs, place: dict[str, Any]) -> None:

@@ -40,6 +40,14 @@ class MemoryStore(Store):
             weakref.WeakValueDictionary()
         )
         self._lock = threading.Lock()
+        self._below: Store | None = None
+
+    @classmethod
+    def over(cls, store: Store) -> "MemoryStore":
+        """One for the gate alone, which also recalls what `store` has, and adds nothing to it."""
+        above = cls(store.folder)
+        above._below = store
+        return above
 
     @contextmanager
     def locked(self) -> Iterator[None]:
@@ -54,14 +62,17 @@ class MemoryStore(Store):
 
     def recall(self, kind: type[SealedT], path: str) -> SealedT | None:
         with self._lock:
-            if not isinstance(record := self._records.get(path), kind):
-                return None
-            self._records.move_to_end(path)
-            return record
+            if isinstance(record := self._records.get(path), kind):
+                self._records.move_to_end(path)
+                return record
+        if found := self._below.recall(kind, path) if self._below else None:
+            self.keep(path, found)
+        return found
 
     def result_paths(self, step: str) -> list[str]:
         with self._lock:
-            return [path for path in reversed(self._records) if path.startswith(f"steps/{step}/")]
+            own = [path for path in reversed(self._records) if path.startswith(f"steps/{step}/")]
+        return own or (self._below.result_paths(step) if self._below else [])
 
     def contents(self, tables: Mapping[str, pd.DataFrame]) -> dict[str, str]:
         for frame in tables.values():

@@ -134,7 +134,7 @@ def _means(inputs: Inputs, model: Model) -> _Means:
 def _judge_prices(inputs: Inputs, means: _Means, premiums: float) -> None:
     """Nobody sells cover at half of its cost, so such a layer is hardly the one that was bought."""
     positions = {terms.name: index for index, terms in enumerate(inputs.settings.retrocession)}
-    for terms, is_inward, premium, _ in prices(inputs):
+    for terms, is_inward, premium, *_ in prices(inputs):
         if is_inward or terms.is_proportional or not premium or terms.name not in means.treaties:
             continue
         recovery, variable = means.treaties[terms.name]

@@ -1,7 +1,7 @@
 """Premiums and costs of the new business, and the fixed premiums of the treaties."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import pandas as pd
 
@@ -14,14 +14,21 @@ from tasks.pipeline.step import Inputs
 PREMIUM_TABLES = ("aep_plan", "aep_segments", TREATY_RATES)
 PREMIUM_SETTINGS = ("result", *TREATY_SETTINGS)
 
+CommissionSource = Literal["terms", "costs", "nowhere"]
+
 
 class Price(NamedTuple):
-    """A treaty's fixed premium for the current accident year, at its share; None if unknown."""
+    """A treaty's fixed premium for the current accident year, at its share; None if unknown.
+
+    Its commission comes from its `terms` or `result.commissions`, from the `costs` of the business
+    that it covers, or from `nowhere`.
+    """
 
     terms: TreatyTerms
     is_inward: bool
     premium: float | None
     commission: float
+    commission_from: CommissionSource
 
 
 def options(inputs: Inputs) -> Result:
@@ -53,11 +60,19 @@ def prices(inputs: Inputs) -> Iterator[Price]:
             treaty = treaty_of(f"{side}.{position}", terms, inputs.settings, inputs[TREATY_RATES])
             subject = plan[plan["model_segment"].isin(terms.segments)]
             premium = _premium(terms, treaty, float(subject["premium"].sum()))
-            rate = 0.0
-            if terms.is_proportional and not terms.has_sliding_commission:
-                rate = float(subject["costs"].sum() / (subject["premium"].sum() or 1.0))
-            rate = options(inputs).commissions.get(terms.name, rate)
-            yield Price(terms, side == "inward", premium, rate * (premium or 0.0))
+            rate, source = _commission(terms, options(inputs), subject)
+            yield Price(terms, side == "inward", premium, rate * (premium or 0.0), source)
+
+
+def _commission(
+    terms: TreatyTerms, chosen: Result, subject: pd.DataFrame
+) -> tuple[float, CommissionSource]:
+    """The rate of the fixed commission."""
+    if terms.name in chosen.commissions or terms.has_sliding_commission:
+        return chosen.commissions.get(terms.name, 0.0), "terms"
+    if terms.is_proportional and subject["costs"].notna().any():
+        return float(subject["costs"].sum() / (subject["premium"].sum() or 1.0)), "costs"
+    return 0.0, "nowhere"
 
 
 def _premium(terms: TreatyTerms, treaty: Treaty, planned: float) -> float | None:

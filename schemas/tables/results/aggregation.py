@@ -1,6 +1,7 @@
 """The results of the aggregation (§7)."""
 
 from schemas.tables import columns
+from schemas.tables.labels import ATTRITIONAL_COMPONENT
 from schemas.tables.row import Row
 
 
@@ -45,7 +46,7 @@ class TreatyRow(Row, table="treaties", key=("treaty",)):
     )
     es_relief = columns.amount(
         "Its Euler share of the total ES, a relief positive: discounted and centred. "
-        "Blank for an inward treaty.",
+        "Blank for an inward treaty. The table relief has the effect of removing it.",
         optional=True,
     )
 
@@ -58,6 +59,32 @@ class AllocationRow(Row, table="allocation", key=("component", "name")):
     mean = columns.amount("Expected discounted loss; for a treaty, premium less recovery.")
     es = columns.amount("Its mean in the worst 1% of years of the total, less its mean.")
     share = columns.fraction("Of the total ES; blank if that is 0.", optional=True)
+
+
+class LineAllocationRow(Row, table="line_allocation", key=("component", "lob", "segment")):
+    """The AER and AEP rows of allocation by line of business. They sum to those rows."""
+
+    component = ATTRITIONAL_COMPONENT
+    lob = columns.text("StandRe line of business (§3.3).")
+    segment = columns.text("Parameter segment.")
+    es = columns.amount(
+        "Its model segment's contribution, times its share of that segment's variance."
+    )
+    share = columns.fraction("Of the total ES; blank if that is 0.", optional=True)
+
+
+class ReliefRow(Row, table="relief", key=("kind", "name")):
+    """What removing an outward treaty, or a whole tower, would add to the total ES."""
+
+    kind = columns.text("treaty or tower: two or more layers of one order on the same segments.")
+    name = columns.text("The treaty's, or the segments of the tower.")
+    tower = columns.text("The tower that it is, or is a layer of.", optional=True)
+    relief = columns.amount(
+        "The ES without it, less the ES with it; blank if the rest cannot be applied alone.",
+        optional=True,
+    )
+    relief_se = columns.amount("Its standard error, on common random numbers.", optional=True)
+    years = columns.integer("Simulated for this difference.")
 
 
 class SimulationRow(Row, table="simulation", key=("sampling",)):

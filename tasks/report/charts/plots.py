@@ -56,6 +56,7 @@ class Plot:
     width: int = HALF
     x_tick: Callable[[float], str] = axes.label
     y_tick: Callable[[float], str] = axes.label
+    height: int = _HEIGHT
     _shapes: list[Shape] = field(default_factory=list, init=False)
     _legend: list[Key] = field(default_factory=list, init=False)
 
@@ -87,7 +88,7 @@ class Plot:
         ]
         for x, y, text in placed:
             text = text if len(text) <= _LONGEST_NAME else f"{text[: _LONGEST_NAME - 1]}…"
-            room = _Box(_LEFT + 2, _TOP, self.width - 1, _HEIGHT - _BOTTOM - 1)
+            room = _Box(_LEFT + 2, _TOP, self.width - 1, self.height - _BOTTOM - 1)
             width = _LETTER * (len(text) + 0.35 * sum(map(str.isupper, text)))
             free = [
                 box
@@ -140,7 +141,7 @@ class Plot:
 
     def band(self, start: float) -> None:
         """Shade all that lies to the right of `start`."""
-        box = {"x": self._across(start), "y": _TOP, "height": _HEIGHT - _BOTTOM - _TOP}
+        box = {"x": self._across(start), "y": _TOP, "height": self.height - _BOTTOM - _TOP}
         self._shapes.append(shape("rect", "band", "", width=self.width - _RIGHT - box["x"], **box))
 
     def steps(self, points: Sequence[tuple[float, float]], tone: Tone) -> None:
@@ -154,17 +155,17 @@ class Plot:
         x, y = self._across(at), _TOP + 14 + 18 * row
         side, gap = ("end", -4) if self.x.place(at) > 0.8 else ("start", 4)
         self._shapes += [
-            shape("line", "flag", x1=x, x2=x, y1=y - 11, y2=_HEIGHT - _BOTTOM),
+            shape("line", "flag", x1=x, x2=x, y1=y - 11, y2=self.height - _BOTTOM),
             shape("text", "name", text, x=x + gap, y=y, text_anchor=side),
         ]
 
     def figure(self, title: str, note: str = "") -> Figure:
         return Figure(
-            title, self.width, _HEIGHT, [*self._frame(), *self._shapes], self._legend, note
+            title, self.width, self.height, [*self._frame(), *self._shapes], self._legend, note
         )
 
     def _frame(self) -> Iterable[Shape]:
-        right, floor = self.width - _RIGHT, _HEIGHT - _BOTTOM
+        right, floor = self.width - _RIGHT, self.height - _BOTTOM
         for tick in self.x.ticks:
             x = self._across(tick)
             yield shape("line", "rule", x1=x, x2=x, y1=_TOP, y2=floor + 4)
@@ -174,7 +175,7 @@ class Plot:
             yield shape("line", "rule" if tick else "zero", x1=_LEFT, x2=right, y1=y, y2=y)
             yield shape("text", "tick", self.y_tick(tick), x=_LEFT - 6, y=y + 4, text_anchor="end")
         yield shape("line", "zero", x1=_LEFT, x2=right, y1=floor, y2=floor)
-        yield shape("text", "axis", self.x_title, x=(_LEFT + right) / 2, y=_HEIGHT - 7)
+        yield shape("text", "axis", self.x_title, x=(_LEFT + right) / 2, y=self.height - 7)
         turned = f"translate(12 {(_TOP + floor) / 2}) rotate(-90)"
         yield shape("text", "axis", self.y_title, transform=turned)
 
@@ -182,7 +183,7 @@ class Plot:
         return _LEFT + (self.width - _LEFT - _RIGHT) * self.x.place(value)
 
     def _down(self, value: float) -> float:
-        return _HEIGHT - _BOTTOM - (_HEIGHT - _BOTTOM - _TOP) * self.y.place(value)
+        return self.height - _BOTTOM - (self.height - _BOTTOM - _TOP) * self.y.place(value)
 
     def _placed(self, points: Points) -> list[str]:
         return [

@@ -1,16 +1,17 @@
 """What drives the expected shortfall."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 
 import numpy as np
 
-from schemas.tables.results.aggregation import AllocationRow
+from schemas.tables.results.aggregation import AllocationRow, LineAllocationRow
 from standre.aggregation.histogram import TAIL
 from standre.arrays import FloatArray
 from tasks.report.charts import axes
 from tasks.report.charts.bars import Bar, Stage, strip, waterfall
 from tasks.report.charts.plots import Plot
-from tasks.report.charts.shapes import Figure
+from tasks.report.charts.shapes import Figure, Key
 from tasks.report.contents import Contents
 from tasks.report.formats import ratio
 from tasks.report.grid import Grid, amounts, percents, words
@@ -24,8 +25,9 @@ _LONGEST_RETURN_PERIOD = 1000
 
 
 def drivers(contents: Contents) -> Section:
-    blocks = [_waterfall(contents), *_distribution(contents), _measures(contents)]
-    return section("drivers", "What drives the risk", [*blocks, _allocation(contents)])
+    blocks: list[Block] = [_waterfall(contents), *_distribution(contents), _measures(contents)]
+    blocks += [_allocation(contents), _by_line(contents)]
+    return section("drivers", "What drives the risk", blocks)
 
 
 def contributions(contents: Contents) -> dict[str, float]:
@@ -169,7 +171,7 @@ def _allocation(contents: Contents) -> Grid:
     if contents.settings.retrocession:
         note += (
             " All parts are measured in the worst net years, which are not the worst gross ones: "
-            "that is why retrocession differs from the waterfall."
+            "that is why retrocession differs from the waterfall, and a treaty from its relief."
         )
     return Grid(
         "Contributions to the ES (Euler allocation)",
@@ -184,4 +186,35 @@ def _allocation(contents: Contents) -> Grid:
         strip=strip(
             contents.unit, ([Bar(es, tone="dark" if part else "light")] for part, _, es in lines)
         ),
+    )
+
+
+def _by_line(contents: Contents) -> Grid:
+    """The contributions of AER and AEP to the ES, with the largest line first."""
+    by_line: dict[str, dict[str, float]] = defaultdict(lambda: {"AER": 0.0, "AEP": 0.0})
+    for row in contents.rows(LineAllocationRow):
+        by_line[row.lob][row.component] += row.es
+    lines = sorted(by_line.items(), key=lambda line: -sum(line[1].values()))
+    bars = [
+        [Bar(aer, tone="dark"), Bar(aer + aep, start=aer, tone="light")]
+        for aer, aep in (parts.values() for _, parts in lines)
+    ]
+    if lines:
+        lines.append(("All lines", {c: sum(p[c] for _, p in lines) for c in ("AER", "AEP")}))
+        bars.append([])
+    both, total = [sum(parts.values()) for _, parts in lines], contents.risk["total"].es
+    return Grid(
+        "Reserve and premium risk by line of business",
+        [
+            words("Line", (name for name, _ in lines)),
+            amounts("Reserve risk (AER)", (parts["AER"] for _, parts in lines), contents.places),
+            amounts("Premium risk (AEP)", (parts["AEP"] for _, parts in lines), contents.places),
+            amounts("Both", both, contents.places),
+            percents("Share of the ES", (ratio(es, total) for es in both), 0),
+        ],
+        "The contributions of AER and of each AEP model segment above, shared among their lines by "
+        "each line's covariance with the whole. AEP is gross. The workbook has the parameter "
+        "segments too.",
+        totals={len(lines) - 1},
+        strip=strip(contents.unit, bars, (Key("AER", "dark"), Key("AEP", "light"))),
     )

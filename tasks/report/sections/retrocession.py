@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from schemas.settings.treaties import Terms
 from schemas.settings.treaties.base import per_cent
-from schemas.tables.results.aggregation import TreatyRow
+from schemas.tables.results.aggregation import ReliefRow, TreatyRow
 from tasks.report.charts.bars import Bar, strip
 from tasks.report.contents import Contents
 from tasks.report.formats import BLANK
@@ -24,22 +24,17 @@ def _blocks(contents: Contents) -> Iterator[Block]:
         yield Paragraph(
             "On the netgross basis (§4.3.3), the per-event terms of the layers on IE1 and their "
             "reinstatement premiums are applied to the scenarios, before the fit. That "
-            "relief is already in the gross ES."
+            "relief is already in the gross ES, and not in the tables below. “standre compare” "
+            "gives it, by fitting again without a layer."
         )
     by_name = {row.treaty: row for row in contents.rows(TreatyRow)}
     outward = [by_name[treaty.name] for treaty in settings.retrocession if treaty.name in by_name]
-    reliefs = [row.es_relief for row in outward]
+    yield _relief(contents, outward)
     yield Grid(
         "What each treaty does",
-        [
-            *_effects(contents, outward, "Expected recovery"),
-            amounts("ES relief", reliefs, contents.places),
-        ],
+        _effects(contents, outward, "Expected recovery"),
         "Recoveries and variable premiums (reinstatements, less commissions) are annual means, not "
-        "discounted. Chances are for one year; a treaty without a limit cannot be exhausted. The "
-        "relief is the treaty's Euler share of the net ES. Removing the treaty would change the "
-        "ES by another amount, which “standre sensitivity” gives.",
-        strip=strip(f"ES relief, {contents.unit}", ([Bar(relief)] for relief in reliefs)),
+        "discounted. Chances are for one year; a treaty without a limit cannot be exhausted.",
     )
     yield _terms("Terms", settings.retrocession)
     yield Grid(
@@ -48,6 +43,44 @@ def _blocks(contents: Contents) -> Iterator[Block]:
         "Their losses are part of the gross figures.",
     )
     yield _terms("Terms of the inward treaties", settings.inward)
+
+
+def _relief(contents: Contents, outward: list[TreatyRow]) -> Grid:
+    """Each tower, followed by its layers, and each other treaty; in the order of the case."""
+    by_name = {row.name: row for row in contents.rows(ReliefRow, kind="treaty")}
+    treaties = [by_name[row.treaty] for row in outward if row.treaty in by_name]
+    rows: list[ReliefRow] = []
+    for treaty in treaties:
+        if not treaty.tower:
+            rows.append(treaty)
+        elif all(row.name != treaty.name for row in rows if row.kind == "treaty"):
+            rows += contents.rows(ReliefRow, kind="tower", name=treaty.tower)
+            rows += [each for each in treaties if each.tower == treaty.tower]
+    return Grid(
+        "Relief: what the ES would rise by without it",
+        [
+            words("Tower or treaty", map(relief_name, rows)),
+            amounts("ES relief", (row.relief for row in rows), contents.places),
+            amounts("Sampling error", (row.relief_se for row in rows), contents.places + 1),
+        ],
+        f"Each is removed alone, with all else kept, on {rows[0].years if rows else 0:,} common "
+        "years. A tower, in bold above its layers, is those of one order on the same segments. "
+        "Reliefs do not add up: the other treaties take over some of the loss, and other years "
+        "become the worst. Premiums are not counted; “standre compare” counts them.",
+        totals={number for number, row in enumerate(rows) if row.kind == "tower"},
+        strip=strip(
+            f"ES relief, {contents.unit}",
+            ([Bar(row.relief, tone="light" if _is_layer(row) else "dark")] for row in rows),
+        ),
+    )
+
+
+def relief_name(row: ReliefRow) -> str:
+    return f"Tower on {row.name}" if row.kind == "tower" else row.name
+
+
+def _is_layer(row: ReliefRow) -> bool:
+    return row.kind == "treaty" and bool(row.tower)
 
 
 def _effects(contents: Contents, rows: list[TreatyRow], recovery: str) -> list[Column]:

@@ -1,0 +1,1 @@
+"""Retrocession options side by side, and the efficient frontier of quotes."""
