@@ -64,7 +64,9 @@ def test_strict_stops_at_the_gates_warnings_then_at_the_steps_until_all_are_waiv
     rules |= set(table.loc[table["severity"] == "warning", "rule"])
     waive(space, *rules, "no_such_rule")
     run = space.run(strict=True)
-    assert {step.state for step in run.manifest.steps.values()} == {"cached"}
+    # Only a strict run adds the plain simulation. The waivers make nothing stale.
+    computed = [name for name, step in run.manifest.steps.items() if step.state == "computed"]
+    assert computed == ["cross_check"]
     assert {(w.rule, w.name, w.reason) for w in run.manifest.waivers} == {
         (rule, "Appointed actuary", "Discussed") for rule in rules
     }

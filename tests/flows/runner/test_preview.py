@@ -47,9 +47,11 @@ def test_a_strict_run_lists_the_same_warnings_in_one_pass(space):
 
 
 def test_a_step_that_refuses_holds_up_only_those_that_need_it(space):
-    table = check(request(space, TOO_RARE)).table()
-    assert table.query("severity == 'critical'")["step"].tolist() == ["scenario_frequencies"]
-    assert "compliance" in set(table["step"])
+    no_rows = "sst={risk_bearing_capital: 900, risks: {market: {distribution: other_risks}}, "
+    no_rows += "correlations: [{a: market, b: non_life, correlation: 0.15}]}"
+    table = check(request(space, TOO_RARE, no_rows)).table()
+    refusing = table.query("severity == 'critical'")["step"].tolist()
+    assert refusing == ["scenario_frequencies", "given_risks"]
     for overrides, status, words in (
         ([TOO_RARE], 0, "A run would be refused"),
         ([TOO_RARE, SECOND], 3, "is refused: 1 critical"),

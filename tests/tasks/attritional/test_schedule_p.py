@@ -50,9 +50,10 @@ def outcome(case, segment, bf_years):
 def test_every_triangle_gets_an_answer_or_a_refusal_that_names_a_cell(cells):
     outcomes = Counter()
     for losses in ("paid", "reported"):
-        grouped = {name: frame.groupby("segment") for name, frame in tables(cells, losses).items()}
+        every = tables(cells, losses)
+        grouped = {name: frame.groupby("segment") for name, frame in every.items() if len(frame)}
         for segment, size in cells["segment"].value_counts().items():
-            case = {name: groups.get_group(segment) for name, groups in grouped.items()}
+            case = every | {name: groups.get_group(segment) for name, groups in grouped.items()}
             outcomes.update((size == 55, outcome(case, segment, k)) for k in (None, 3))
     assert outcomes.total() == 772 * 4
     assert {result for _, result in outcomes} <= {"answered", "refused"}
