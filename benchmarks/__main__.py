@@ -1,4 +1,4 @@
-"""Prints the table of docs/performance.md."""
+"""Prints the tables of docs/performance.md."""
 
 import argparse
 import os
@@ -7,9 +7,11 @@ from importlib.metadata import version
 
 import psutil
 
-from benchmarks import accuracy, comparison, flow, growth, tail
+from benchmarks import accuracy, company, comparison, flow, growth, tail
 
+HEADING = "| Measured | Wall s | CPU s | Peak MiB | Result |\n|---|--:|--:|--:|---|"
 PARTS = {
+    "company": company.against_targets,
     "peer": comparison.against_pal,
     "worked": comparison.worked,
     "flow": flow.step_by_step,
@@ -34,10 +36,14 @@ def main():
     print(
         f"{platform.system()} on {platform.machine()}, {os.cpu_count()} cores, "
         f"{psutil.virtual_memory().total / 2**30:.0f} GiB; Python {platform.python_version()}, "
-        f"NumPy {version('numpy')}; {arguments.seeds} seeds\n"
+        f"NumPy {version('numpy')}; {arguments.seeds} seeds"
     )
-    print("| Measured | Wall s | CPU s | Peak MiB | Result |\n|---|--:|--:|--:|---|")
+    printed = None
     for part in arguments.parts or PARTS:
+        heading = company.HEADING if part == "company" else HEADING
+        if heading != printed:
+            print(f"\n{heading}")
+            printed = heading
         for row in PARTS[part](arguments.seeds):
             print(row, flush=True)
 

@@ -2,19 +2,14 @@
 
 import os
 import shutil
-import subprocess
 import sys
 import sysconfig
-import time
-from contextlib import suppress
 from pathlib import Path
 from statistics import median
 from tempfile import TemporaryDirectory
 
-import psutil
-
 from benchmarks.cases import EXAMPLE, write_enlarged
-from benchmarks.measuring import Row, timed
+from benchmarks.measuring import Row, measured_command, timed
 
 _LISTED_FROM_SECONDS = 0.3
 _REPEATS = 3
@@ -48,7 +43,8 @@ def step_by_step(_seeds):
         yield (tracked := _median("`standre run`, all steps, on the embedded server", fresh))
         tasks = len(open_run(folder / "out").manifest.steps) + 3  # with ingest, gate and report
         empty = median(
-            _process([sys.executable, "-c", _EMPTY_FLOW, str(tasks)]).wall for _ in range(_REPEATS)
+            measured_command([sys.executable, "-c", _EMPTY_FLOW, str(tasks)]).wall
+            for _ in range(_REPEATS)
         )
         ratio = f"the run takes {tracked.wall / empty:.2f} times as long"
         yield Row(
@@ -83,18 +79,5 @@ def ten_times(_seeds):
 
 
 def _median(what, commands):
-    runs = [_process([_STANDRE, *command]) for command in commands]
+    runs = [measured_command([_STANDRE, *command]) for command in commands]
     return Row(what, median(run.wall for run in runs), None, max(run.peak for run in runs))
-
-
-def _process(command):
-    """The memory is that of the command's own process, without a server's."""
-    started, peak = time.perf_counter(), 0
-    with psutil.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as process:
-        while process.poll() is None:
-            with suppress(psutil.Error):
-                peak = max(peak, process.memory_info().rss)
-            time.sleep(0.02)
-    if process.returncode:
-        raise subprocess.CalledProcessError(process.returncode, command)
-    return Row("", time.perf_counter() - started, None, peak)

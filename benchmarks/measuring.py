@@ -1,8 +1,12 @@
 """Time and memory of a calculation, in a process that does nothing else."""
 
 import multiprocessing
+import os
+import subprocess
 import time
 from concurrent.futures import ProcessPoolExecutor, wait
+from contextlib import suppress
+from tempfile import TemporaryFile
 from typing import Any, NamedTuple
 
 import psutil
@@ -27,6 +31,26 @@ def timed(function, *arguments, **options):
     wall, cpu = time.perf_counter(), time.process_time()
     result = function(*arguments, **options)
     return Row("", time.perf_counter() - wall, time.process_time() - cpu, None, result)
+
+
+def measured_command(command, **options):
+    """The memory is that of the command's own process, without a server's."""
+    before, peak = os.times(), 0
+    with TemporaryFile("w+") as output, TemporaryFile("w+") as errors:
+        with psutil.Popen(command, stdout=output, stderr=errors, **options) as process:
+            while process.poll() is None:
+                with suppress(psutil.Error):
+                    peak = max(peak, process.memory_info().rss)
+                time.sleep(0.02)
+        after = os.times()
+        output.seek(0)
+        errors.seek(0)
+        if process.returncode:
+            raise SystemExit(f"{subprocess.list2cmdline(command)} failed:\n{errors.read()}")
+        cpu = (after.children_user + after.children_system) - (
+            before.children_user + before.children_system
+        )
+        return Row("", after.elapsed - before.elapsed, cpu, peak, output.read())
 
 
 class Worker(ProcessPoolExecutor):
