@@ -44,6 +44,7 @@ def sensitivity_page(settings: Settings, source: str, found: Sensitivity) -> Pag
 
 def _tornado(found: Sensitivity, unit: str, places: int) -> Iterator[Block]:
     change, effects = f"{found.options.change * 100:g}%", found.effects
+    only = found.options.only
 
     def changes(position: int, of: str = "es_change") -> list[float]:
         return [
@@ -62,7 +63,8 @@ def _tornado(found: Sensitivity, unit: str, places: int) -> Iterator[Block]:
         ],
         f"Each judgement is moved by {change} of its value, and a threshold no lower than its "
         f"as-if reporting threshold. Each move simulates {found.options.years:,} years with the "
-        f"same seed; take changes below about {significant(2 * found.move_se)} as noise.",
+        f"same seed; take changes below about {significant(2 * found.move_se)} as noise."
+        + (f" Only these were asked for: {'; '.join(only)}." if only else ""),
         strip=strip(
             f"Change in ES, {unit}",
             map(_bars, effects),

@@ -142,12 +142,15 @@ def sensitivity(
     overrides: Sequence[str] = (),
     change: float = 0.1,
     years: int = 100_000,
-    resamples: int = 200,
+    resamples: int | None = None,
+    only: Sequence[str] = (),
     workers: int | None = None,
     dask: str | None = None,
     progress: "Watcher | None" = None,
 ) -> Sensitivity:
     """Move each judgement, remove each treaty, and bootstrap the fitted severities.
+
+    The moves are stored in `out` as they are made, so that an interrupted call resumes.
 
     Args:
         source: A `Run`, a `Case`, or the path of a case. By default a run in `out`.
@@ -157,7 +160,9 @@ def sensitivity(
         overrides: For a case, settings as for `--set`.
         change: The share by which each judgement moves, from 0.001 to 0.9.
         years: Simulated years for each move, 10,000 or more.
-        resamples: Of the bootstrap; 0 for none.
+        resamples: Of the bootstrap: by default 200, or none with `only`.
+        only: Make only the moves with any of these words in their names, such as
+            `["IE1 * alpha_tail", "without"]`. A `*` stands for any text.
         workers: Cores for the sampling; by default all.
         dask: The address of a Dask scheduler for the sampling, or `local`.
         progress: Is told how far it has come.
@@ -169,6 +174,9 @@ def sensitivity(
     from standre_app.analyses.pages import sensitivity_page
     from standre_app.api.runs import Run
 
+    only = (only,) if isinstance(only, str) else tuple(only)
+    if resamples is None:
+        resamples = 0 if only else 200
     if not (0.001 <= change <= 0.9 and years >= 10_000 and resamples >= 0):
         raise InputError(
             "Give a change from 0.001 to 0.9, 10,000 years or more, and 0 resamples or more."
@@ -186,7 +194,7 @@ def sensitivity(
         if run_id is None:
             watcher.task("gate")
             examine(case, store, Code(store)).ledger.stop_if_barred()
-        options = moves.Options(change, years, resamples)
+        options = moves.Options(change, years, resamples, only)
         found = moves.sensitivity(case, store, options, resources, watcher)
     path = store.folder / FOLDER / f"sensitivity-{run_id or 'case'}.html"
     return Sensitivity(run_id, sensitivity_page(case.settings, label, found).write(path), found)

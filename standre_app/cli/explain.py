@@ -51,7 +51,15 @@ def sensitivity(
         float, typer.Option(min=0.001, max=0.9, help="The share by which each judgement moves.")
     ] = 0.1,
     years: Annotated[int, typer.Option(min=10_000, help="Simulated years a move.")] = 100_000,
-    resamples: Annotated[int, typer.Option(min=0, help="Of the bootstrap; 0 for none.")] = 200,
+    resamples: Annotated[
+        int | None, typer.Option(min=0, help="Of the bootstrap: 200, or none with --only.")
+    ] = None,
+    only: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="WORDS", help="Make only the moves with these words in their names. Repeatable."
+        ),
+    ] = None,
     as_json: AsJson = False,
     workers: Workers = None,
     dask: Dask = None,
@@ -70,6 +78,7 @@ def sensitivity(
             change=change,
             years=years,
             resamples=resamples,
+            only=only or (),
             workers=workers,
             dask=dask,
             progress=watcher,

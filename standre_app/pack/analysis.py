@@ -56,7 +56,7 @@ def analyse(
         else:
             calibrated = Calibrated(in_order(run.case.settings), {**run.case.tables, **results})
             caveats += _if_corrected(contents, calibrated.inputs.rows(RiskRow, scope="total")[0])
-            judgements = judgement_effects(calibrated, resources, watcher)
+            judgements = judgement_effects(calibrated, run.store, resources, watcher)
         adjustments = adjustment_effects(contents, resources, watcher)
         last_year = None
         if prior:

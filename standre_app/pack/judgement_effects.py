@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator
-from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 from typing import NamedTuple
@@ -14,14 +13,13 @@ from schemas.tables.inputs.attritional import AerSegmentRow
 from schemas.tables.results.aggregation import SimulationRow
 from schemas.tables.results.events import Ie1FrequencyRow, Ie1ModelRow
 from schemas.tables.results.selections import SelectionRow
-from standre.aggregation.model import Model
 from standre.errors import InputError
-from standre_app.analyses.sensitivity import whole_simulation
+from standre_app.analyses.outcomes import Effort, Variation, outcomes_of, unchanged
 from standre_app.analyses.variations import Calibrated, Judgement
-from tasks.aggregation.cluster import job_map
 from tasks.attritional.aer_benchmark import fit_triangle
 from tasks.events.by_segment import fitted_scenarios
 from tasks.pipeline.step import Inputs, Resources
+from tasks.pipeline.store import Store
 
 CHANGE = 0.1
 # A CV moves every simulated year a little, so few years show its effect. A parameter of the events
@@ -62,33 +60,32 @@ class JudgementEffect:
 
 
 def judgement_effects(
-    calibrated: Calibrated, resources: Resources, watcher: Watcher
+    calibrated: Calibrated, store: Store, resources: Resources, watcher: Watcher
 ) -> list[JudgementEffect]:
     """For every row of `selections`, and the nat cat curves. All moves use the case's seed."""
-    judgements = list(calibrated.judgements())
-    watcher.task("recalibrating for each judgement")
-    moves: dict[int, dict[tuple[int, float], Model]] = {}
-    for number, judgement in enumerate(judgements):
-        for value in _tried(judgement):
-            with suppress(InputError):
-                model = judgement.model_with(value)
-                moves.setdefault(_years(calibrated, judgement), {})[number, value] = model
-        watcher.batches(number + 1, len(judgements))
-
+    judgements = [(each, Effort(_years(calibrated, each))) for each in calibrated.judgements()]
+    moves = [
+        {
+            value: Variation(f"{each.name} at {value!r}", partial(each.model_with, value), effort)
+            for value in _tried(each)
+        }
+        for each, effort in judgements
+    ]
+    own = {effort: unchanged(calibrated, effort) for _, effort in judgements}
+    variations = [*own.values(), *(move for tried in moves for move in tried.values())]
     watcher.task("the effect of each judgement")
-    changes: dict[tuple[int, float], float] = {}
-    with job_map(resources) as map_jobs:
-        for years, models in moves.items():
-            seed = calibrated.settings.simulation.seed
-            simulated = partial(whole_simulation, seed=seed, years=years, least_batches=2)
-            found = iter(map_jobs(simulated, [calibrated.model, *models.values()]))
-            own = next(found).risk["total"].es
-            for move, results in zip(models, found, strict=True):
-                changes[move] = results.risk["total"].es - own
-                watcher.batches(len(changes), sum(map(len, moves.values())))
+    found = outcomes_of(variations, calibrated, __name__, store, resources, watcher)
+
+    def changes(tried: dict[float, Variation]) -> dict[float, float]:
+        return {
+            value: found[move.key].es_above(found[own[move.effort].key])
+            for value, move in tried.items()
+            if not found[move.key].refusal
+        }
+
     return [
-        _effect(calibrated.inputs, each, {v: c for (n, v), c in changes.items() if n == number})
-        for number, each in enumerate(judgements)
+        _effect(calibrated.inputs, judgement, changes(tried))
+        for (judgement, _), tried in zip(judgements, moves, strict=True)
     ]
 
 

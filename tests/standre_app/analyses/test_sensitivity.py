@@ -5,17 +5,31 @@ import pytest
 
 from flows.runner.tracker import Watcher
 from standre import GenPareto
+from standre.errors import InputError
 from standre.events.bootstrap import refitted
 from standre_app.analyses.pages import sensitivity_page
 from standre_app.analyses.sensitivity import Options, sensitivity
 from tasks.pipeline.step import Resources
+from tasks.pipeline.store import Store
 
 pytestmark = pytest.mark.xdist_group("explain")
 
 
-def analysed(run, change=0.1, resamples=0, workers=None):
-    options = Options(change, years=20_000, resamples=resamples)
-    return sensitivity(run.case, run.store, options, Resources(workers), Watcher())
+def analysed(run, change=0.1, resamples=0, only=(), store=None, watcher=None):
+    options = Options(change, years=20_000, resamples=resamples, only=only)
+    return sensitivity(run.case, store or run.store, options, Resources(), watcher or Watcher())
+
+
+class Counting(Watcher):
+    """Notes the years that are still to simulate, and presses Ctrl-C if asked to."""
+
+    def __init__(self, interrupt=False):
+        self.interrupt, self.planned = interrupt, 0
+
+    def batches(self, done, total):
+        self.planned = total
+        if self.interrupt:
+            raise KeyboardInterrupt
 
 
 @pytest.mark.parametrize(
@@ -45,6 +59,36 @@ def test_the_effects_are_ranked_and_parameters_given_outright_have_no_interval(t
     assert sizes == sorted(sizes, reverse=True)
     assert len(sizes) == 3 + 4 + 4 + 3
     assert tower.interval is None
+
+
+def test_chosen_moves_alone_are_made_and_give_the_same(run_of, tower, tmp_path):
+    found = analysed(run_of("tower"), only=["ie1 * alpha tail", "stop loss"], store=Store(tmp_path))
+    changes = {effect.name: effect.moves[-1].es_change for effect in found.effects}
+    assert set(changes) == {"IE1 property alpha_tail", "without stop loss"}
+    assert changes == {e.name: e.moves[-1].es_change for e in tower.effects if e.name in changes}
+
+
+def test_a_choice_that_names_no_move_is_refused(run_of):
+    with pytest.raises(InputError, match=r"no move 'IE2 frequncy'\. Did you mean IE2 frequency"):
+        analysed(run_of("tower"), only=["cv", "IE2 frequncy"])
+
+
+def test_an_interrupted_analysis_resumes_and_gives_what_a_fresh_one_does(run_of, tower, tmp_path):
+    run, store = run_of("tower"), Store(tmp_path)
+    first, second = Counting(interrupt=True), Counting()
+    with pytest.raises(KeyboardInterrupt):
+        analysed(run, store=store, watcher=first)
+    resumed = analysed(run, store=store, watcher=second)
+    assert first.planned == (1 + 2 * 11 + 3) * 20_000
+    assert 0 < second.planned < first.planned
+    assert repr(resumed) == repr(tower)
+
+
+def test_the_moves_of_one_case_are_not_taken_for_another(run_of, tmp_path):
+    store, only = Store(tmp_path), ["without stop loss"]
+    runs = run_of("tower"), run_of("tower", "ie1.frequency=4.4")
+    first, second = (analysed(run, only=only, store=store).effects[0].size for run in runs)
+    assert first != second
 
 
 def test_a_move_that_the_model_refuses_is_shown_with_its_reason(run_of):
