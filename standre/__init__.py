@@ -18,6 +18,7 @@ _NAMES = {
     "standre_app.api.audit": ("Verification", "clean", "export", "sign", "verify"),
     "standre_app.api.packing": ("Pack", "pack"),
     "standre_app.api.deciding": ("Decision", "decide"),
+    "standre_app.api.serving": ("Workbench", "serve"),
     "standre_app.api.notifying": ("notify",),
     "standre_app.api.display": ("Chart",),
     "standre_app.api.support": ("DamageError", "ServerError", "Watcher"),
@@ -107,6 +108,7 @@ if TYPE_CHECKING:
     from standre_app.api.notifying import notify as notify
     from standre_app.api.running import check as check, run as run, status as status
     from standre_app.api.runs import Run as Run, open_run as open_run, runs as runs, show as show
+    from standre_app.api.serving import Workbench as Workbench, serve as serve
     from standre_app.api.starting import demo as demo, init as init, roll as roll
     from standre_app.api.support import (
         DamageError as DamageError,

@@ -29,6 +29,8 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 ROOT = Path(__file__).parent.parent
+CHROMIUM = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "chrome"))), None)
+OFFLINE = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
 
 
 def pytest_itemcollected(item):
@@ -138,3 +140,23 @@ def eventually():
 def machine(tmp_path_factory):
     """One for all tests, so that Prefect's database is built once."""
     return Machine(tmp_path_factory.mktemp("machine"))
+
+
+@pytest.fixture(scope="module")
+def browser():
+    if not CHROMIUM:
+        pytest.skip("Chromium is not on the PATH")
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(
+            executable_path=CHROMIUM, args=OFFLINE, timeout=1000 * PATIENCE_SECONDS
+        )
+
+
+@pytest.fixture
+def tab(browser):
+    tab = browser.new_page(viewport={"width": 1280, "height": 720})
+    tab.set_default_timeout(1000 * PATIENCE_SECONDS)
+    yield tab
+    tab.close()

@@ -12,7 +12,17 @@ from collections.abc import Callable
 
 import typer
 
-from standre_app.cli import audit, comparing, explain, notifying, packing, running, starting, tables
+from standre_app.cli import (
+    audit,
+    comparing,
+    explain,
+    notifying,
+    packing,
+    running,
+    serving,
+    starting,
+    tables,
+)
 from standre_app.cli.exits import guarded
 
 app = typer.Typer(
@@ -26,6 +36,7 @@ _COMMANDS: tuple[Callable[..., None], ...] = (
     starting.demo,
     starting.init,
     starting.roll,
+    serving.serve,
     running.check,
     running.status,
     running.run,

@@ -20,8 +20,8 @@ from tasks.report.charts import axes
 from tasks.report.charts.plots import Plot
 from tasks.report.contents import Contents
 from tasks.report.page import Paragraph
+from tests.conftest import CHROMIUM, OFFLINE
 from tests.tasks.report.conftest import AWKWARD_NAMES, Reading
-from tests.tasks.report.test_report_in_browser import CHROMIUM, OFFLINE
 
 pytestmark = pytest.mark.xdist_group("pack")
 

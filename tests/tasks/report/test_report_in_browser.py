@@ -1,11 +1,5 @@
-import shutil
-
 import pytest
 
-from tests.machine import PATIENCE_SECONDS
-
-CHROMIUM = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "chrome"))), None)
-OFFLINE = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
 # 210 mm less the margins, at 96 pixels an inch.
 A4_TEXT_WIDTH = 680
 STICKING_OUT = """() => [...document.querySelectorAll("h1, p, li, table, figure, svg text")]
@@ -13,26 +7,6 @@ STICKING_OUT = """() => [...document.querySelectorAll("h1, p, li, table, figure,
         const box = e.getBoundingClientRect();
         return box.left < -1 || box.right > document.documentElement.clientWidth + 1;
     }).map(e => e.textContent.slice(0, 80))"""
-
-
-@pytest.fixture(scope="module")
-def browser():
-    if not CHROMIUM:
-        pytest.skip("Chromium is not on the PATH")
-    from playwright.sync_api import sync_playwright
-
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(
-            executable_path=CHROMIUM, args=OFFLINE, timeout=1000 * PATIENCE_SECONDS
-        )
-
-
-@pytest.fixture
-def tab(browser):
-    tab = browser.new_page(viewport={"width": 1280, "height": 720})
-    tab.set_default_timeout(1000 * PATIENCE_SECONDS)
-    yield tab
-    tab.close()
 
 
 @pytest.mark.parametrize("case", ["example", "awkward"])

@@ -1,0 +1,69 @@
+"""One severity against its scenarios, quickly enough to follow a slider.
+
+The flow's own steps compute it, for this severity alone. The portfolio structure scenarios and the
+selected challengers stay as they were, although a threshold can move them: to make those exact,
+start again from the tables of the changed case.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import pandas as pd
+
+from schemas.settings.case import Settings
+from schemas.tables.catalogue import RESULT_TABLES
+from standre.errors import Finding
+from tasks.events.exceedance import single_severity
+from tasks.pipeline.graph import model_graph
+from tasks.pipeline.rerun import rerun
+from tasks.pipeline.step import Inputs, Resources
+
+_STEPS = model_graph().steps
+_OF_THRESHOLDS = [
+    _STEPS[name] for name in ("experience_scenarios", "scenario_frequencies", "co_occurrence")
+]
+_MODELS = {"IE1": _STEPS["ie1_model"], "IE2": _STEPS["ie2_model"]}
+
+# The result tables that a `Calibration` starts from.
+TABLES = tuple(
+    dict.fromkeys(
+        name
+        for step in (*_OF_THRESHOLDS, *_MODELS.values(), _STEPS["exceedance_curves"])
+        for name in step.reads
+        if name in RESULT_TABLES
+    )
+)
+
+
+@dataclass(frozen=True)
+class Severity:
+    """The tables with one severity's rows in `ie_models`, `exceedance`, `severity_fits` and
+    `tail_diagnostics`, and the findings on it.
+    """
+
+    tables: Mapping[str, pd.DataFrame]
+    findings: list[Finding]
+
+
+class Calibration:
+    """Follows changes of the settings of IE1 and IE2, from a case's input tables and `TABLES`."""
+
+    def __init__(self, tables: Mapping[str, pd.DataFrame], settings: Settings) -> None:
+        self._latest = Inputs(tables, settings)
+
+    def severity(self, settings: Settings, component: str, segment: str) -> Severity:
+        """Of an IE1 model segment, or of IE2 and `all`. InputError if a step refuses it."""
+        if component == "IE1":
+            self._latest = rerun(_OF_THRESHOLDS, self._latest, {}, settings).whole()
+        tables = dict(self._latest.tables)
+        thresholds = tables["ie1_thresholds"]
+        tables["ie1_thresholds"] = thresholds[thresholds["model_segment"] == segment]
+        step = _MODELS[component]
+        written, findings = step(tables, settings, Resources(quiet=True))
+        tables |= written | {"ie_models": written[step.name]}
+        if component == "IE2":
+            tables["ie_scenarios"] = written["ie2_scenarios"]
+        inputs = Inputs(tables, settings, findings=findings)
+        for name, rows in single_severity(inputs, component).items():
+            tables[name] = RESULT_TABLES[name].frame(rows)
+        return Severity(tables, findings)
