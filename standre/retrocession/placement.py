@@ -31,6 +31,19 @@ class Slice(NamedTuple):
     treaties: tuple[Treaty, ...]
 
 
+class Overdraft(NamedTuple):
+    """`treaties` return `recovered` to `segment`, more than its part of `losses`.
+
+    `later` is a treaty that covers only some of their segments, and so depends on that split.
+    """
+
+    segment: str
+    losses: dict[str, float]
+    recovered: float
+    treaties: tuple[Treaty, ...]
+    later: Treaty
+
+
 def overpaying(side: Side) -> Iterator[list[Treaty]]:
     """Each set of treaties that together could recover more than the loss that they see."""
     for group, by_event in _linked_groups(side):
@@ -89,6 +102,57 @@ def overlaps(side: Side) -> list[Slice]:
                 elif not first:
                     found[treaties] = Slice(segment.name, bottom, top, placed, treaties)
     return list(found.values())
+
+
+def overdrafts(side: Side) -> list[Overdraft]:
+    """Where a segment's net loss can be negative, and a later treaty is affected by that.
+
+    A recovery goes back pro rata. So a layer on one segment, beside a layer on that segment and
+    another, can return more to the first than it lost, and leaves the other too much.
+    """
+    found: dict[tuple[Treaty, ...], Overdraft] = {}
+    for group, by_event in _groups(side):
+        for segment in side.segments:
+            treaties = [treaty for treaty in group if segment in side.covered[treaty]]
+            sets = {frozenset(side.covered[treaty]) for treaty in treaties}
+            if len(sets) < 2:
+                continue
+            for other in sorted(frozenset.union(*sets) - frozenset.intersection(*sets)):
+                telling_apart = (
+                    later
+                    for later in side.treaties
+                    if later.order > group[0].order
+                    and (segment in side.covered[later]) != (other in side.covered[later])
+                )
+                if (later := next(telling_apart, None)) and (
+                    worst := _overdraft(side, treaties, by_event, (segment, other), later)
+                ):
+                    found.setdefault(worst.treaties, worst)
+    return list(found.values())
+
+
+def _overdraft(
+    side: Side, group: list[Treaty], by_event: bool, pair: tuple[Segment, Segment], later: Treaty
+) -> Overdraft | None:
+    """The largest one of the first segment, among losses to both that reach the layers' edges."""
+    bottoms, tops, least = np.array([(*treaty.layer, treaty.least_loss) for treaty in group]).T
+    shares = np.array([treaty.share for treaty in group])
+    sees_both = np.array([pair[1] in side.covered[treaty] for treaty in group])
+    edges = np.array([edge for edge in {*least, *tops} if 0 < edge < math.inf] or [1.0])
+    dates = middles(interval_edges(treaty.retro_year for treaty in group))
+    worst, most = None, _ROUNDING * edges.max()
+    for seen in np.array([_seen(side, treaty, dates, by_event) for treaty in group]).T:
+        sizes = np.unique(np.outer([*edges, 10 * edges.max()], 1 / seen[seen > 0]))
+        for own, both in combinations(sizes, 2):
+            losses = np.where(sees_both, both, own)
+            paid = shares * np.clip(seen * losses - bottoms, 0, tops - bottoms)
+            paid *= seen * losses >= least - _ROUNDING
+            if (recovered := float(paid @ (own / losses))) - own > most:
+                paying = tuple(t for t, amount in zip(group, paid, strict=True) if amount)
+                amounts = {pair[0].name: float(own), pair[1].name: float(both - own)}
+                worst = Overdraft(pair[0].name, amounts, recovered, paying, later)
+                most = recovered - own
+    return worst
 
 
 def gaps(side: Side) -> list[Slice]:

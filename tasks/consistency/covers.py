@@ -22,23 +22,27 @@ def outward_covers(inputs: Inputs, volumes: Volumes) -> Iterator[Comparison]:
     for index, given in enumerate(inputs.settings.retrocession):
         setting = f"retrocession.{index}"
         terms = in_sst_currency(setting, given, inputs[TREATY_RATES])
-        if not isinstance(terms, PerEventTerms | StopLossTerms) or terms.cover == "unlimited":
-            continue
-        if isinstance(terms, PerEventTerms):
+        # Motor layers are sold without a limit, but no stop loss is.
+        if isinstance(terms, PerEventTerms) and terms.cover != "unlimited":
             bounds = _of_layer(inputs, terms)
-        else:
+        elif isinstance(terms, StopLossTerms):
             bounds = _of_stop_loss(inputs, terms)
+        else:
+            continue
         if known := [bound for bound in bounds if 0 < bound[0] < math.inf]:
             most, reference, against = min(known)
+            cover, size = math.inf, "unlimited, and so far above"
+            if terms.cover != "unlimited":
+                cover, size = terms.cover, f"{terms.cover:.4g}, {terms.cover / reference:.3g} times"
             yield Comparison(
                 "implausible_cover",
                 f"cover of {terms.name}",
                 against,
-                terms.cover,
+                cover,
                 reference,
-                f"the cover of {terms.name}, {terms.cover:.4g}, is {terms.cover / reference:.3g} "
-                f"times {against}, {reference:.4g}. Check it against the contract: it is the "
-                "layer's width, without reinstatements. If it is right, waive this.",
+                f"the cover of {terms.name} is {size} {against}, {reference:.4g}. Check it "
+                "against the contract: it is the layer's width, without reinstatements. If it is "
+                "right, waive this.",
                 at_setting(f"{setting}.cover") | {"key": {"treaty": terms.name}},
                 most=most + volumes.immaterial,
             )

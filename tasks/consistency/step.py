@@ -15,6 +15,13 @@ from tasks.consistency.exposures import (
     given_scenarios,
     scenario_volumes,
 )
+from tasks.consistency.large_losses import (
+    LARGE_LOSS_SETTINGS,
+    LARGE_LOSS_TABLES,
+    given_nets,
+    largest_programme,
+    observed_years,
+)
 from tasks.consistency.mix import portfolio_mix
 from tasks.consistency.portfolio import planned_loss_ratios, planned_premium
 from tasks.consistency.run_off import (
@@ -42,6 +49,9 @@ _COMPARISONS = (
     long_tail_patterns,
     own_correlations,
     as_if_adjustments,
+    observed_years,
+    given_nets,
+    largest_programme,
     scenario_volumes,
     given_scenarios,
     given_ie2_scenarios,
@@ -71,6 +81,7 @@ _COMPARISONS = (
         *("aer_reserves", "aep_history", "aep_exclusions"),
         "scenarios",
         *("ie1_scenarios", "ie1_severities", "ie2_scenarios", "ie2_selections"),
+        *LARGE_LOSS_TABLES,
         *EVENT_LOSS_TABLES,
         *PAYMENT_TABLES,
         *PREMIUM_TABLES,
@@ -84,6 +95,7 @@ _COMPARISONS = (
         "ie1.segments.*.aep_segment",
         "nat_cat.segments",
         *ALPHA_SETTINGS,
+        *LARGE_LOSS_SETTINGS,
         *PREMIUM_SETTINGS,
     ),
     writes=("consistency",),

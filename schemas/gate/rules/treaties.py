@@ -71,8 +71,11 @@ def treaties(case: Evidence) -> Checks:
 
 @rule("warning")
 def treaties_overlap(case: Evidence) -> Checks:
-    """Treaties of one order overlap, so that a slice of a loss is placed above 100%."""
-    for overlap in (each for side in _sides(case) for each in placement.overlaps(side)):
+    """Treaties of one order overlap, so that a slice of a loss is placed above 100%, or one
+    segment gets back more than it lost before a later treaty."""
+    sides = _sides(case)
+    overlaps = [each for side in sides for each in placement.overlaps(side)]
+    for overlap in overlaps:
         names = rules.listed([treaty.name for treaty in overlap.treaties])
         message = (
             f"{names} have the same order, and together place {overlap.placed:.0%} of "
@@ -80,6 +83,17 @@ def treaties_overlap(case: Evidence) -> Checks:
             "another, give it a lower order."
         )
         yield _finding(case, overlap.treaties[-1], "", message, "warning", "treaties_overlap")
+    for each in (each for side in sides for each in placement.overdrafts(side)):
+        if any(set(overlap.treaties) <= set(each.treaties) for overlap in overlaps):
+            continue
+        names = rules.listed([treaty.name for treaty in each.treaties])
+        losses = rules.listed([f"{amount:.4g} to {name}" for name, amount in each.losses.items()])
+        message = (
+            f"{names} have the same order. Of a loss of {losses}, they return {each.recovered:.4g} "
+            f"to {each.segment}, so {each.later.name} sees a loss that the company does not keep. "
+            "If the narrower cover inures to the benefit of the wider, give it a lower order."
+        )
+        yield _finding(case, each.treaties[-1], "", message, "warning", "treaties_overlap")
 
 
 @rule("info")

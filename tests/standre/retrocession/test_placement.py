@@ -3,7 +3,7 @@ import math
 import pytest
 
 from standre.retrocession.layout import Side
-from standre.retrocession.placement import gaps, overlaps
+from standre.retrocession.placement import gaps, overdrafts, overlaps
 from tests.standre.retrocession.terms import (
     AEP_SEGMENT_OF,
     EARLY,
@@ -60,3 +60,22 @@ def test_a_sound_tower_has_neither_overlap_nor_gap(treaties):
 def test_a_gap_lies_above_the_highest_of_the_lower_layers():
     tower = [xol(40, 10, share=0.5), xol(10, 20, share=0.5), xol(40, 60)]
     assert slices(gaps, tower) == [(50, 60, 0)]
+
+
+def beside_a_clash_cover(later, clash=(60, 40), order=1):
+    treaties = [xol(25, 5), xol(*clash, "fire+storm", order=order), *later]
+    return overdrafts(Side(treaties, (), AEP_SEGMENT_OF))
+
+
+def test_a_segment_that_gets_back_more_than_it_lost_matters_to_a_later_treaty_on_the_other():
+    (found,) = beside_a_clash_cover([xol(10, 5, "storm", order=3)])
+    assert found.losses == {"fire": 30, "storm": 70}
+    assert found.recovered == pytest.approx(25 + 60 * 30 / 100)
+
+
+def test_it_does_not_matter_where_nothing_tells_the_segments_apart_or_the_layers_inure():
+    on_storm = [xol(10, 5, "storm", order=3)]
+    assert not beside_a_clash_cover([])
+    assert not beside_a_clash_cover([xol(10, 5, "fire+storm", order=3)])
+    assert not beside_a_clash_cover(on_storm, order=2)
+    assert not beside_a_clash_cover(on_storm, clash=(10, 90))

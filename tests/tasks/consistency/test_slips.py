@@ -192,6 +192,17 @@ SLIPS = {
         "ten times a top layer": setting("retrocession.2.cover", 500),
         "ten times a cat layer": setting("retrocession.3.cover", 900),
         "ten times a stop loss": setting("retrocession.5.cover", 400),
+        "an unlimited stop loss": setting("retrocession.5.cover", "unlimited"),
+    },
+    "short_observation_period": {
+        "the first years left out": lambda d: (
+            d.set("ie1.observation_period", (2018, 2025))
+            .drop("large_losses", "year < 2018")
+            .drop("as_if", "year < 2018")
+        ),
+    },
+    "programmes_below_losses": {
+        "a tenth of each share": lambda d: d.cell("programmes", "", share=times(0.1)),
     },
     "negative_correlation": {
         "within AER": correlated(("AER", "US auto", "US auto QS", -0.9)),
@@ -264,6 +275,21 @@ def test_a_slip_gives_one_warning_which_stops_only_rule_set_2(rule, slip):
 def test_what_is_in_order_draws_no_warning(name):
     case, _, findings = after(IN_ORDER[name])
     assert stopping(case, findings) == []
+
+
+@pytest.mark.parametrize(
+    ("table", "where", "net", "left"),
+    [
+        # The layer takes 70% of 14, from an as-if loss of 84.84 × 1.219 and from a scenario of 64.
+        ("large_losses", "event == 'fire 2016-1'", 8.0, "93.62"),
+        ("scenarios", "scenario == 'paper mill fire'", 20.0, "54.2"),
+        ("scenarios", "scenario == 'paper mill fire'", 40.0, None),
+    ],
+)
+def test_a_given_net_is_held_against_what_the_layers_leave(table, where, net, left):
+    _, _, findings = after(lambda d: d.cell(table, where, net=net), "netgross")
+    found = [finding for finding in findings if finding.rule == "net_below_treaties"]
+    assert [f"leave {left} of it" in each.message for each in found] == [True] * bool(left)
 
 
 @pytest.mark.parametrize("name", ["example", "startup", "netgross"])
