@@ -1,9 +1,9 @@
 """A case as the rows of sheets, before any file is written."""
 
 import json
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 import pandas as pd
 
@@ -37,10 +37,22 @@ class Sheet:
     cell_choices: Mapping[tuple[int, int], tuple[str, ...]] = field(default_factory=dict)
 
 
+class _SettingCell(NamedTuple):
+    """A setting by its dotted name, and what its cell holds."""
+
+    name: str
+    shape: Shape
+    value: Any
+
+
+_VALUE_COLUMN = 1
+# For a term that is a list of groups, the sheet of treaties offers columns for this many.
+_BLANK_ENTRIES = 2
 _RATIONALE = Heading(RATIONALE, "Your reason. It reaches the report and no calculation.", True)
 
 
 def table_sheet(table: Table, rows: pd.DataFrame) -> Sheet:
+    """An input table in long form, with a note on each heading."""
     headings = [
         Heading(
             column.name,
@@ -59,106 +71,130 @@ def table_sheet(table: Table, rows: pd.DataFrame) -> Sheet:
 
 def settings_sheets(settings: Settings, rationales: Mapping[str, str]) -> list[Sheet]:
     """The sheet of all settings, given or not, and then a sheet for each list of treaties."""
-    values, unplaced = settings.model_dump(exclude_unset=True), dict(rationales)
-    lists = [
-        _entries_sheet(name, shape, values.get(name, ()), unplaced)
+    values = settings.model_dump(exclude_unset=True)
+    # Each rationale is taken out of these when it has found its cell.
+    unplaced = dict(rationales)
+    treaty_sheets = [
+        _treaty_sheet(name, shape, values.get(name, ()), unplaced)
         for name, shape in entry_lists().items()
     ]
-    leaves = [
-        leaf
+    cells = [
+        cell
         for name, shape in settings_shape().fields.items()
         if name not in entry_lists()
-        for leaf in _leaves(name, shape, values.get(name))
+        for cell in _setting_cells(name, shape, values.get(name))
     ]
     rows: list[list[Any]] = []
     choices = {}
-    for name, shape, value in leaves:
-        if not shape.fields or value is not None or name in unplaced:
-            choices[len(rows), 1] = _choices(shape)
+    for name, shape, value in cells:
+        is_group = bool(shape.fields)
+        if not is_group or value is not None or name in unplaced:
+            choices[len(rows), _VALUE_COLUMN] = _choices(shape)
             rows.append([name, value, unplaced.pop(name, None), _meaning(name, shape)])
-    rows += [[_by_name(name, values), None, text, None] for name, text in unplaced.items()]
+    # What is left concerns single terms of treaties, whose rows have room for one rationale only.
+    rows += [[_with_treaty_name(name, values), None, text, None] for name, text in unplaced.items()]
     setting, value, meaning = (
-        Heading(c.name, c.doc, c.name != "value", is_required=not c.optional)
-        for c in SETTINGS.columns
+        Heading(column.name, column.doc, column.name != "value", is_required=not column.optional)
+        for column in SETTINGS.columns
     )
     headings = [setting, value, _RATIONALE, meaning]
-    return [Sheet(SETTINGS.name, SETTINGS.doc, headings, rows, choices), *lists]
+    return [Sheet(SETTINGS.name, SETTINGS.doc, headings, rows, choices), *treaty_sheets]
 
 
-def _by_name(dotted: str, values: Mapping[str, Any]) -> str:
-    """With a treaty's name for its index, so that the rationale follows it when rows are sorted."""
-    name, index, *rest = (*dotted.split(".", 2), "")
-    if name not in entry_lists() or not index:
-        return dotted
-    return ".".join((name, values[name][int(index)]["name"], *rest[:-1]))
+def _with_treaty_name(dotted: str, values: Mapping[str, Any]) -> str:
+    """With a treaty's name for its index, so that the rationale follows it when rows are sorted.
+
+    >>> _with_treaty_name("retrocession.0.cover", {"retrocession": [{"name": "cat XL"}]})
+    'retrocession.cat XL.cover'
+    """
+    parts = dotted.split(".")
+    if parts[0] in entry_lists() and len(parts) > 1:
+        parts[1] = values[parts[0]][int(parts[1])]["name"]
+    return ".".join(parts)
 
 
-def _entries_sheet(name: str, shape: Shape, entries: Any, unplaced: dict[str, str]) -> Sheet:
-    cells = [
-        [
-            leaf
-            for key, part in shape.fields.items()
-            for leaf in _leaves(key, part, entry.get(key), 2)
-        ]
-        for entry in [*entries, dict[str, Any]()]
-    ]
-    order = list(shape.fields)
-    columns = {key: part for row in cells for key, part, _ in row if not _has_entries(part)}
-    keys = sorted(
-        (key for key, part in columns.items() if not part.fields),
-        key=lambda key: (key not in ("name", "kind"), order.index(key.split(".")[0])),
+def _treaty_sheet(
+    name: str, shape: Shape, treaties: Sequence[Mapping[str, Any]], unplaced: dict[str, str]
+) -> Sheet:
+    """A row for each treaty of a list, and a column for each term that any kind of treaty has."""
+    treaty_cells = [_treaty_cells(shape, treaty) for treaty in treaties]
+    # A blank treaty gives the columns of a sheet that has no row yet.
+    columns = {
+        cell.name: cell.shape
+        for cells in (*treaty_cells, _treaty_cells(shape, {}))
+        for cell in cells
+        if not (_has_entries(cell.shape) or cell.shape.fields)
+    }
+    declared = list(shape.fields)
+    terms = sorted(
+        columns, key=lambda term: (term not in ("name", "kind"), declared.index(term.split(".")[0]))
     )
     headings = [
         Heading(
-            key,
-            _treaty_note(key, columns[key], shape),
-            columns[key].kind in ("text", "list"),
-            _choices(columns[key]),
-            all(key in part.fields and part.fields[key].is_required for part in shape.parts),
+            term,
+            _treaty_note(term, columns[term], shape),
+            is_text=columns[term].kind in ("text", "list"),
+            choices=_choices(columns[term]),
+            is_required=all(
+                term in kind.fields and kind.fields[term].is_required for kind in shape.parts
+            ),
         )
-        for key in keys
+        for term in terms
     ]
-    rows = [
-        [*map({key: value for key, _, value in row}.get, keys), unplaced.pop(f"{name}.{at}", None)]
-        for at, row in enumerate(cells[:-1])
-    ]
+    rows = []
+    for index, cells in enumerate(treaty_cells):
+        values = {cell.name: cell.value for cell in cells}
+        rows.append([*map(values.get, terms), unplaced.pop(f"{name}.{index}", None)])
     return Sheet(name, settings_shape().fields[name].doc, [*headings, _RATIONALE], rows)
 
 
-def _treaty_note(key: str, column: Shape, entry: Shape) -> str:
-    """Its meaning for each kind of treaty that has it."""
-    kinds: dict[str, list[str]] = {}
-    for part in entry.parts:
-        if own := part.fields.get(key.split(".")[0]):
-            doc = own.doc if "." not in key else f"{own.doc} {column.doc}"
+def _treaty_cells(shape: Shape, treaty: Mapping[str, Any]) -> list[_SettingCell]:
+    return [
+        cell
+        for term, term_shape in shape.fields.items()
+        for cell in _setting_cells(term, term_shape, treaty.get(term), _BLANK_ENTRIES)
+    ]
+
+
+def _treaty_note(term: str, column: Shape, treaty: Shape) -> str:
+    """The term's meaning for each kind of treaty that has it."""
+    kinds_by_meaning: dict[str, list[str]] = {}
+    for kind in treaty.parts:
+        if own := kind.fields.get(term.split(".")[0]):
+            doc = own.doc if "." not in term else f"{own.doc} {column.doc}"
             default = f" Blank is {default_of(own)}." if default_of(own) else ""
-            kinds.setdefault(doc + default, []).append(part.fields["kind"].choices[0])
-    lines = [f"{', '.join(names)}: {doc}" for doc, names in kinds.items()]
+            kinds_by_meaning.setdefault(doc + default, []).append(kind.fields["kind"].choices[0])
+    lines = [f"{', '.join(kinds)}: {meaning}" for meaning, kinds in kinds_by_meaning.items()]
     return "\n".join([*lines, f"Type: {setting_type(column)}.".replace("`", "")])
 
 
 def _has_entries(shape: Shape) -> bool:
+    """Whether its entries take a cell each. A list of plain values shares one."""
     return shape.kind == "mapping" or (shape.kind == "list" and bool(shape.item.fields))
 
 
-def _leaves(
-    name: str, shape: Shape, value: Any, least: int = 0
-) -> Iterator[tuple[str, Shape, Any]]:
-    """Each dotted name with its cell. A list of sections shows at `least` so many entries."""
+def _setting_cells(
+    name: str, shape: Shape, value: Any, blank_entries: int = 0
+) -> Iterator[_SettingCell]:
+    """A setting and all that is nested in it. An empty list gets `blank_entries` to fill in."""
     if shape.fields:
-        yield name, shape, "{}" if value == {} else None
+        # A group that is given but empty must not be read back as absent.
+        yield _SettingCell(name, shape, "{}" if value == {} else None)
         for key, part in shape.fields.items():
-            yield from _leaves(f"{name}.{key}", part, (value or {}).get(key))
+            yield from _setting_cells(f"{name}.{key}", part, (value or {}).get(key))
     elif _has_entries(shape):
-        yield name, shape, None
-        entries = value if isinstance(value, dict) else dict(enumerate(value or [None] * least))
-        for own, entry in entries.items():
-            yield from _leaves(f"{name}.{own}", shape.item, entry)
+        yield _SettingCell(name, shape, None)
+        value = (
+            value if isinstance(value, dict) else dict(enumerate(value or [None] * blank_entries))
+        )
+        for key, entry in value.items():
+            yield from _setting_cells(f"{name}.{key}", shape.item, entry)
     else:
-        yield name, shape, _list_cell(value) if isinstance(value, tuple) else value
+        yield _SettingCell(name, shape, _list_cell(value) if isinstance(value, tuple) else value)
 
 
 def _list_cell(values: tuple[Any, ...]) -> str:
+    """Names between semicolons, or JSON where the reader would take them for something else."""
     are_plain = all(isinstance(each, str) and not set(each) & set(";[{#=") for each in values)
     return "; ".join(values) if values and are_plain else json.dumps(values, ensure_ascii=False)
 
@@ -168,6 +204,7 @@ def _choices(shape: Shape) -> tuple[str, ...]:
 
 
 def _meaning(name: str, shape: Shape) -> str:
+    """What stands beside a setting: its type and default, or how to add an entry to it."""
     if _has_entries(shape):
         first = next((f".{key}" for key, part in shape.item.fields.items() if part.is_required), "")
         first = first or next((f".{key}" for key in shape.item.fields), "")
