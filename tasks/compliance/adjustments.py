@@ -34,7 +34,7 @@ def company_specific_adjustments(inputs: Inputs) -> list[dict[str, str]]:
 
 
 def _in_correlations(inputs: Inputs) -> Iterator[Adjustment]:
-    """The step `consistency` has measured these, and has warned of them."""
+    """Own correlations that lower the risk. The step `consistency` has measured their effect."""
     for row in inputs.rows(ConsistencyRow, rule="correlations_lowered", agrees=False):
         yield Adjustment(
             f"correlations.{row.subject}",

@@ -90,7 +90,10 @@ def _premiums(inputs: Inputs) -> list[PortfolioRow] | list[AepPlanRow]:
 
 
 def _by_premium_share(inputs: Inputs, entry: CatalogueScenario) -> Verdict:
-    """From the reporting portfolio; without it, from what the plan's coarser lines can tell."""
+    """Whether the premium of its lines makes a scenario mandatory.
+
+    The premium is that of the reporting portfolio, or else of the plan's coarser lines.
+    """
     figures, detailed = inputs.prescribed, len(inputs["portfolio"]) > 0
     rows = _premiums(inputs)
     total = sum(row.premium for row in rows)
@@ -121,7 +124,7 @@ def _check_numbers(inputs: Inputs) -> None:
     catalogue, rules = inputs.prescribed.scenarios, inputs.prescribed.rules
     names = set(inputs["event_scenarios"]["scenario"])
     duties = [catalogue[name].mandatory if name in catalogue else "own" for name in names]
-    # Of the two alternatives, one is mandatory outright.
+    # One of the two scenarios marked `either` is mandatory, so only a second counts as further.
     further = len(duties) - duties.count("always") - min(duties.count("either"), 1)
     if further < rules.minimum_further_scenarios:
         inputs.warn(

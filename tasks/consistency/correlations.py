@@ -27,7 +27,9 @@ def own_correlations(inputs: Inputs, volumes: Volumes) -> Iterator[Comparison]:
             frozenset((row.segment_a, row.segment_b)): row.correlation
             for row in inputs.rows(CorrelationRow, component=component)
         }
-        within = {pair: value for pair, value in own.items() if _overlap(parts, pair)}
+        within = {
+            pair: value for pair, value in own.items() if _share_a_standre_segment(parts, pair)
+        }
         if within:
             yield _lowest_within(component, within)
         if own.keys() - within.keys():
@@ -57,7 +59,7 @@ def _against_prescribed(
 ) -> Comparison:
     """Many small reductions add up, so the effect on the whole is judged, and not each pair."""
     sd, prescribed = (_total_sd(inputs, component, parts, pairs) for pairs in (own, {}))
-    with suppress(InputError):  # Those within may be possible only together with the others.
+    with suppress(InputError):  # Alone, `within` may not make a valid correlation matrix.
         prescribed = _total_sd(inputs, component, parts, within)
     return Comparison(
         CORRELATIONS_LOWERED,
@@ -81,7 +83,7 @@ def _total_sd(inputs: Inputs, component: str, parts: Sequence[Part], own: Pairs)
     return math.sqrt(max(sum(sd**2 for sd in sds.values()) + 2 * sum(covariances), 0.0))
 
 
-def _overlap(parts: Sequence[Part], pair: frozenset[str]) -> bool:
+def _share_a_standre_segment(parts: Sequence[Part], pair: frozenset[str]) -> bool:
     """Whether two parameter segments have business in the same StandRe segment."""
     first, second = (
         {part.standre for part in parts if part.segment == name and part.mean > 0} for name in pair

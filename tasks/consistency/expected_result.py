@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from tasks.consistency.comparison import Comparison, Volumes, at_setting
 from tasks.pipeline.step import Inputs
 
-# As shares of the premium. They are combined ratios of 75% and 150%, discounted.
+# The bounds of the result, as shares of the premium: discounted combined ratios of 75% and 150%.
 _HIGHEST_PROFIT, _HIGHEST_LOSS = 0.25, 0.5
 # A company without new business still has the costs of its run-off, as a share of its reserves.
 _RUN_OFF_COSTS = 0.1

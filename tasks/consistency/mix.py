@@ -20,7 +20,7 @@ _IMMATERIAL = 0.03
 _MOST_NAMED = 4
 
 
-class _Cell(NamedTuple):
+class _SegmentVolume(NamedTuple):
     """A StandRe segment's volume in the portfolio, and the range that the model allows for it."""
 
     segment: StandReSegment
@@ -50,15 +50,19 @@ def portfolio_mix(inputs: Inputs, volumes: Volumes) -> Iterator[Comparison]:
     total = sum(modelled.values())
     # Larger differences of the reserves have their warning from the step reporting_segments.
     if not any(reserves_differ(reported[s], modelled[s], total) for s in {*reported, *modelled}):
-        yield from _compared(_cells(reported, modelled, modelled), "aer_reserves", "best_estimate")
+        yield from _compared(
+            _segment_volumes(reported, modelled, modelled), "aer_reserves", "best_estimate"
+        )
     if inputs.settings.inward or not all(c.agrees for c in planned_premium(inputs, volumes)):
         return
     plan = plan_with_costs(inputs)
     reported = _by_segment(inputs, portfolio, portfolio["premium"])
-    gross, net = (_by_segment(inputs, plan, p) for p in (plan["premium"], _net(inputs, plan)))
+    gross, net = (
+        _by_segment(inputs, plan, p) for p in (plan["premium"], _net_premiums(inputs, plan))
+    )
     unplanned = sum(reported.values()) - sum(net.values())
     has_nat_cat = bool(inputs.settings.nat_cat.segments)
-    cells = _cells(reported, gross, net, max(unplanned, 0.0) * has_nat_cat)
+    cells = _segment_volumes(reported, gross, net, max(unplanned, 0.0) * has_nat_cat)
     yield from _compared(cells, "aep_plan", "premium")
 
 
@@ -72,7 +76,7 @@ def _by_segment(
     return sums
 
 
-def _net(inputs: Inputs, plan: pd.DataFrame) -> "pd.Series[float]":
+def _net_premiums(inputs: Inputs, plan: pd.DataFrame) -> "pd.Series[float]":
     """Each row's premium, less its part in that of the treaties on its model segment."""
     events = inputs.settings.ie1.segments | inputs.settings.nat_cat.segments
     net = plan["premium"].copy()
@@ -85,18 +89,18 @@ def _net(inputs: Inputs, plan: pd.DataFrame) -> "pd.Series[float]":
     return net.clip(lower=0)
 
 
-def _cells(
+def _segment_volumes(
     reported: dict[StandReSegment, float],
     gross: dict[StandReSegment, float],
     net: dict[StandReSegment, float],
     nat_cat: float = 0.0,
-) -> list[_Cell]:
-    """The model's volumes may be scaled as a whole to the portfolio's, or stand as they are."""
+) -> list[_SegmentVolume]:
+    """Each range allows for the model's volumes as they are, and scaled to the reported total."""
     total = sum(reported.values())
     scales = [1.0, *(total / whole for each in (gross, net) if (whole := sum(each.values())))]
     margin = _IMMATERIAL * total
     return [
-        _Cell(
+        _SegmentVolume(
             segment,
             reported[segment],
             gross[segment],
@@ -109,8 +113,8 @@ def _cells(
     ]
 
 
-def _compared(cells: list[_Cell], table: str, column: str) -> Iterator[Comparison]:
-    """One for the table, by its worst segment: a wrong label shows in two."""
+def _compared(cells: list[_SegmentVolume], table: str, column: str) -> Iterator[Comparison]:
+    """One comparison for the table, of its worst segment, since a wrong label moves two."""
     cells = sorted((c for c in cells if c.reported or c.modelled), key=lambda cell: -cell.excess)
     if not any(cell.reported for cell in cells):
         return
