@@ -35,8 +35,9 @@ def as_if_adjustment(inputs: Inputs) -> Outputs:
     for event, losses in events.items():
         year, lag = int(losses[0].year), int(losses[0].reporting_year - losses[0].year)
         parts = {p.segment: p.amount * adjustments[p.segment, year].severity_factor for p in losses}
-        named = max(loss.frequency_segment for loss in losses)
-        segment = named or max(parts, key=parts.__getitem__)
+        # Of an event's rows, any one may name the segment. `max` passes over the blank ones.
+        given_segment = max(loss.frequency_segment for loss in losses)
+        segment = given_segment or max(parts, key=parts.__getitem__)
         if not exposures[segment][year]:
             inputs.warn(
                 "loss_without_exposure",

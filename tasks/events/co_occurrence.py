@@ -16,7 +16,8 @@ from tasks.events.by_segment import BySegment, modeling_thresholds, reaches
 from tasks.pipeline.step import Inputs, Outputs, step
 from tasks.selection import challenged
 
-_LARGE = 0.1
+# A loss counts as large if it is in this top share of its segment's severity.
+_LARGE_SHARE = 0.1
 
 
 @step(
@@ -82,8 +83,8 @@ def _posterior(inputs: Inputs, frequency: float) -> model.CoOccurrence:
 
 
 def _require_one_group(events: BySegment, hits: BoolArray, groups: list[list[int]]) -> None:
-    spanned = np.sum([hits[:, group].any(axis=1) for group in groups], axis=0)
-    for scenario in events.scenarios["scenario"][spanned > 1]:
+    groups_hit = np.sum([hits[:, group].any(axis=1) for group in groups], axis=0)
+    for scenario in events.scenarios["scenario"][groups_hit > 1]:
         raise InputError(
             f"{scenario} reaches thresholds in more than one group, which groups rule out "
             "(§6.12.3.5). Join these groups.",
@@ -126,7 +127,7 @@ def _with_calibrated_hits(
 def _pairs(
     inputs: Inputs, fitted: model.CoOccurrence, names: list[str], frequency: float
 ) -> list[dict[str, Any]]:
-    both_large = model.jointly_large(_LARGE, inputs.prescribed.copulas.ie1_clayton_theta)
+    both_large = model.jointly_large(_LARGE_SHARE, inputs.prescribed.copulas.ie1_clayton_theta)
     rows = []
     for first, second in combinations_with_replacement(range(len(names)), 2):
         hit = fitted.hitting([first, second])
@@ -140,7 +141,7 @@ def _pairs(
                 "frequency": frequency * probability,
                 "large_frequency": frequency
                 * probability
-                * (_LARGE if first == second else both_large),
+                * (_LARGE_SHARE if first == second else both_large),
             }
         )
     return rows

@@ -48,7 +48,7 @@ class Comparison:
 
 
 class Gap(NamedTuple):
-    """Where a model lies furthest below the scenarios, and all of which it falls short."""
+    """The scenario below which a model lies furthest. `short_of` names all that it is far below."""
 
     scenario: str
     amount: float
@@ -120,7 +120,7 @@ def _gap(each: Comparison, exceedance: Exceedance, least_amount: float) -> Gap:
 
 
 def _warn(inputs: Inputs, short: list[tuple[Comparison, Gap]]) -> None:
-    """Whole events get a warning of their own only where no segment's explains theirs."""
+    """Warn of each segment that falls short, and of whole events if no segment explains why."""
     whole = next((gap for each, gap in short if each.model is None), None)
     explained = False
     for each, gap in short:

@@ -16,30 +16,30 @@ from tasks.selection import given
 
 
 def large_losses(
-    then: Inputs, losses: pd.DataFrame, as_if: pd.DataFrame
+    last_year: Inputs, losses: pd.DataFrame, as_if: pd.DataFrame
 ) -> Iterator[dict[str, Any]]:
     """This year's `large_losses` of last year, from last year's thresholds and on its basis.
 
     They need no as-if adjustment, since last year's model was for just that year.
     """
-    year = then.settings.current_year
-    models = {m.model_segment: m for m in then.rows(Ie1ModelRow) if given(m.alpha_tail)}
+    year = last_year.settings.current_year
+    models = {m.model_segment: m for m in last_year.rows(Ie1ModelRow) if given(m.alpha_tail)}
     # Without as-if data for that year, the case keeps no record of its large losses.
     recorded = as_if[(as_if["year"] == year) & as_if["model_segment"].isin(models)]
     if recorded.empty:
         return
     models = {name: models[name] for name in sorted(set(recorded["model_segment"]))}
-    severities = _on_the_basis(then, losses[losses["year"] == year], recorded)
+    severities = _on_the_basis(last_year, losses[losses["year"] == year], recorded)
     thresholds = severities["model_segment"].map({n: m.threshold for n, m in models.items()})
     hits = severities[severities["severity"] >= thresholds.astype(float)]
 
-    if len(models) == len(then["ie1_model"]) > 1:
+    if len(models) == len(last_year["ie1_model"]) > 1:
         first = next(iter(models.values()))
-        yield _count(then, first, "all", first.frequency, hits["observation"].nunique())
+        yield _count(last_year, first, "all", first.frequency, hits["observation"].nunique())
     for name, model in models.items():
-        (pair,) = then.rows(CoOccurrencePairRow, segment_a=name, segment_b=name)
+        (pair,) = last_year.rows(CoOccurrencePairRow, segment_a=name, segment_b=name)
         amounts = sorted(hits["severity"][hits["model_segment"] == name])
-        yield _count(then, model, name, pair.frequency, len(amounts))
+        yield _count(last_year, model, name, pair.frequency, len(amounts))
         severity = GenPareto(
             model.threshold, model.alpha_initial, model.alpha_tail, given(model.cap)
         )
@@ -55,7 +55,7 @@ def large_losses(
             }
 
 
-def _on_the_basis(then: Inputs, losses: pd.DataFrame, as_if: pd.DataFrame) -> pd.DataFrame:
+def _on_the_basis(last_year: Inputs, losses: pd.DataFrame, as_if: pd.DataFrame) -> pd.DataFrame:
     """Each event's `severity` by model segment. Over retro years, it is the mean."""
     model_segments = losses["segment"].map(as_if.set_index("segment")["model_segment"])
     parts = pd.DataFrame(
@@ -71,17 +71,17 @@ def _on_the_basis(then: Inputs, losses: pd.DataFrame, as_if: pd.DataFrame) -> pd
     )[model_segments.notna() & losses["use"].isin(["", "event"])]
     if parts.empty:
         return parts.assign(severity=0.0)
-    rates = rates_for_treaties(then.settings, then["fx_rates"])
-    scenarios = Basis.of(then.settings, rates).scenarios(parts.reset_index(drop=True))
+    rates = rates_for_treaties(last_year.settings, last_year["fx_rates"])
+    scenarios = Basis.of(last_year.settings, rates).scenarios(parts.reset_index(drop=True))
     weighted = scenarios.assign(severity=scenarios["severity"] * scenarios["weight"])
     return weighted.groupby(["observation", "model_segment"], as_index=False)[["severity"]].sum()
 
 
 def _count(
-    then: Inputs, model: Ie1ModelRow, segment: str, frequency: float, actual: int
+    last_year: Inputs, model: Ie1ModelRow, segment: str, frequency: float, actual: int
 ) -> dict[str, Any]:
     """Only the losses that are reported within their year can have been seen by now."""
-    mean = frequency * _reported_at_once(then, segment)
+    mean = frequency * _reported_at_once(last_year, segment)
     variance = given(model.frequency_variance)
     if variance and model.frequency:
         # Thinning a negative binomial count keeps its contagion.
@@ -95,11 +95,11 @@ def _count(
     }
 
 
-def _reported_at_once(then: Inputs, segment: str) -> float:
-    """Their share of the frequency of last year's experience scenarios, IBNyR included."""
-    losses = then["as_if_losses"]
+def _reported_at_once(last_year: Inputs, segment: str) -> float:
+    """The share of last year's as-if frequency, with IBNyR, that has no reporting lag."""
+    losses = last_year["as_if_losses"]
     thresholds = losses["model_segment"].map(
-        then["ie1_model"].set_index("model_segment")["threshold"]
+        last_year["ie1_model"].set_index("model_segment")["threshold"]
     )
     losses = losses[(losses["amount"] >= thresholds.astype(float)) & (losses["use"] == "event")]
     if segment != "all":

@@ -36,7 +36,7 @@ def last_years_run(store: Store, settings: Settings, named: Run | None) -> Run |
 
 
 def _can_be_read(run: Run) -> bool:
-    """Nobody asked for this run, so its damage must not stop this year's."""
+    """Last year's run is looked for unasked, so a damaged one is passed over and stops nothing."""
     try:
         return not run.store.damage(*run.manifest.artefacts.values()) and bool(run.case)
     except InputError:

@@ -124,7 +124,7 @@ def _large_losses(inputs: Inputs, plan: list[Payments]) -> list[Payments]:
 
 
 def _unexpired_risk(inputs: Inputs, plan: list[Payments]) -> list[Payments]:
-    """It has the plan's mix, and is paid from the end of the year in which it is earned."""
+    """Its payments have the plan's mix and start at the end of the year that earns them."""
     if inputs.settings.attritional.years == "underwriting":  # AER and AEP then hold it already.
         return []
     streams = []

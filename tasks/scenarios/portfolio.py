@@ -33,7 +33,7 @@ def portfolio_scenarios(inputs: Inputs) -> Outputs:
     rows: list[dict[str, Any]] = []
     for lob in sorted({programme.lob for programme in programmes.values()}):
         in_lob = {name: exposures[name] for name in programmes if programmes[name].lob == lob}
-        rows += _of_line(inputs, basis, lob, in_lob, programmes)
+        rows += _scenarios_of_line(inputs, basis, lob, in_lob, programmes)
     return {"portfolio_scenarios": rows}
 
 
@@ -79,7 +79,7 @@ def _netgross(
     return left
 
 
-def _of_line(
+def _scenarios_of_line(
     inputs: Inputs,
     basis: Basis,
     lob: str,
