@@ -74,7 +74,7 @@ def payment_patterns(inputs: Inputs, component: str) -> dict[str, FloatArray]:
     by_segment = defaultdict(list)
     for row in inputs.rows(PatternRow, component=component):
         by_segment[row.segment].append(row)
-    # The table runs on for as long as a proposal beside the pattern does.
+    # The table pads a pattern with zeros to the length of the proposal beside it.
     return {name: np.trim_zeros(pattern(rows), "b") for name, rows in sorted(by_segment.items())}
 
 

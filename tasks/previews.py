@@ -24,5 +24,5 @@ def mvm_preview(inputs: Inputs) -> Outputs:
     return {}
 
 
-# By the name of the step that each stands for.
+# For a step that needs the simulation, the preview that gives its findings without one.
 PREVIEWS = {"sampling": sampling_preview, "mvm": mvm_preview}

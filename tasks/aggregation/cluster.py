@@ -14,7 +14,8 @@ from tasks.pipeline.step import Resources
 
 _LOOPBACK = "127.0.0.1"
 _PATIENCE_SECONDS = 30
-# An address that never answered is wrong. One of these is only away, and worth another try.
+# The schedulers that this process has reached. If one of them falls silent, it is worth another
+# try. An address that has never answered is taken for a wrong one.
 _HAVE_ANSWERED: set[str] = set()
 
 
@@ -72,12 +73,12 @@ def _client(address: str) -> Iterator[Any]:
             yield client
         except (Exception, asyncio.CancelledError) as error:
             # Dask has many errors for this, depending on what the client was doing.
-            if client.status != "running" or isinstance(error, _broken_off(distributed)):
+            if client.status != "running" or isinstance(error, _connection_errors(distributed)):
                 raise _lost(address) from error
             raise
 
 
-def _broken_off(distributed: Any) -> tuple[type[BaseException], ...]:
+def _connection_errors(distributed: Any) -> tuple[type[BaseException], ...]:
     return distributed.comm.CommClosedError, CancelledError, asyncio.CancelledError
 
 
@@ -99,7 +100,7 @@ def _on_workers(
 
 
 def _outcome(client: Any, future: Any) -> Any:
-    """A scheduler waits for ever if its last worker has left. We do not."""
+    """Wait for a batch as long as a worker is left. Dask alone would wait for ever."""
     while True:
         try:
             return future.result(timeout=_PATIENCE_SECONDS)

@@ -22,7 +22,7 @@ TRIANGLE_TABLES = (
 )
 # Below this share of the losses, a reserve is what rounding left of a difference.
 _NEGLIGIBLE = 1e-9
-# An origin whose like grow by less than this factor is as good as settled.
+# An origin counts as settled if, from its age on, the others grew by less than this factor.
 _SETTLED = 1.05
 
 
@@ -136,8 +136,8 @@ def _report_missing_volume(inputs: Inputs, triangle: LaidOut, fit: ClBf) -> None
 def _report_emptied_years(inputs: Inputs, triangle: LaidOut, fit: ClBf) -> None:
     """A development year whose cells are all excluded is taken to add nothing."""
     moved = np.nan_to_num(np.diff(triangle.cumulative, axis=1, prepend=np.nan)) != 0
-    lost = (moved & excluded_cells(inputs, triangle)).any(axis=0) & (fit.observed_volumes == 0)
-    if years := np.flatnonzero(lost).tolist():
+    emptied = (moved & excluded_cells(inputs, triangle)).any(axis=0) & (fit.observed_volumes == 0)
+    if years := np.flatnonzero(emptied).tolist():
         inputs.warn(
             "development_excluded",
             f"the exclusions leave {triangle.segment} no cell in development "

@@ -21,7 +21,7 @@ _LONG_TAIL = 1.25
 
 
 class _Proposal(NamedTuple):
-    """What one paid triangle implies. A pattern that it cannot give is the reason why not."""
+    """What one paid triangle implies: by component, a pattern or the reason why there is none."""
 
     patterns: dict[str, FloatArray | str]
     selected_tail: float | None = None
@@ -74,6 +74,7 @@ def patterns(inputs: Inputs) -> Outputs:
 
 
 def _triangle_of(segment: AerSegmentRow | AepSegmentRow) -> str:
+    """The AER segment whose paid triangle proposes this segment's pattern."""
     return (segment.pattern_from if isinstance(segment, AepSegmentRow) else "") or segment.segment
 
 

@@ -89,7 +89,7 @@ def _prior(
 
 
 def _standard_frequencies(inputs: Inputs, hits: dict[str, pd.DataFrame]) -> dict[str, float]:
-    """Those of the segments with experience, each with its part of the uplift (§6.7.1)."""
+    """The frequency of each segment with experience, with its part of the uplift (§6.7.1)."""
     events = experience_events(inputs)["frequency"].to_numpy()
     uplift = frequency_with_uplift(events) / events.sum()
     return {segment: uplift * hit["frequency"].sum() for segment, hit in hits.items() if len(hit)}

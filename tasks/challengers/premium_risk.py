@@ -96,7 +96,10 @@ def _with_premium(
 def _planned_claims(
     inputs: Inputs, segment: str, past: list[ClaimCountRow], premium: float
 ) -> float:
-    """The plan's, or else in proportion to premium from the latest year, the least inflated."""
+    """The current year's number of claims, as given or else scaled by premium.
+
+    It is scaled from the latest year, whose premium is least distorted by inflation.
+    """
     for plan in inputs.rows(ClaimCountRow, segment=segment, year=inputs.settings.current_year):
         return float(plan.claims)
     if not (years := _with_premium(inputs, segment, [count for count in past if count.claims])):
