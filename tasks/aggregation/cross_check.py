@@ -25,8 +25,10 @@ def cross_check(inputs: Inputs) -> Outputs:
         row = {"scope": risk.scope, "simulated": risk.es, "es_se": risk.es_se}
         exact = shortfalls[risk.scope]
         if isinstance(exact, Impossible):
+            inputs.log(f"{risk.scope} has no exact figure: {exact.reason}")
             rows.append(row | {"reason": exact.reason} | plain.get(risk.scope, {}))
             continue
+        inputs.log(f"{risk.scope} is {exact.es:.6g} without sampling ({exact.method})")
         difference = risk.es - exact.es
         allowed = tolerance(exact, risk.es, risk.es_se, int(run.years), run.sampling == "plain")
         allowed += 1e-9 * abs(risk.mean)  # Centring a constant leaves its rounding.

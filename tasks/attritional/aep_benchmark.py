@@ -17,11 +17,13 @@ def aep_benchmark(inputs: Inputs) -> Outputs:
     rows = []
     for segment, years in history[history["premium"] > 0].groupby("segment"):
         past = AepHistoryRow.all_in(years)
-        ratios = [
-            attritional_loss_ratio(row, exclusions.pop((row.segment, row.year), 0.0))
-            for row in past
-        ]
+        large_losses = [exclusions.pop((row.segment, row.year), 0.0) for row in past]
+        ratios = list(map(attritional_loss_ratio, past, large_losses))
         mean, cv = historical_loss_ratio(years["premium"].to_numpy(), np.array(ratios))
+        inputs.log(
+            f"{segment}: the loss ratio is {mean:.1%} over {len(past)} years with premium, "
+            f"after {sum(large_losses):.4g} of large losses are taken out"
+        )
         rows.append({"segment": segment, "loss_ratio": mean, "cv": cv})
     for segment, year in exclusions:
         inputs.note(

@@ -89,11 +89,14 @@ def _flows(inputs: Inputs, part: str, value: float) -> dict[str, FloatArray]:
         own = [stream for stream in streams if stream.currency == currency]
         volumes[currency] = sum(stream.loss.amount for stream in own)
         patterns[currency] = flows.add_payments(s.by_year for s in own) / volumes[currency]
+    inputs.log(f"{part}: the currency split is {'given' if shares else 'that of the model'}")
     shares = shares or {currency: v / sum(volumes.values()) for currency, v in volumes.items()}
     manual = {row.currency for row in inputs.rows(CashFlowPatternRow, part=part)}
     for currency in sorted(manual):
         patterns[currency] = pattern(inputs.rows(CashFlowPatternRow, part=part, currency=currency))
-        if not shares.get(currency):
+        if shares.get(currency):
+            inputs.log(f"{part}: the given pattern of {currency} replaces the model's")
+        else:
             inputs.warn(
                 "no_effect",
                 f"{currency} has no share of the {part} cash flows, so this pattern is not used. "

@@ -30,6 +30,8 @@ def as_if_adjustment(inputs: Inputs) -> Outputs:
     for loss in inputs.rows(LargeLossRow):
         if int(loss.year) in period:
             events[loss.event].append(loss)
+    if events:
+        inputs.log(f"{len(events)} events lie in the observation period {period[0]}–{period[-1]}")
 
     rows: list[dict[str, Any]] = []
     for event, losses in events.items():
@@ -38,6 +40,8 @@ def as_if_adjustment(inputs: Inputs) -> Outputs:
         # Of an event's rows, any one may name the segment. `max` passes over the blank ones.
         given_segment = max(loss.frequency_segment for loss in losses)
         segment = given_segment or max(parts, key=parts.__getitem__)
+        if len(parts) > 1 and not given_segment:
+            inputs.log(f"{event} takes the frequency of {segment}, which has its largest part")
         if not exposures[segment][year]:
             inputs.warn(
                 "loss_without_exposure",

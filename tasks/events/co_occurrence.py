@@ -41,6 +41,8 @@ def co_occurrence(inputs: Inputs) -> Outputs:
         except InputError as refusal:
             setting = f"ie1.co_occurrence.adjustments.{index}"
             raise refusal.at(table="settings", column=setting) from None
+    is_joint = fitted.patterns.sum(axis=1) > 1
+    inputs.log(f"{fitted.posterior[is_joint].sum():.1%} of IE1 events hit several segments")
     rows = [
         {
             "segments": "+".join(np.array(names)[pattern]),

@@ -52,6 +52,7 @@ def trend_tests(inputs: Inputs) -> Outputs:
 def _tests(inputs: Inputs, segment: str, scenarios: pd.DataFrame) -> list[dict[str, Any]]:
     severities = by_observation(scenarios).set_index("observation")["severity"].sort_index()
     if len(severities) < _FEWEST_EVENTS:
+        inputs.log(f"{segment}: no test for trends, with fewer than {_FEWEST_EVENTS} events")
         return []
     by_name = {row.event: row for row in inputs.rows(AsIfLossRow)}
     events = [by_name[name] for name in severities.index]
