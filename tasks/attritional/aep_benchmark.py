@@ -21,7 +21,7 @@ def aep_benchmark(inputs: Inputs) -> Outputs:
         ratios = list(map(attritional_loss_ratio, past, large_losses))
         mean, cv = historical_loss_ratio(years["premium"].to_numpy(), np.array(ratios))
         inputs.log(
-            f"{segment}: the loss ratio is {mean:.1%} over {len(past)} years with premium, "
+            f"AEP {segment}: the loss ratio is {mean:.1%} over {len(past)} years with premium, "
             f"after {sum(large_losses):.4g} of large losses are taken out"
         )
         rows.append({"segment": segment, "loss_ratio": mean, "cv": cv})

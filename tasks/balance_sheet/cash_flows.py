@@ -89,13 +89,13 @@ def _flows(inputs: Inputs, part: str, value: float) -> dict[str, FloatArray]:
         own = [stream for stream in streams if stream.currency == currency]
         volumes[currency] = sum(stream.loss.amount for stream in own)
         patterns[currency] = flows.add_payments(s.by_year for s in own) / volumes[currency]
-    inputs.log(f"{part}: the currency split is {'given' if shares else 'that of the model'}")
+    inputs.log(f"{part} cash flows: the currency split is {'given' if shares else 'modelled'}")
     shares = shares or {currency: v / sum(volumes.values()) for currency, v in volumes.items()}
     manual = {row.currency for row in inputs.rows(CashFlowPatternRow, part=part)}
     for currency in sorted(manual):
         patterns[currency] = pattern(inputs.rows(CashFlowPatternRow, part=part, currency=currency))
         if shares.get(currency):
-            inputs.log(f"{part}: the given pattern of {currency} replaces the model's")
+            inputs.log(f"{part} cash flows: the given pattern of {currency} replaces the model's")
         else:
             inputs.warn(
                 "no_effect",

@@ -30,18 +30,16 @@ def as_if_adjustment(inputs: Inputs) -> Outputs:
     for loss in inputs.rows(LargeLossRow):
         if int(loss.year) in period:
             events[loss.event].append(loss)
-    if events:
-        inputs.log(f"{len(events)} events lie in the observation period {period[0]}–{period[-1]}")
 
     rows: list[dict[str, Any]] = []
+    by_largest_part = 0
     for event, losses in events.items():
         year, lag = int(losses[0].year), int(losses[0].reporting_year - losses[0].year)
         parts = {p.segment: p.amount * adjustments[p.segment, year].severity_factor for p in losses}
         # Of an event's rows, any one may name the segment. `max` passes over the blank ones.
         given_segment = max(loss.frequency_segment for loss in losses)
         segment = given_segment or max(parts, key=parts.__getitem__)
-        if len(parts) > 1 and not given_segment:
-            inputs.log(f"{event} takes the frequency of {segment}, which has its largest part")
+        by_largest_part += len(parts) > 1 and not given_segment
         if not exposures[segment][year]:
             inputs.warn(
                 "loss_without_exposure",
@@ -65,6 +63,11 @@ def as_if_adjustment(inputs: Inputs) -> Outputs:
         for name, amount in parts.items():
             amounts[adjustments[name, year].model_segment] += amount
         rows += [shared | {"model_segment": m, "amount": a} for m, a in sorted(amounts.items())]
+    if events:
+        inputs.log(
+            f"{len(events)} events lie in the observation period {period[0]}–{period[-1]}; "
+            f"{by_largest_part} of them span as-if segments, and take their largest one's frequency"
+        )
     by_as_if_segment = [
         {
             "observation": event,

@@ -6,6 +6,7 @@ import pytest
 from schemas.tables.catalogue import TABLES
 from standre.errors import InputError
 from tasks.aggregation.model import MODEL_TABLES
+from tasks.events.as_if import as_if_adjustment
 from tasks.pipeline.rerun import leading_to, rerun, with_reruns
 from tasks.pipeline.step import Inputs, Varies, step
 from tasks.selection import challenged
@@ -77,3 +78,14 @@ def test_a_step_logs_its_decisions_but_not_when_it_is_rerun(calculate, caplog):
     (record,) = (each for each in caplog.records if "damage: alpha_tail" in each.message)
     assert record.name == "standre.steps.ie1_model"
     assert "is 1.8, selected in the case (the proposal is" in record.message
+
+
+def test_a_step_sums_up_what_it_decides_for_each_of_many_events(calculate, caplog):
+    case = calculate("worked")
+    losses = case["large_losses"]
+    with caplog.at_level(logging.INFO, "standre"):
+        as_if_adjustment({n: case[n] for n in as_if_adjustment.reads}, case.case.settings)
+    spanning = (losses.groupby("event")["segment"].nunique() > 1).sum()
+    (message,) = caplog.messages
+    assert message.startswith(f"{losses['event'].nunique()} events lie in")
+    assert f"; {spanning} of them span" in message
