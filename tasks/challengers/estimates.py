@@ -9,7 +9,7 @@ from schemas.tables.inputs.challengers import ClaimCountRow
 from schemas.tables.results.challengers import SelectedParameterRow
 from schemas.terms import TREATY_RATES
 from schemas.thresholds import FLOOR_SETTINGS
-from standre.errors import InputError
+from standre.errors import Finding, InputError
 from tasks.challengers import calibration, frequency, premium_risk, reserve_risk, severity
 from tasks.challengers.attempt import Attempt
 from tasks.challengers.experience import EXPERIENCE_TABLES
@@ -47,7 +47,8 @@ _SETTINGS = (
 @step(reads=_TABLES, settings=_SETTINGS, writes=(SELECTED_PARAMETERS,))
 def selected_challengers(inputs: Inputs) -> Outputs:
     """The selected challengers' parameters, which replace the standard's (§2.17)."""
-    rows, refusals = [], []
+    rows = []
+    refusals: list[Finding] = []
     for name in METHODS:
         if name in inputs.settings.challengers.selected:
             try:
@@ -83,7 +84,7 @@ def _estimates(inputs: Inputs, name: Challenger) -> list[dict[str, Any]]:
         METHODS[name](inputs, attempt)
     if attempt.estimates:
         role = "selected" if is_selected else "only shown"
-        inputs.log(f"{name} estimates {len(attempt.estimates)} parameters, and is {role}")
+        inputs.log(f"the challenger {name} is {role}; its estimates: {len(attempt.estimates)}")
     needs = " ".join(attempt.needs) or "it needs an IE1 model segment."
     if not attempt.estimates and is_selected:
         raise InputError(f"{name} is selected but gives no estimate; {needs}", **_SELECTION)
