@@ -44,8 +44,10 @@ def write_workbook(case_folder: Path, target: Path) -> None:
                 shutil.copyfile(source.path, copy)
         target.write_bytes(content)
     except OSError as error:
+        is_locked = isinstance(error, PermissionError)
+        remedy = " Close it if it is open in Excel." if is_locked else ""
         raise InputError(
-            f"the workbook cannot be written ({error.strerror}). Close it if it is open in Excel.",
+            f"the workbook cannot be written ({error.strerror}).{remedy}",
             file=str(error.filename or target),
         ) from None
 

@@ -3,6 +3,8 @@
 import itertools
 import logging
 import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -36,13 +38,15 @@ def init(folder: PathLike, *, example: str = "example", xlsx: bool = False) -> P
     if path.exists() and (named_workbook or not path.is_dir() or any(path.iterdir())):
         raise InputError(f"{path} exists, and nothing is overwritten. Name a new folder.")
     if not (xlsx or named_workbook):
-        _copy(source, path)
+        with _whole_or_not_at_all(path):
+            _copy(source, path)
         return path
 
     from schemas.writing.workbook import write_workbook
 
     workbook = path if named_workbook else path / "case.xlsx"
-    write_workbook(source, workbook)
+    with _whole_or_not_at_all(path):
+        write_workbook(source, workbook)
     return workbook
 
 
@@ -99,6 +103,22 @@ def _source(example: str) -> Path:
     root = Path(__file__).parents[2]
     installed = root / "standre_examples"
     return (installed if installed.is_dir() else root / "data") / example
+
+
+@contextmanager
+def _whole_or_not_at_all(path: Path) -> Iterator[None]:
+    """Undo a failed write to a new path or an empty folder. Half an example might pass the gate."""
+    was_there = path.exists()
+    try:
+        yield
+    except BaseException:
+        with suppress(OSError):
+            for written in list(path.iterdir()) if was_there else [path]:
+                if written.is_dir():
+                    shutil.rmtree(written)
+                else:
+                    written.unlink()
+        raise
 
 
 def _copy(source: Path, folder: Path) -> None:

@@ -9,6 +9,7 @@ from pathlib import Path
 
 import pytest
 
+import standre
 from flows.runner.verify import verify
 from tasks.pipeline.run import open_run
 from tasks.pipeline.store import Store
@@ -91,6 +92,21 @@ def test_the_operating_system_refusing_to_write_the_report(space, first_run):
     errors = process.communicate()[1]
     assert (process.returncode, "The disk is full" in errors) == (1, True), errors
     assert_recovers(space, first_run)
+
+
+@pytest.mark.parametrize("name", ["new", "empty", "new.xlsx"])
+def test_init_leaves_no_half_of_a_case_on_a_full_disk(tmp_path, monkeypatch, name):
+    def half_written(*arguments):
+        (path,) = (each for each in arguments if str(each).startswith(str(tmp_path)))
+        path.touch()
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    (tmp_path / "empty").mkdir()
+    monkeypatch.setattr("shutil.copyfile", half_written)
+    monkeypatch.setattr(Path, "write_bytes", half_written)
+    with pytest.raises((OSError, standre.InputError), match=r"No space left on device\)?\.?$"):
+        standre.init(tmp_path / name, example="startup")
+    assert list(tmp_path.rglob("*")) == [tmp_path / "empty"]
 
 
 @pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs a device that is always full")
