@@ -16,7 +16,6 @@ from tasks.pipeline.step import Inputs, Outputs, step
 # Every run pays for this, so all the programmes share so many years.
 _YEARS_IN_ALL = 2_000_000
 _LEAST_YEARS = 50_000
-_BATCHES = 10
 
 
 @step(
@@ -40,7 +39,6 @@ def relief(inputs: Inputs) -> Outputs:
             [model, *models.values()],
             years=years,
             seed=simulation.seed,
-            least_batches=_BATCHES,
             scopes=("total",),
             map_jobs=map_jobs,
         )

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from schemas.reading.options import QUOTES, Option, Quote, taking
 from schemas.reading.settings.nodes import fault
 from schemas.settings.treaties.base import per_cent
+from standre.aggregation.engine import LEAST_BATCHES
 from standre.aggregation.model import Model
 from standre.aggregation.variants import simulate_variants
 from standre.errors import Finding, InputError
@@ -17,10 +18,11 @@ from standre_app.analyses.options.figures import Bench, Figures
 from standre_app.analyses.options.programmes import Programme, Workshop
 
 FRONTIER = "frontier"
-_MOST_CONFIRMED = 20
-# The search only has to rank programmes, on common years, so it takes a part of the bench's.
-_SEARCH_YEARS_ONE_IN = 5
-_LEAST_SEARCH_YEARS = 20_000
+_MOST_CONFIRMED = 30
+# The programmes of a search share so many years. A few are measured just as options are. Many get
+# fewer years, which do to rank them, and no standard errors.
+_YEARS_IN_ALL = 15_000_000
+_LEAST_YEARS = 20_000
 _OVERLAP = "treaties_overlap"
 
 
@@ -69,7 +71,9 @@ class Market:
     def frontier(self, bench: Bench) -> Frontier:
         """Search on the case's seed, and measure the best programmes again on the next one."""
         simulation, current = bench.current.inputs.settings.simulation, bench.current
-        years = min(bench.years, max(bench.years // _SEARCH_YEARS_ONE_IN, _LEAST_SEARCH_YEARS))
+        shares = [len(quote.shares) for quote in self.quotes]
+        count = frontier.programme_count(shares)
+        years = min(bench.years, max(round(_YEARS_IN_ALL // count, -3), _LEAST_YEARS))
 
         def points(candidates: Sequence[tuple[Model, float]]) -> list[Point]:
             variants = simulate_variants(
@@ -77,7 +81,7 @@ class Market:
                 years=years,
                 seed=simulation.seed,
                 sampling=simulation.sampling,
-                least_batches=2,
+                least_batches=LEAST_BATCHES if years == bench.years else 2,
                 scopes=("total",),
                 map_jobs=bench.jobs,
             )
@@ -96,7 +100,6 @@ class Market:
             }
             return [found.get(choice) for choice in choices]
 
-        shares = [len(quote.shares) for quote in self.quotes]
         tried = frontier.explore(shares, measure)
         best = frontier.spread(tried, _MOST_CONFIRMED)
         programmes = self.workshop.programmes(
@@ -111,7 +114,7 @@ class Market:
             tuple(tried[choice] for choice in best),
             tuple(tried.values()),
             len(frontier.efficient(tried)),
-            frontier.programme_count(shares),
+            count,
             years,
         )
 
