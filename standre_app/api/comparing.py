@@ -98,6 +98,7 @@ def compare(
     from flows.runner.tracker import Watcher
     from standre_app.analyses.options import comparison
     from standre_app.analyses.options.page import comparison_page
+    from tasks.pipeline import digests
     from tasks.pipeline.store import Store
 
     if years is not None and not years >= _LEAST_YEARS:
@@ -108,10 +109,12 @@ def compare(
         found = comparison.compare(
             read.case, editor, offer, years, store, resources, progress or Watcher()
         )
-    name = Path(options).stem if isinstance(options, str | os.PathLike) else _FROM_PYTHON
     label = "; ".join([f"Case {Path(read.source).name}", *read.overrides])
-    path = store.folder / FOLDER / f"compare-{name}.html"
-    return Comparison(comparison_page(label, found).write(path), found)
+    page = comparison_page(label, found)
+    # Options without a file have no name, so their page goes by its content and replaces no other.
+    is_file = isinstance(options, str | os.PathLike)
+    name = Path(str(options)).stem if is_file else digests.of_value(page.html())[:8]
+    return Comparison(page.write(store.folder / FOLDER / f"compare-{name}.html"), found)
 
 
 def offer_for(read: "Ingested", options: Options) -> tuple["Offer", "Editor"]:

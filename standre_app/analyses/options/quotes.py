@@ -24,6 +24,7 @@ _MOST_CONFIRMED = 30
 _YEARS_IN_ALL = 15_000_000
 _LEAST_YEARS = 20_000
 _OVERLAP = "treaties_overlap"
+_TO_CHOOSE = "To choose between a quote and a treaty of the case, list both as quotes."
 
 
 @dataclass(frozen=True)
@@ -61,7 +62,17 @@ class Market:
             self._option(f"{QUOTES}, {quotes[n].name}", [s * (i == n) for i in range(len(quotes))])
             for n, s in levels
         ]
-        self.bare, *made = workshop.programmes([self._option(QUOTES, [0] * len(quotes)), *alone])
+        try:
+            self.bare, *made = workshop.programmes(
+                [self._option(QUOTES, [0] * len(quotes)), *alone]
+            )
+        except InputError as refusal:
+            raise InputError(
+                replace(each, message=f"{each.message} {_TO_CHOOSE}")
+                if each.rule == "treaties" and each.column.endswith("order")
+                else each
+                for each in refusal.findings
+            ) from None
         self.alone = dict(zip(levels, made, strict=True))
         if refusals := list(self._refusals()):
             raise InputError({str(finding): finding for finding in refusals}.values())
@@ -159,7 +170,7 @@ class Market:
                 where = " in the case" if name in programme.prices else ""
                 reasons.append(f"it has no price{where}, and none is invented. Give its {term}.")
             reasons += [
-                f"{each.message} To choose between them, list both as quotes."
+                f"{each.message} {_TO_CHOOSE}"
                 for each in programme.warnings
                 if each.rule == _OVERLAP
             ]

@@ -209,6 +209,7 @@ def test_the_frontier_is_that_of_brute_force(tower, out):
         ({"name": "stop loss", "premium": 2}, "no price in the case"),
         (share(), "Give its commission"),
         (layer("other", 60, 50, premium=3), "list both as quotes"),
+        (layer("other", 60, 50, premium=3, share=0.1), "110%.*list both as quotes"),
     ],
 )
 def test_a_quote_that_cannot_be_judged_is_refused(tower, out, quote, cause):
