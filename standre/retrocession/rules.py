@@ -1,6 +1,6 @@
 """Which sets of treaties the aggregation can honour."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
 
 from standre.errors import Finding, InputError
@@ -99,29 +99,37 @@ class _Rules:
         for rank, annual, covered in ranked:
             if not isinstance(annual, AnnualTreaty):
                 continue
+            # By whether they are on its side: those that follow it, and need what it cannot give.
+            following: dict[bool, list[str]] = defaultdict(list)
+            beside = []
             for other_rank, other, other_covered in ranked:
                 if other is annual or not other.sees_events or covered.isdisjoint(other_covered):
                     continue
-                first, second, same_side = annual.name, other.name, rank[0] == other_rank[0]
+                same_side = rank[0] == other_rank[0]
                 # An outward layer must not recover what a corridor spares the company.
                 is_traceable = annual.is_proportional and (same_side or not annual.gives_back)
                 if rank < other_rank and not is_traceable:
-                    remedy = (
-                        f"Give {first} a higher order than {second}."
-                        if same_side
-                        else f"Take these segments out of {second}, or apply {first} to the data."
-                    )
-                    message = (
-                        f"{first} comes before {second} on the same losses, but its recovery is "
-                        f"known only by year, and {second} needs it by event. {remedy}"
-                    )
-                    yield self.refusal(annual, "order", message, "4.3.1")
+                    following[same_side].append(other.name)
                 elif rank == other_rank and not annual.is_proportional:
-                    message = (
-                        f"{first} and {second} have the same order, so both could pay for the same "
-                        f"loss. Give {first} a higher order."
-                    )
-                    yield self.refusal(annual, "order", message, "4.3.1")
+                    beside.append(other.name)
+            first = annual.name
+            for same_side, names in following.items():
+                remedy = (
+                    f"Give {first} a higher order."
+                    if same_side
+                    else f"Take these segments out of the latter, or apply {first} to the data."
+                )
+                message = (
+                    f"{first} comes before {listed(names)} on the same losses, but its recovery is "
+                    f"known only by year, and what follows needs it by event. {remedy}"
+                )
+                yield self.refusal(annual, "order", message, "4.3.1")
+            if beside:
+                message = (
+                    f"{listed([first, *beside])} have the same order, so they could pay twice for "
+                    f"the same loss. Give {first} a higher order."
+                )
+                yield self.refusal(annual, "order", message, "4.3.1")
 
     def payments(self, side: Side) -> Iterator[Finding]:
         position = {treaty: number for number, (_, treaty) in enumerate(self.places)}

@@ -44,7 +44,7 @@ REFUSED = [
         [quota_share(0.6, retro_year=HALF), quota_share(0.7, retro_year=replace(HALF, name="x"))],
         TOO_MUCH,
     ),
-    ([stop_loss(10, 10, order=1), xol(10, 10)], "both could pay for the same loss"),
+    ([stop_loss(10, 10, order=1), xol(10, 10)], "could pay twice for the same loss"),
     ([xol(30, 10), xol(30, 15)], TOO_MUCH),
     ([xol(30, 10), xol(30, 15, retro_year=NEW)], TOO_MUCH),
     ([quota_share(0.6), quota_share(0.5)], TOO_MUCH),
@@ -86,6 +86,14 @@ def test_what_cannot_be_honoured_is_refused_with_its_place(treaties, reason):
 def test_usual_programmes_are_accepted_on_either_side(treaties):
     assert check([], treaties, AEP_SEGMENT_OF, ["marine"]) is None
     assert check(treaties, [], AEP_SEGMENT_OF, ["marine"]) is None
+
+
+@pytest.mark.parametrize("order", [0, 1])
+def test_a_stop_loss_before_or_beside_a_tower_gets_one_refusal_that_names_all(order):
+    tower = [xol(10, 10, name="first"), xol(10, 20, name="second")]
+    with pytest.raises(InputError, match="first and second") as refusal:
+        check([], [stop_loss(10, 10, order=order), *tower], AEP_SEGMENT_OF)
+    assert len(refusal.value.findings) == 1
 
 
 def test_an_inward_stop_loss_leaves_no_events_for_an_outward_layer():

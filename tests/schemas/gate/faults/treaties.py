@@ -67,6 +67,21 @@ FAULTS = [
         lambda d: d.set("retrocession.1.attachment", 22),
     ),
     (
+        "treaties_overlap",
+        "settings.retrocession.1",
+        "Of a loss of 30 to damage and 60 to motor, they return 42 to damage, so QS sees",
+        lambda d: d.set(
+            "retrocession",
+            [
+                {"name": "clash", "kind": "xol", "segments": ["damage", "motor"]}
+                | {"attachment": 30, "cover": 60},
+                {"name": "fire", "kind": "xol", "segments": ["damage"]}
+                | {"attachment": 8, "cover": 22},
+                {"name": "QS", "kind": "quota_share", "segments": ["casualty"], "share": 0.2},
+            ],
+        ),
+    ),
+    (
         "gap_in_tower",
         "settings.retrocession.1.attachment",
         "between risk XL 1 and risk XL 2",
