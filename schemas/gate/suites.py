@@ -120,7 +120,9 @@ def _findings(expectation: Expectation, result: Any, rows: Rows) -> Iterator[Fin
         failed = replace(rows, frame=rows.frame.iloc[positions])
         found = list(failed.never(expectation.column, expectation.message).findings(severity, rule))
     elif "observed_value" in result.result:
-        message = expectation.message.format(value=str(result.result["observed_value"])[:200])
+        value = result.result["observed_value"]
+        shown = f"{value:.12g}" if isinstance(value, float) else str(value)[:200]
+        message = expectation.message.format(value=shown)
         found = [Finding(message, severity, rule, table=rows.table, column=expectation.column)]
     else:
         errors = [each for each in result.exception_info.values() if hasattr(each, "get")]
