@@ -22,6 +22,8 @@ from tasks.pipeline.store import MARKER, MARKER_TEXT, Store
 
 # Parquet and workbooks are compressed already, so no honest bundle unpacks to more than this.
 _LARGEST_RATIO = 50
+# In memory, a table may take so many bytes, or if that is more, so many times its file's size.
+_LARGEST_TABLE, _LARGEST_RATIO_OF_A_TABLE = 1_000_000_000, 100
 
 
 class UnpackedRun(Run):
@@ -84,6 +86,7 @@ def opened(path: Path) -> Iterator[Run]:
             store = Store(folder)
         except DamageError as error:
             raise DamageError(f"{MARKER} in {shown} cannot be read.") from error
+        _check_tables(manifest, store)
         yield UnpackedRun(store, manifest)
 
 
@@ -110,3 +113,21 @@ def _unpack(bundle: zipfile.ZipFile, size: int, folder: Path) -> Manifest:
         with bundle.open(name) as packed, (folder / name).open("wb") as file:
             shutil.copyfileobj(packed, file)
     return manifest
+
+
+def _check_tables(manifest: Manifest, store: Store) -> None:
+    """Parquet keeps a repeated value once, so a small file may stand for a vast table."""
+    import pyarrow as pa
+
+    from schemas.reading.files.parquet_files import unpacks_beyond
+
+    # A file that is missing or changed is never read, and `verify` names it.
+    for artefact in (a for a in manifest.artefacts.values() if not store.damage(a)):
+        content = store.read(artefact.path)
+        limit = max(_LARGEST_TABLE, _LARGEST_RATIO_OF_A_TABLE * len(content))
+        try:
+            is_vast = unpacks_beyond(content, limit)
+        except (pa.ArrowException, OSError, UnicodeError, InputError) as error:
+            raise DamageError(f"{artefact.path} is no table of a run.") from error
+        if is_vast:
+            raise DamageError(f"{artefact.path} would unpack to far more than a run holds.")

@@ -1,6 +1,8 @@
 """The tables of a case, each from its file or sheet."""
 
+import re
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -11,6 +13,7 @@ from schemas.reading.files.sources import Source, Sources
 from schemas.reading.layout.block import Block
 from schemas.reading.layout.headings import headings_of
 from schemas.reading.layout.locate import locate
+from schemas.reading.layout.named_triangles import locate_triangles
 from schemas.reading.layout.units import currency_named
 from schemas.reading.layout.unread import Names, report_unread
 from schemas.reading.report import Report, refusals_into
@@ -19,7 +22,7 @@ from schemas.reading.values.curves import compounded_annually, in_currencies, wa
 from schemas.reading.values.decimal_marks import Evidence, evidence_of, marks_of
 from schemas.reading.values.own_codes import with_own_codes
 from schemas.reading.values.rows import no_rows, rows_of
-from schemas.reading.values.statements import check_statements
+from schemas.reading.values.statements import check_paid_or_incurred, check_statements
 from schemas.reading.values.triangles.canonical import read_triangles
 from schemas.reading.values.triangles.form import TO_LOCATE, TRIANGLES
 from schemas.tables.catalogue import INPUT_TABLES
@@ -31,11 +34,24 @@ from standre.errors import Finding
 class _Located:
     """A table as it was found in its file, and what its numbers say of their decimal mark."""
 
-    block: Block
+    blocks: list[Block]
+    """Triangles may have one each."""
     evidence: Evidence
 
-    def reporting_to(self, findings: list[Finding]) -> Block:
-        return replace(self.block, report=replace(self.block.report, findings=findings))
+    @property
+    def block(self) -> Block:
+        return self.blocks[0]
+
+
+class _Context(NamedTuple):
+    """What triangles need of other tables: exchange rates, and which segment's is paid."""
+
+    rates: dict[str, float]
+    kinds: dict[str, str]
+
+
+def _reporting_to(block: Block, findings: list[Finding]) -> Block:
+    return replace(block, report=replace(block.report, findings=findings))
 
 
 def read_tables(
@@ -45,10 +61,14 @@ def read_tables(
 
     All tables are located before any is typed, as they tell one another their decimal mark.
     """
-    memo, located = sources.memo, {}
+    memo = sources.memo
+    located: dict[str, _Located] = {}
     for name, table in INPUT_TABLES.items():
         if name in sources.tables:
-            arguments = (sources.tables[name], table, conventions)
+            segments = []
+            if table is TRIANGLES and "aer_segments" in located:
+                segments = located["aer_segments"].block.cells["segment"].sample(10_000)
+            arguments = (sources.tables[name], table, conventions, tuple(segments))
             if found := memo.call(name, _located, arguments, findings):
                 located[name] = found
         elif not table.optional:
@@ -62,7 +82,7 @@ def read_tables(
         used = {conventions.sst_currency, *(currency_named(c) or c.upper() for c in rated)}
         arguments_of_curves = (located["yield_curves"], used)
         located["yield_curves"] = memo.call("", _in_currencies, arguments_of_curves, findings)
-    blocks = {name: each.reporting_to(findings) for name, each in located.items()}
+    blocks = {name: _reporting_to(each.block, findings) for name, each in located.items()}
     names = _defined_names(blocks) if any(block.unread for block in blocks.values()) else {}
     marks = marks_of(blocks, {name: each.evidence for name, each in located.items()}, conventions)
     # A long table's cells can then be freed as soon as it has its rows.
@@ -70,46 +90,64 @@ def read_tables(
     tables = {name: memo.call(name, _no_rows, (t,), findings) for name, t in INPUT_TABLES.items()}
     for name, mark in marks.items():
         found, table = located.pop(name), INPUT_TABLES[name]
-        rates = rates_of(tables["fx_rates"], conventions.sst_currency) if table is TRIANGLES else {}
+        context = _Context({}, {})
+        if table is TRIANGLES:
+            kinds = tables["aer_segments"].set_index("segment")["triangle"]
+            rates = rates_of(tables["fx_rates"], conventions.sst_currency)
+            context = _Context(rates, {str(segment): kind for segment, kind in kinds.items()})
         known = names if found.block.unread else {}
-        rows = memo.call(name, _typed, (found, table, mark, conventions, known, rates), findings)
+        rows = memo.call(name, _typed, (found, table, mark, conventions, known, context), findings)
         tables[name] = tables[name] if rows is None else rows
     return tables
 
 
 def _located(
-    source: Source, table: Table, conventions: Conventions, findings: list[Finding]
+    source: Source,
+    table: Table,
+    conventions: Conventions,
+    segments: tuple[str, ...],
+    findings: list[Finding],
 ) -> _Located | None:
-    block = _block(source, table, conventions, findings)
-    return _Located(block, evidence_of(block, table)) if block else None
+    blocks: list[Block] = []
+    found: list[Finding] = []
+    with refusals_into(Report(table.name, source.name, found)):
+        for each in source.by_sheet(table.name) if table is TRIANGLES else [source]:
+            blocks += _blocks(each, table, conventions, segments, found)
+    findings += _once_each(found) if len(blocks) > 1 else found
+    return _Located(blocks, evidence_of(blocks[0], table, *blocks[1:])) if blocks else None
 
 
 def _in_currencies(curves: _Located, used: set[str], findings: list[Finding]) -> _Located:
-    block = in_currencies(curves.reporting_to(findings), used)
-    return _Located(block, evidence_of(block, INPUT_TABLES["yield_curves"]))
+    block = in_currencies(_reporting_to(curves.block, findings), used)
+    return _Located([block], evidence_of(block, INPUT_TABLES["yield_curves"]))
 
 
 def _no_rows(table: Table, findings: list[Finding]) -> pd.DataFrame:
     return no_rows(table)
 
 
-def _block(
-    source: Source, table: Table, conventions: Conventions, findings: list[Finding]
-) -> Block | None:
+def _blocks(
+    source: Source,
+    table: Table,
+    conventions: Conventions,
+    segments: tuple[str, ...],
+    findings: list[Finding],
+) -> list[Block]:
     table = TO_LOCATE if table is TRIANGLES else table
     with refusals_into(Report(table.name, source.name, findings)):
-        known = headings_of(table, conventions.headings)
-        grid, file = source.grid(table.name, known, findings)
+        own = conventions.headings
+        grid, file = source.grid(table.name, headings_of(table, own), findings)
         report = Report(table.name, file, findings)
         with refusals_into(report):
+            if not grid.is_empty and table is TO_LOCATE:
+                return locate_triangles(grid, table, report, own, segments)
             if not grid.is_empty:
-                block = locate(grid, table, report, conventions.headings)
-                return with_own_codes(block, table, conventions.codes)
+                return [with_own_codes(locate(grid, table, report, own), table, conventions.codes)]
             if table.optional:
                 report.note("warning", "empty_file", "it is empty. Fill it in, or remove it.")
             else:
                 report.refuse(f"it is empty. Give it a header at least. {table.doc}")
-    return None
+    return []
 
 
 def _defined_names(blocks: dict[str, Block]) -> Names:
@@ -133,21 +171,27 @@ def _typed(
     mark: str | None,
     conventions: Conventions,
     names: Names,
-    rates: dict[str, float],
+    context: _Context,
     findings: list[Finding],
 ) -> pd.DataFrame | None:
-    block = located.reporting_to(findings)
-    with refusals_into(block.report):
-        report_unread(block, table, conventions, names)
-        return _rows(block, table, mark, conventions, rates)
-    return None
+    frames: list[pd.DataFrame] = []
+    found: list[Finding] = []
+    for block in (_reporting_to(each, found) for each in located.blocks):
+        with refusals_into(block.report):
+            report_unread(block, table, conventions, names)
+            frames.append(_rows(block, table, mark, conventions, context))
+    findings += _once_each(found) if len(located.blocks) > 1 else found
+    if len(frames) < len(located.blocks):
+        return None
+    return frames[0] if len(frames) == 1 else pd.concat(frames, ignore_index=True)
 
 
 def _rows(
-    block: Block, table: Table, mark: str | None, conventions: Conventions, rates: dict[str, float]
+    block: Block, table: Table, mark: str | None, conventions: Conventions, context: _Context
 ) -> pd.DataFrame:
     if table is TRIANGLES:
-        rows = read_triangles(block, mark, conventions, rates)
+        rows = read_triangles(block, mark, conventions, context.rates)
+        check_paid_or_incurred(block, {s: context.kinds.get(s, "") for s in rows["segment"]})
     else:
         rows = rows_of(block, table, mark, conventions.unit)
     if table.name == "yield_curves":
@@ -155,3 +199,18 @@ def _rows(
         rows = compounded_annually(rows, block, conventions.compounding)
     check_statements(block, table, conventions, np.isin(block.rows, rows["row"]))
     return rows
+
+
+def _once_each(findings: list[Finding]) -> list[Finding]:
+    """What many triangles have alike is said of the first, with their count."""
+    alike: dict[tuple[str, str], list[Finding]] = {}
+    for finding in findings:
+        # A note differs from triangle to triangle in what it quotes.
+        cause = re.sub(r'"[^"]*"|\d+', "", finding.message) if finding.severity == "info" else ""
+        alike.setdefault((finding.column, cause or finding.message), []).append(finding)
+    return [
+        replace(first, message=f"{first.message} So it is in {len(more):,} more places.")
+        if more
+        else first
+        for first, *more in alike.values()
+    ]

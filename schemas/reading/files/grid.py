@@ -1,7 +1,7 @@
 """The cells of a file or sheet, before anything is known about the table in it."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from schemas.reading.files.cells import Cell, Cells, Indices, Mask
 
@@ -44,6 +44,23 @@ class Grid:
     def head(self, count: int) -> list[tuple[Cell, ...]]:
         """The first rows."""
         return list(zip(*(column[:count] for column in self.columns), strict=True))
+
+    def rows(self, start: int, end: int) -> "Grid":
+        """Those from one index to before another. They keep their numbers."""
+        span, looks = slice(start, end), self.appearance
+        return Grid(
+            [column[span] for column in self.columns],
+            self.first_row + start,
+            self.separator,
+            None if self.lengths is None else self.lengths[span],
+            looks
+            and replace(
+                looks,
+                hidden_rows=looks.hidden_rows[span],
+                struck={at: mask[span] for at, mask in looks.struck.items()},
+                merged_numbers={at: mask[span] for at, mask in looks.merged_numbers.items()},
+            ),
+        )
 
     def row(self, index: int) -> list[Cell]:
         return [column.at(index) for column in self.columns]

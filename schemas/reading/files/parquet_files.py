@@ -16,6 +16,7 @@ from schemas.reading.files.grid import Grid
 from standre.errors import InputError
 
 _BATCH = 100_000
+_BYTES_OF_A_CELL = 8
 # A text that is stored as its difference from the one before cannot be measured unread.
 _BATCH_OF_DIFFERENCES = 256
 _SEVERAL_VALUES = "the cell holds several values. Give each its own row or column."
@@ -49,6 +50,27 @@ def parquet_grid(content: bytes) -> Grid:
     if metadata is None or any(len(column) != metadata.num_rows + 1 for column in columns):
         raise InputError("this is not a Parquet file, or it is damaged. Write it again.")
     return Grid(columns, first_row=0)
+
+
+def unpacks_beyond(content: bytes, limit: int) -> bool:
+    """Whether a table of plain columns would take more bytes in memory. It is not made to tell."""
+    import pyarrow.parquet
+
+    metadata = pyarrow.parquet.read_metadata(pa.BufferReader(content))
+    groups = [metadata.row_group(at) for at in range(metadata.num_row_groups)]
+    size = _BYTES_OF_A_CELL * metadata.num_columns * sum(group.num_rows for group in groups)
+    if max(size, sum(group.total_byte_size for group in groups)) > limit:
+        return True
+    for field in metadata.schema.to_arrow_schema():
+        if pa.types.is_nested(field.type):
+            return True
+        for values in (
+            () if pa.types.is_primitive(field.type) else _batches(content, metadata, field)
+        ):
+            size += _text_bytes(values) if pa.types.is_dictionary(values.type) else values.nbytes
+            if size > limit:
+                return True
+    return False
 
 
 def _batches(content: bytes, metadata: Any, field: Any) -> Iterator[Any]:

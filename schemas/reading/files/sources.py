@@ -70,9 +70,7 @@ class Source:
         content, suffix = self.contents.read(self.path), self.path.suffix.lower()
         if suffix == ".parquet":
             return parquet_grid(content), self.name
-        # Many systems call their exports of plain text .xls.
-        is_text = suffix == ".xls" and not content.lstrip().startswith((b"PK", b"\xd0\xcf", b"<"))
-        if suffix not in WORKBOOKS or is_text:
+        if not self._is_workbook():
             text = decode(content, self.code_page, Report(table, self.name, findings))
             return csv_grid(text, lambda cell: fold(cell) in headings), self.name
         book = Workbook(content)
@@ -89,6 +87,22 @@ class Source:
                 "info", "ignored_file", message
             )
         return (book.grid(sheet), _sheet_name(self.name, sheet)) if sheet else (Grid([]), self.name)
+
+    def by_sheet(self, table: str) -> list["Source"]:
+        """Each sheet of a workbook that has several and none named for `table`; or else itself."""
+        if self.book or not self._is_workbook():
+            return [self]
+        book = Workbook(self.contents.read(self.path))
+        used = [each for each in book.sheets if not (_SILENT.match(each) or book.is_empty(each))]
+        if match(table, used) or not used or len(book.sheets) == 1:
+            return [self]
+        return [replace(self, name=_sheet_name(self.name, s), book=book, sheet=s) for s in used]
+
+    def _is_workbook(self) -> bool:
+        suffix = self.path.suffix.lower()
+        if suffix == ".xls":  # Many systems call their exports of plain text so.
+            return self.contents.read(self.path).lstrip().startswith((b"PK", b"\xd0\xcf", b"<"))
+        return suffix in WORKBOOKS
 
 
 @dataclass

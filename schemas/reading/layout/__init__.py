@@ -15,6 +15,8 @@ may be wide. `locate.locate` takes these steps, each in its own module:
    of that key (`periods`), each cell under them becomes a row.
 7. `unread`: every other column is reported, the louder the more it could be one that is absent.
 
+Triangles that have no column for their segment are first taken apart by `named_triangles`.
+
 One rule runs through them all: nothing that could be data is dropped or filled in silently. Where
 a row could be a note or could be data with a fault, it stays, and the next stage refuses it.
 Totals stay too, as only their sums tell them from data. Titles and notes are handed on as

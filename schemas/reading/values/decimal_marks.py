@@ -94,12 +94,13 @@ class Evidence:
         return min(shown) if len(shown) == 1 and shown == self.ambiguous_marks else None
 
 
-def evidence_of(block: Block, table: Table) -> Evidence:
-    """What the table's numbers say about the file's decimal mark."""
+def evidence_of(block: Block, table: Table, *more: Block) -> Evidence:
+    """What the table's numbers say about the file's decimal mark. It may have `more` blocks."""
     evidence = Evidence()
-    for column in table.columns:
-        if column.kind in ("number", "integer") and column.name in block.cells:
-            evidence.add_column(block.cells[column.name], column)
+    for each in (block, *more):
+        for column in table.columns:
+            if column.kind in ("number", "integer") and column.name in each.cells:
+                evidence.add_column(each.cells[column.name], column)
     return evidence
 
 

@@ -6,7 +6,7 @@ them: a case has one unit, and a row's currency has its own column.
 """
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 from schemas.reading.conventions import Conventions
@@ -47,6 +47,10 @@ _GROSS = (r"\b(gross\b|brutto|brute?s?\b|lord[eio]\b)", r"\bnet|nach retro|eigen
 _OTHER_RESERVES = {
     "aer_reserves": {"discounted": _DISCOUNTED, "gross": _GROSS},
     "portfolio": {"discounted": _DISCOUNTED},
+}
+_KINDS = {
+    "paid": r"paid|payment|zahlung|bezahlt|paiement|payé|pagament|pagato",
+    "incurred": r"incurred|\breported\b(?! (in|by|to|on|as))|aufwand|charge|costo",
 }
 _SHORTEST_MONTH = 28
 # From this day on, a date in December may be the year's last working day.
@@ -104,6 +108,20 @@ def check_statements(block: Block, table: Table, conventions: Conventions, read:
     if conventions.current_year:
         _check_dated_headings(block, table, conventions.current_year)
     _check_kind_of_reserves(block, table)
+
+
+def check_paid_or_incurred(block: Block, kinds: Mapping[str, str]) -> None:
+    """Hold a triangle's heading, or else its title, against what aer_segments calls it."""
+    for text in (block.headings.get("cumulative", ""), block.title):
+        said = [kind for kind, words in _KINDS.items() if re.search(words, text, re.IGNORECASE)]
+        if others := [s for s, kind in kinds.items() if kind and said and kind not in said]:
+            message = (
+                f"{quoted(text)} speaks of {said[0]} amounts, but aer_segments calls the triangle "
+                f"of {listed(others)} {kinds[others[0]]}. Correct one of the two."
+            )
+            block.report.note("warning", "stated_basis", message)
+        if said:
+            return
 
 
 def _check_kind_of_reserves(block: Block, table: Table) -> None:

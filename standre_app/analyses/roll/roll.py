@@ -22,6 +22,7 @@ from schemas.tables.inputs.renewal import CarriedOverRow
 from schemas.writing.workbook import write_workbook
 from standre.errors import Finding, InputError
 from standre_app.analyses.roll.new_rows import UnknownLayoutError, open_rows
+from standre_app.analyses.roll.parquet_sheet import ParquetSheet
 from standre_app.analyses.roll.sheet_settings import move_settings, sheet_of
 from standre_app.analyses.roll.sheets import Book, Sheet, TextSheet, Value
 from standre_app.analyses.roll.yaml_settings import apply, moved_yaml
@@ -129,10 +130,20 @@ class _Draft:
             untouched |= misread
         for name in sorted(untouched):
             self.notes.append(f"{name} is copied as it is: add the new year in its own layout.")
-        if formulas := sum(book.formulas for book in self._books.values()):
-            self.notes.append(f"{formulas:,} formulas are replaced by their values.")
+        for path, book in self._books.items():
+            if lost := book.formulas.lost:
+                self.notes.append(
+                    f"In {path.name}, formulas that may depend on moved or changed cells are "
+                    "replaced by their values: "
+                    f"{', '.join(f'{count:,} in {sheet}' for sheet, count in lost.items())}."
+                )
+            if book.drawings:
+                self.notes.append(f"{path.name} may have lost charts and pictures.")
         if convert:
-            self.notes.append("The workbook is written anew, with all values and rationales.")
+            self.notes.append(
+                "The workbook is written anew, with all values and rationales, but without "
+                "formulas, formats and sheets of your own."
+            )
         if converted := [f.table for f in self.case.findings if f.rule == "converted_currency"]:
             self.notes.append(
                 f"The amounts of {', '.join(converted)} are converted by their column `currency`. "
@@ -209,6 +220,8 @@ class _Draft:
                 return self._book(path).sheet(sheet_of(rows["file"].iloc[0]))
             if path.suffix.lower() in _TEXT_FILES:
                 return TextSheet(path)
+            if path.suffix.lower() == ".parquet":
+                return ParquetSheet(path)
         except (KeyError, csv.Error):
             pass
         raise UnknownLayoutError
@@ -233,15 +246,17 @@ class _Draft:
     ) -> set[str]:
         failed = set()
         for table in (t for t in _HISTORIES if len(tables[t.name]) and t.name not in untouched):
-            rows = tables[table.name]
-            try:
-                sheet = self._sheet(sources, table.name, rows)
-                self.opened[table.name] = open_rows(sheet, table, rows, self.move.year - 1)
-            except UnknownLayoutError:
-                failed.add(table.name)
-                continue
-            if isinstance(sheet, TextSheet):
-                sheet.save()
+            self.opened[table.name] = 0
+            # Triangles may have a sheet each.
+            for _, rows in tables[table.name].groupby("file"):
+                try:
+                    sheet = self._sheet(sources, table.name, rows)
+                    self.opened[table.name] += open_rows(sheet, table, rows, self.move.year - 1)
+                except UnknownLayoutError:
+                    failed.add(table.name)
+                    break
+                if isinstance(sheet, TextSheet | ParquetSheet):
+                    sheet.save()
         return failed
 
     def _drop_old_confirmations(self, sources: Sources, waivers: pd.DataFrame) -> None:
@@ -256,7 +271,7 @@ class _Draft:
             raise InputError([Finding(message, file=old["file"].iloc[0])]) from None
         for row in sorted(old["row"].tolist(), reverse=True):
             sheet.delete(row)
-        if isinstance(sheet, TextSheet):
+        if isinstance(sheet, TextSheet | ParquetSheet):
             sheet.save()
 
     def _list_carried_over(self, path: Path) -> None:

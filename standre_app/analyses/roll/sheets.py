@@ -8,9 +8,12 @@ import copy
 import csv
 import io
 import re
+import zipfile
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, Protocol
+
+from standre_app.analyses.roll.formulas import Formulas
 
 Value = str | int | None
 # A new row: the row whose cells it copies, and the columns that get other values.
@@ -125,19 +128,19 @@ def _separator_of(lines: list[str]) -> str:
 
 
 class Book:
-    """A workbook with the stored values of its formulas, which moving rows would falsify."""
+    """A workbook, edited by the stored values of its formulas."""
 
     def __init__(self, path: Path) -> None:
         import openpyxl
 
-        self._path = path
-        formulas = openpyxl.load_workbook(io.BytesIO(path.read_bytes()), read_only=True)
-        self.formulas = sum(
-            cell.data_type == "f" for page in formulas.worksheets for row in page for cell in row
-        )
+        self._path, content = path, path.read_bytes()
         has_macros = path.suffix.lower() == ".xlsm"
-        content = io.BytesIO(path.read_bytes())
-        self._book = openpyxl.load_workbook(content, data_only=True, keep_vba=has_macros)
+        self._book = openpyxl.load_workbook(
+            io.BytesIO(content), data_only=True, keep_vba=has_macros
+        )
+        self.formulas = Formulas(content, self._book)
+        parts = zipfile.ZipFile(io.BytesIO(content)).namelist()
+        self.drawings = any(re.match(r"xl/(charts|media)/", part) for part in parts)
 
     def sheet(self, name: str) -> "WorkSheet":
         return WorkSheet(self._book[name])
@@ -158,7 +161,7 @@ class Book:
         for comment in (cell.comment for cell in cells if cell.comment):
             lines = sum(1 + len(line) // 52 for line in comment.text.split("\n"))
             comment.width, comment.height = 340, 30 + 16 * lines
-        self._book.save(self._path)
+        self._path.write_bytes(self.formulas.saved())
 
 
 class WorkSheet:

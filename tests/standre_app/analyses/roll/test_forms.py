@@ -81,8 +81,42 @@ def test_a_file_keeps_its_encoding_separator_title_and_notes(case, encoding):
             "Swiss,2024,2024,5\nSwiss,2024,2025,4\nSwiss,2025,2025,6\n",
             "Swiss,2024,2026,\nSwiss,2025,2026,\nSwiss,2026,2026,\n",
         ),
+        (
+            "segment,origin,6m,12m,18m,24m\nSwiss,2024,2,5,7,9\nSwiss,2025,3,6,,\n",
+            "segment,origin,6m,12m,18m,24m,30m,36m\n"
+            "Swiss,2024,2,5,7,9,,\nSwiss,2025,3,6,,,,\nSwiss,2026,,,,,,\n",
+        ),
+        (
+            "segment,origin,Dez 24,Dez 25,Total\nSwiss,2024,5,9,14\nSwiss,2025,,6,6\n",
+            "segment,origin,Dez 24,Dez 25,Total,Dez 26\n"
+            "Swiss,2024,5,9,14,\nSwiss,2025,,6,6,\nSwiss,2026,,,,\n",
+        ),
+        (
+            "segment,development,2024,2025\nSwiss,0,5,6\nSwiss,1,9,\n",
+            "segment,development,2024,2025,2026\nSwiss,0,5,6,\nSwiss,1,9,,\nSwiss,2,,,\n",
+        ),
+        (
+            "segment,AY,Stichtag,lag,cumulative\n"
+            "Swiss,2024,20241231,0,5\nSwiss,2024,20251231,1,9\nSwiss,2025,20251231,0,6\n",
+            "Swiss,2024,20261231,2,\nSwiss,2025,20261231,1,\nSwiss,2026,20261231,0,\n",
+        ),
+        (
+            "segment,claim,AY,Stichtag,cumulative\nSwiss,a,2024,31.12.2024,5\n"
+            "Swiss,a,2024,31.12.2025,7\nSwiss,b,2024,31.12.2025,2\nSwiss,c,2025,31.12.2025,6\n",
+            "Swiss,a,2024,31.12.2026,\nSwiss,b,2024,31.12.2026,\nSwiss,c,2025,31.12.2026,\n",
+        ),
     ],
-    ids=["wide in months", "wide trapezoid", "long from 1", "increments by calendar year"],
+    ids=[
+        "wide in months",
+        "wide trapezoid",
+        "long from 1",
+        "increments by calendar year",
+        "half-years",
+        "dates before a total",
+        "origins across",
+        "dates beside lags",
+        "by claim",
+    ],
 )
 def test_the_new_diagonal_is_opened_in_the_triangles_own_layout(case, old, new):
     (case / "triangles.csv").write_text(old)
@@ -91,14 +125,28 @@ def test_the_new_diagonal_is_opened_in_the_triangles_own_layout(case, old, new):
     assert "triangles" in found.carried_over
 
 
-def test_a_file_that_cannot_be_edited_is_copied_with_a_note(case):
+def test_single_payments_are_copied_with_a_note(case):
+    text = "segment,loss date,payment date,amount\n" + "".join(
+        f"Swiss,15.03.2024,20.06.{year},5\n" for year in (2024, 2025)
+    )
+    (case / "triangles.csv").write_text(text)
+    found = rolled(case)
+    assert (found.path / "triangles.csv").read_text() == text
+    assert [note.split()[0] for note in found.notes if "copied" in note] == ["triangles"]
+
+
+def test_a_parquet_file_gets_the_rows_that_a_text_file_does(case):
+    as_text = pd.read_csv(rolled(case, "text").path / "triangles.csv")
     pd.read_csv(case / "triangles.csv").to_parquet(case / "triangles.parquet")
     (case / "triangles.csv").unlink()
-    found = rolled(case)
-    assert (found.path / "triangles.parquet").read_bytes() == (
-        case / "triangles.parquet"
-    ).read_bytes()
-    assert [note.split()[0] for note in found.notes if "copied" in note] == ["triangles"]
+    pd.testing.assert_frame_equal(pd.read_parquet(rolled(case).path / "triangles.parquet"), as_text)
+
+
+def test_a_pivot_table_gets_each_new_row_below_its_own_segment(case):
+    lines = ["segment,year,premium,loss_ratio", "Swiss,2024,4,0.6", ",2025,5,0.6", ",2026,,"]
+    lines += ["German,2024,8,0.6", ",2025,9,0.6", ",2026,,"]
+    (case / "aep_history.csv").write_text("\n".join(each for each in lines if "2026" not in each))
+    assert (rolled(case).path / "aep_history.csv").read_text().splitlines() == lines
 
 
 def test_a_workbook_stays_one_with_its_comments_and_own_sheets(case, tmp_path):
