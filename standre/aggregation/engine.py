@@ -10,7 +10,7 @@ from numbers import Integral
 from typing import Literal, Protocol, TypeVar
 
 from standre.aggregation.batch import Batch
-from standre.aggregation.limits import batch_years, check_model
+from standre.aggregation.limits import LEAST_BATCHES, batch_years, check_model
 from standre.aggregation.model import Model
 from standre.aggregation.results import Results, Variant, variant_of
 from standre.aggregation.tally import Sums, Talliers
@@ -30,8 +30,7 @@ class JobMap(Protocol):
 
 
 _LEAST_YEARS = 100
-# The standard error comes from the spread of at least 20, and at most 200, independent groups.
-LEAST_BATCHES = 20
+# More batches are kept in this many groups.
 _GROUPS = 200
 _BATCHES_A_JOB = 20
 

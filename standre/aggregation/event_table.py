@@ -9,8 +9,8 @@ together by a rough value of their loss. A poor ranking would cost precision, bu
 
 An event's place within its piece gives its level, and the level its loss. That inversion is slow,
 and is kept for the large losses. The rest of a row is one piece, its *body*, whose losses are drawn
-freely. Only one that comes out above the body is replaced by inversion, which leaves it with just
-the body's distribution.
+freely. One that comes out above the body is drawn again, and only then replaced by inversion, which
+leaves it with just the body's distribution.
 """
 
 import numpy as np
@@ -79,6 +79,7 @@ class EventTableSampler:
         ]
         piece_rates = rates[self.rows] * self.widths
         self.edges = np.append(0.0, np.cumsum(piece_rates))
+        self.numbers = np.arange(self.edges.size, dtype=np.float64)
         self.tail = SourceTail.of_table(piece_rates, sizes[order])
 
     def _ceilings(self, body_ends: FloatArray) -> FloatArray:
@@ -98,8 +99,9 @@ class EventTableSampler:
     ) -> tuple[Draw, FloatArray, IntArray]:
         """The events, with their exceedance probabilities and years."""
         probabilities, years = poisson_events(batch, random, self.tail.frequency, added)
-        places = probabilities * self.edges[-1]
-        pieces = np.searchsorted(self.edges[1:-1], places, side="right")
+        # The whole part numbers the piece. For places in order, this is quicker than searching.
+        places = np.interp(probabilities * self.edges[-1], self.edges, self.numbers)
+        pieces = places.astype(np.int64).clip(max=self.rows.size - 1)
         rows = self.rows[pieces]
         is_tied = np.zeros(rows.size, dtype=np.bool_)
         if self.has_ties:
@@ -110,21 +112,23 @@ class EventTableSampler:
             own = slice(None) if hit is None else hit
             amounts = segment.draw(rows[own], random)
             if self.is_uncertain:
-                by_level = amounts > self.ceilings[pieces[own]]
+                ceilings = self.ceilings[pieces[own]]
                 if hit is not None:
-                    by_level &= self.leaders[rows[own]] == column
-                    by_level |= is_tied[own] & segment.is_uncertain[rows[own]]
-                chosen = np.flatnonzero(by_level)
-                events = chosen if hit is None else hit[chosen]
+                    ceilings[self.leaders[rows[own]] != column] = np.inf
+                    ceilings[is_tied[own] & segment.is_uncertain[rows[own]]] = -np.inf
+                unfit = np.flatnonzero(amounts > ceilings)
+                # A second try fits most bodies, at a fraction of the cost of inversion.
+                again = unfit[ceilings[unfit] > -np.inf]
+                amounts[again] = segment.draw(rows[own][again], random)
+                unfit = unfit[amounts[unfit] > ceilings[unfit]]
+                events = unfit if hit is None else hit[unfit]
                 levels = self._levels(pieces[events], places[events])
-                amounts[chosen] = segment.exceeded_with(rows[events], levels)
+                amounts[unfit] = segment.exceeded_with(rows[events], levels)
             losses[name] = hit, amounts
         return Draw(years, losses), probabilities, years
 
     def _levels(self, pieces: IntArray, places: FloatArray) -> FloatArray:
-        starts, ends = self.edges[pieces], self.edges[pieces + 1]
-        within = (places - starts) / np.maximum(ends - starts, np.finfo(np.float64).tiny)
-        levels = self.least_levels[pieces] + self.widths[pieces] * within.clip(0, 1)
+        levels = self.least_levels[pieces] + self.widths[pieces] * (places - pieces)
         return np.asarray(levels.clip(_LEAST_LEVEL, 1 - _LEAST_LEVEL))
 
 

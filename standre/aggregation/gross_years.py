@@ -7,9 +7,10 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from standre.aggregation.attritional import AttritionalLosses, AttritionalSampler
+from standre.aggregation.attritional import ROWS, AttritionalLosses, AttritionalSampler
 from standre.aggregation.batch import Batch
 from standre.aggregation.individual_events import Draw, IE1Sampler, IE2Sampler
+from standre.aggregation.limits import losses_a_year
 from standre.aggregation.model import Model
 from standre.aggregation.nat_cat import NatCatSampler
 from standre.arrays import FloatArray
@@ -19,8 +20,8 @@ from standre.sharing import Remembered, Shared, content_key, lazy
 Drawn = TypeVar("Drawn")
 
 # The draws of short runs stay in memory, so that the next one draws only the component that moved.
-REMEMBERED_BYTES = 160 * 2**20
-_DRAWN = Remembered[Any](REMEMBERED_BYTES)
+_REMEMBERED_BYTES = 160 * 2**20
+_DRAWN = Remembered[Any](_REMEMBERED_BYTES)
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,6 +48,14 @@ class GrossYears:
         for first, known in self.known_dates.items():
             np.copyto(dates[first : first + known.size], known, where=~np.isnan(known))
         return replace(self.events, dates=dates)
+
+
+def can_be_remembered(model: Model, batch_sizes: Sequence[int]) -> bool:
+    """Whether the draws of these batches fit in memory, with room for a component that moves."""
+    columns = 1 + (len(model.aep.segments) if model.aep else 0)
+    a_year = 20 * sum(losses_a_year(model).values()) + 8 * (columns + 4)
+    size = sum(batch_sizes) * a_year + len(batch_sizes) * ROWS * 8 * columns
+    return size < 0.75 * _REMEMBERED_BYTES
 
 
 class GrossSampler:

@@ -10,7 +10,11 @@ from standre.retrocession.rules import check
 
 MAX_LOSSES_A_YEAR = 5_000
 BATCH_YEARS = 50_000
-_LOSSES_A_BATCH = 1_000_000
+_SHORT_BATCH_YEARS = 5_000
+# The standard error comes from the spread of the batches.
+LEAST_BATCHES = 20
+# Larger batches take more memory. Smaller ones make threads wait for Python's lock more often.
+_LOSSES_A_BATCH = 2_000_000
 
 
 def check_model(model: Model) -> None:
@@ -48,14 +52,26 @@ def losses_a_year(model: Model) -> dict[str, float]:
 
 
 def batch_years(model: Model) -> int:
-    """The size of a full batch."""
-    return batch_years_for(sum(losses_a_year(model).values()))
-
-
-def batch_years_for(losses: float) -> int:
-    """For so many losses a year. It falls by halves, so that like models share their batches."""
-    excess = losses * BATCH_YEARS / _LOSSES_A_BATCH
+    """The size of a full batch. It falls by halves, so that like models share their batches."""
+    excess = sum(losses_a_year(model).values()) * BATCH_YEARS / _LOSSES_A_BATCH
     return BATCH_YEARS >> math.ceil(math.log2(max(excess, 1.0)))
+
+
+def short_run(run_years: int, most: int) -> tuple[int, int]:
+    """The years and the least number of batches for a figure beside a run's, in `most` years.
+
+    They are the run's own if it is that short. Otherwise, from 50,000 to 100,000 years, the batches
+    are of one size, so that all such figures share their draws.
+
+    >>> short_run(10**6, 58_000), short_run(10**6, 1_000), short_run(30_000, 58_000)
+    ((55000, 11), (1000, 10), (30000, 20))
+    """
+    count = most // _SHORT_BATCH_YEARS
+    if run_years <= most or count > LEAST_BATCHES:
+        return min(run_years, most), LEAST_BATCHES
+    if count < LEAST_BATCHES // 2:
+        return most, LEAST_BATCHES // 2
+    return count * _SHORT_BATCH_YEARS, count
 
 
 def _infinite_means(model: Model) -> Iterator[str]:

@@ -8,7 +8,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from standre.aggregation.batch import Batch
-from standre.aggregation.limits import batch_years
+from standre.aggregation.gross_years import can_be_remembered
+from standre.aggregation.limits import LEAST_BATCHES, batch_years
 from standre.aggregation.model import Model
 from standre.aggregation.years import YearSampler
 from standre.arrays import FloatArray
@@ -51,20 +52,22 @@ def peril_curves(
     """
     if not model.nat_cat or not (perils := list(model.nat_cat.aep_segment_of)):
         return []
-    sampler = YearSampler(model, traced=perils)
-    batch_count = math.ceil(years / batch_years(model))
+    batch_count = max(LEAST_BATCHES, math.ceil(years / batch_years(model)))
+    sizes = [max(1, years // batch_count)] * batch_count
+    sampler = YearSampler(model, perils, scopes=(), remembers=can_be_remembered(model, sizes))
     samples = defaultdict(list)
     total_weight = 0.0
-    for number in range(batch_count):
-        sampled = sampler.sample(Batch(seed, number, years // batch_count))
-        weights = sampled.scopes["CY"].weights
+    for number, size in enumerate(sizes):
+        sampled = sampler.sample(Batch(seed, number, size))
+        weights = sampled.weights
         total_weight += float(weights.sum())
         for key, losses in _annual_losses(sampled.settlement, perils):
-            samples[key].append(np.array([losses, weights])[:, losses > 0])
+            hit = np.flatnonzero(losses > 0)
+            samples[key].append((losses[hit], weights[hit]))
 
     def reached(*key: str) -> FloatArray:
-        losses, weights = np.hstack(samples[key])
-        worst_first = np.argsort(-losses, kind="stable")
+        losses, weights = map(np.concatenate, zip(*samples[key], strict=True))
+        worst_first = np.argsort(-losses)
         chances = np.cumsum(weights[worst_first]) / total_weight
         positions = np.searchsorted(chances, _SLACK / np.asarray(return_periods))
         return np.asarray(np.append(losses[worst_first], 0.0)[positions])

@@ -8,11 +8,10 @@ from functools import partial
 
 import numpy as np
 
-from standre.aggregation.attritional import ROWS
 from standre.aggregation.batch import Batch
-from standre.aggregation.gross_years import REMEMBERED_BYTES
+from standre.aggregation.gross_years import can_be_remembered
 from standre.aggregation.histogram import BINS, YEARS_FOR_A_FLOOR, Bins
-from standre.aggregation.limits import batch_years_for, losses_a_year
+from standre.aggregation.limits import batch_years
 from standre.aggregation.model import Model
 from standre.aggregation.moments import SCOPES, known_variances
 from standre.aggregation.years import Years, YearSampler
@@ -80,11 +79,10 @@ class Talliers:
         prepared, pilots = Shared(len(models)), defaultdict[Batch, Shared](Shared)
         self.each = []
         for model in models:
-            losses = sum(losses_a_year(model).values())
-            is_short = _drawn_bytes(model, losses, sizes) < REMEMBERED_BYTES * 0.75
+            is_short = can_be_remembered(model, sizes)
             sampler = YearSampler(model, scopes=scopes, prepared=prepared, remembers=is_short)
             # A few years that count in no result show where each scope's tail starts.
-            batch = Batch(seed, -1, min(YEARS_FOR_A_FLOOR, batch_years_for(losses)))
+            batch = Batch(seed, -1, min(YEARS_FOR_A_FLOOR, batch_years(model)))
             has_floor = min(batch.years, sum(sizes) // 4) >= YEARS_FOR_A_FLOOR
             pilot = sampler.sample(batch, pilots[batch])
             self.each.append(Tallier(sampler, pilot, scopes is None, has_floor))
@@ -101,12 +99,6 @@ class Talliers:
     def _tallies(self, batch: Batch) -> list[Tally]:
         shared = Shared()
         return [each.tally(batch, shared) for each in self.each]
-
-
-def _drawn_bytes(model: Model, losses_a_year: float, sizes: Sequence[int]) -> float:
-    """About how much memory the draws of these batches take."""
-    columns = 1 + (len(model.aep.segments) if model.aep else 0)
-    return sum(sizes) * (20 * losses_a_year + 8 * (columns + 4)) + len(sizes) * ROWS * 8 * columns
 
 
 class Tallier:

@@ -4,9 +4,9 @@ from collections.abc import Callable, Collection, Hashable, Iterable, Sequence
 from dataclasses import replace
 from typing import Any, Literal
 
-from standre.aggregation.engine import LEAST_BATCHES, JobMap, Plan, Simulation, in_threads
+from standre.aggregation.engine import JobMap, Plan, Simulation, in_threads
 from standre.aggregation.histogram import BINS
-from standre.aggregation.limits import batch_years, check_model
+from standre.aggregation.limits import LEAST_BATCHES, batch_years, check_model
 from standre.aggregation.model import Model
 from standre.aggregation.moments import NETGROSS_SCOPES, SCOPES
 from standre.aggregation.results import Variant

@@ -6,7 +6,7 @@ from tasks.pipeline.step import Inputs, Outputs, step
 
 RETURN_PERIODS = (2, 3, 5, 7, 10, 15, 20, 25, 35, 50, 75, 100, 150, 200, 250, 350, 500, 750, 1000)
 # With importance sampling, these give a 1,000-year loss to about 1%.
-_MOST_YEARS = 200_000
+_MOST_YEARS = 100_000
 
 
 @step(

@@ -4,7 +4,7 @@ from collections.abc import Collection
 from dataclasses import replace
 from typing import Any
 
-from standre.aggregation.limits import check_model
+from standre.aggregation.limits import check_model, short_run
 from standre.aggregation.model import Model
 from standre.aggregation.variants import simulate_variants
 from standre.errors import InputError
@@ -33,12 +33,14 @@ def relief(inputs: Inputs) -> Outputs:
     if not removed:
         return {"relief": []}
     models = {key: found for key, names in removed.items() if (found := _without(model, names))}
-    years = min(simulation.years, max(_LEAST_YEARS, _YEARS_IN_ALL // (len(removed) + 1)))
+    affordable = max(_LEAST_YEARS, _YEARS_IN_ALL // (len(removed) + 1))
+    years, batches = short_run(simulation.years, affordable)
     with job_map(inputs.resources) as map_jobs:
         whole, *others = simulate_variants(
             [model, *models.values()],
             years=years,
             seed=simulation.seed,
+            least_batches=batches,
             scopes=("total",),
             map_jobs=map_jobs,
         )

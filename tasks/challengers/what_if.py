@@ -11,7 +11,7 @@ import pandas as pd
 from schemas.tables.results.aggregation import RiskRow
 from standre.aggregation.engine import in_threads
 from standre.aggregation.estimate import Estimate
-from standre.aggregation.limits import batch_years
+from standre.aggregation.limits import batch_years, short_run
 from standre.aggregation.model import Model
 from standre.aggregation.variants import simulate_variants
 from standre.errors import InputError
@@ -21,7 +21,6 @@ from tasks.pipeline.step import Inputs
 
 # A difference on common random numbers needs far fewer years than the ES itself.
 _MOST_YEARS = 50_000
-_BATCHES = 10
 # In the order in which they are changed. IE2 is last, as it only follows from AER.
 _COMPONENT_TABLES = {
     "AER": ("aer_model",),
@@ -78,12 +77,12 @@ class WhatIf:
     def _shortfalls(self, models: list[Model]) -> list[Estimate]:
         simulation = self._inputs.settings.simulation
         # A model with many events a year has smaller batches, and so gets fewer years.
-        years = min(simulation.years, _MOST_YEARS, _BATCHES * batch_years(self.model) // 2)
+        years, batches = short_run(simulation.years, min(_MOST_YEARS, 3 * batch_years(self.model)))
         variants = simulate_variants(
             models,
             years=years,
             seed=simulation.seed,
-            least_batches=_BATCHES,
+            least_batches=batches,
             scopes=["total"],
             map_jobs=in_threads(self._inputs.resources.workers),
         )

@@ -8,8 +8,11 @@ from typing import NamedTuple
 from schemas.tables.results.aggregation import AllocationRow, TreatyRow
 from schemas.tables.results.consistency import ConsistencyRow
 from schemas.tables.results.events import Ie1FrequencyRow
-from standre.aggregation.engine import simulate
+from standre.aggregation.engine import in_threads
+from standre.aggregation.limits import short_run
 from standre.aggregation.model import Model
+from standre.aggregation.moments import SCOPES
+from standre.aggregation.variants import simulate_variants
 from standre.errors import InputError
 from tasks.aggregation.model import MODEL_SETTINGS, MODEL_TABLES, model_of
 from tasks.payments import yield_curves
@@ -115,12 +118,16 @@ def _means(inputs: Inputs, model: Model) -> _Means:
             count_variance=variance and kept * variance,
         )
         simulation = inputs.settings.simulation
-        results = simulate(
-            replace(model, ie1=ie1, aer=None, ie2=None),
-            years=min(simulation.years, _MOST_YEARS),
+        years, batches = short_run(simulation.years, _MOST_YEARS)
+        (results,) = simulate_variants(
+            [replace(model, ie1=ie1)],
+            years=years,
             seed=simulation.seed,
+            least_batches=batches,
+            scopes=(),
+            map_jobs=in_threads(inputs.resources.workers),
         )
-        parts = [(part.component, part.mean) for part in results.allocation]
+        parts = [(component, results.mean(component).value) for component in SCOPES["CY"]]
         treaties = {
             name: (each.expected_recovery, each.expected_variable_premium)
             for name, each in results.treaties.items()

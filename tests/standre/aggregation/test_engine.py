@@ -310,7 +310,7 @@ def test_precision_adds_years_reproducibly_up_to_the_maximum():
 
 def test_a_high_frequency_shrinks_the_batches_and_not_the_risk():
     case = model(ie1=one_segment(1000, GenPareto(1, 1, 1, cap=1)))
-    assert batch_years(case) * 1000 <= 1_000_000
+    assert batch_years(case) * 1000 <= 2_000_000
     risk, counts = simulate(case, years=30_000).risk["IE1"], np.arange(2000)
     in_tail = np.diff(np.maximum(stats.poisson.cdf(counts, 1000), 0.99), prepend=0.99)
     assert risk.es == pytest.approx(counts @ in_tail / 0.01 - 1000, abs=4 * risk.es_se)

@@ -13,7 +13,7 @@ PERIODS = np.array([5, 50, 200, 1000])
 
 def curves_of(*sources, outward=(), periods=PERIODS):
     case = model(nat_cat=nat_cat(*sources), outward=outward)
-    found = peril_curves(case, periods, years=200_000, seed=1)
+    found = peril_curves(case, periods, years=100_000, seed=1)
     return {(each.segment, each.curve): each for each in found}
 
 
