@@ -131,13 +131,20 @@ class _SeenEvents:
         self._treaty = treaty
         self._books = {key: each for key, each in books.items() if treaty in each.by_date}
         self._events = {key: each.events for key, each in self._books.items() if each.events}
-        count = max(
-            (int(each.events.max(initial=-1)) + 1 for each in self._events.values()), default=0
-        )
+        # Each book's losses are numbered by their place among the events that hit any of the books.
+        numbers = [book.events for book in self._events.values()]
+        places = [np.arange(each.size) for each in numbers]
+        if len(numbers) > 1:
+            is_hit = np.bincount(np.concatenate(numbers)) > 0
+            place_of_event = np.cumsum(is_hit) - 1
+            places = [place_of_event[each] for each in numbers]
+        self._places = dict(zip(self._events, places, strict=True))
+        count = max((int(each.max(initial=-1)) + 1 for each in places), default=0)
         self.losses, self.dates, self.years = np.zeros(count), np.zeros(count), np.zeros(count, int)
-        for book in self._events.values():
-            self.losses[book.events] += book.seen_by(treaty)
-            self.years[book.events], self.dates[book.events] = book.years, book.dates
+        for key, book in self._events.items():
+            own = self._places[key]
+            self.losses[own] += book.seen_by(treaty)
+            self.years[own], self.dates[own] = book.years, book.dates
 
     def seen_by_year(self, year_count: int) -> FloatArray:
         return np.bincount(self.years, self.losses, year_count).astype(np.float64)
@@ -146,7 +153,7 @@ class _SeenEvents:
         """Book what the treaty pays for each event, pro rata to the losses that it saw."""
         rates = _ratio(paid, self.losses)
         for key, book in self._events.items():
-            account.by_event[key] = book.recover(self._treaty, rates[book.events])
+            account.by_event[key] = book.recover(self._treaty, rates[self._places[key]])
             by_year = np.bincount(book.years, account.by_event[key], account.recovery.size)
             account.by_segment[key] = by_year.astype(np.float64)
 
@@ -155,7 +162,7 @@ class _SeenEvents:
         rates = _ratio(amounts, self.losses)
         return {
             key: np.bincount(
-                book.years, rates[book.events] * book.seen_by(self._treaty), year_count
+                book.years, rates[self._places[key]] * book.seen_by(self._treaty), year_count
             ).astype(np.float64)
             for key, book in self._events.items()
         }

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import groupby
 
 from standre.retrocession.portions import Portions
@@ -26,7 +26,8 @@ class Side:
     ) -> None:
         self.treaties = sorted(treaties, key=lambda treaty: (treaty.order, treaty.name))
         self.stages = [list(stage) for _, stage in groupby(self.treaties, lambda t: t.order)]
-        self.covered = {treaty: treaty.covered(aep_segment_of) for treaty in (*treaties, *then)}
+        mapping = tuple(aep_segment_of.items())
+        self.covered = {treaty: _covered(treaty, mapping) for treaty in (*treaties, *then)}
         self.segments = list(dict.fromkeys(s for t in self.treaties for s in self.covered[t]))
         # By treaty: its segments that a later treaty covers; those on which it is settled event by
         # event; and those of them on which each event's recovery is needed afterwards.
@@ -80,6 +81,11 @@ class Side:
             for segment in self.segments
             if (treaties := self.annual_treaties(segment))
         }
+
+
+@lru_cache(maxsize=1024)
+def _covered(treaty: Treaty, aep_segment_of: tuple[tuple[str, str], ...]) -> tuple[Segment, ...]:
+    return treaty.covered(dict(aep_segment_of))
 
 
 def retro_years_of(treaties: Sequence[Treaty]) -> tuple[RetroYear, ...]:
