@@ -44,12 +44,13 @@ def examine(
 ) -> Verdict:
     """All findings on a case. Whoever goes on to compute calls `ledger.stop_if_barred` first.
 
-    With `look_back`, the case is also held against last year's run, if the store has one.
+    With `look_back`, the case is also held against the run that it names, and against last year's
+    if the store has one. That moves no figure, so a variant of a case does without them.
     """
     ledger = Ledger(case, strict)
     ledger.add(INGEST, case.findings)
     earlier = None
-    if name := case.settings.gate.compare_with:
+    if look_back and (name := case.settings.gate.compare_with):
         try:
             earlier = open_run(store.folder, name)
         except InputError as error:

@@ -26,13 +26,18 @@ _ALPHAS = ("alpha_initial", "alpha_tail")
 
 @dataclass(frozen=True)
 class Judgement:
-    """A figure of the case, and the model that another value of it would give."""
+    """A figure of the case, and the model that another value of it would give.
+
+    `model_with` holds the other alpha of a severity. `refitted_with` fits that one anew if it is
+    only proposed, as a run would.
+    """
 
     name: str
     value: float
     model_with: Callable[[float], Model]
     least: float = 0.0
     selection: SelectionRow | None = None
+    refitted_with: Callable[[float], Model] | None = None
 
 
 @dataclass(frozen=True)
@@ -59,17 +64,20 @@ class Calibrated:
                 part for part in (row.component, row.segment, row.parameter) if part != "all"
             )
             # An alpha that is only proposed would be fitted anew, and undo the move of the other.
-            held = {
-                other.parameter: other.value
+            alphas = [
+                other
                 for other in rows
                 if (other.component, other.segment) == (row.component, row.segment)
                 and {other.parameter, row.parameter} <= set(_ALPHAS)
-            }
+            ]
+            held = {other.parameter: other.value for other in alphas}
+            chosen = {a.parameter: a.value for a in alphas if a.source != "proposed"}
             floor = (
                 floors[row.segment] if (row.component, row.parameter) == ("IE1", "threshold") else 0
             )
             least = 0.0 if pd.isna(floor) else min(floor, row.value)
-            yield Judgement(name, row.value, partial(self._with_selection, row, held), least, row)
+            moved, refitted = (partial(self._with_selection, row, kept) for kept in (held, chosen))
+            yield Judgement(name, row.value, moved, least, row, refitted)
         for name, segment in self.settings.nat_cat.segments.items():
             for parameter in ("frequency", *_ALPHAS) if segment.frequency else ():
                 move = partial(self._with_setting, ("nat_cat", "segments", name), parameter)

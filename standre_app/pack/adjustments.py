@@ -47,7 +47,7 @@ def adjustment_effects(
         try:
             standard = reduce(partial(_without, contents), undone, case)
             with store.locked():
-                examine(standard, store, Code(store)).ledger.stop_if_barred()
+                examine(standard, store, Code(store), look_back=False).ledger.stop_if_barred()
             (es, mvm), (standard_es, standard_mvm) = (
                 _es_and_mvm(evaluate(each, store, ("risk", "sst_input"), resources))
                 for each in (case, standard)

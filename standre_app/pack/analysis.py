@@ -1,9 +1,11 @@
 """All that the documents need beyond the stored run, computed once with today's code."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
+from flows.runner.code import Code
 from flows.runner.compute import evaluate
+from flows.runner.gate import examine
 from flows.runner.tracker import Watcher
 from schemas.tables.results.aggregation import RiskRow
 from standre.errors import InputError
@@ -30,12 +32,16 @@ class LastYear:
 
 @dataclass(frozen=True)
 class Analysis:
-    """`caveats` say where today's code does not stand behind the stored figures."""
+    """`caveats` say where today's code does not stand behind the stored figures.
+
+    `joint` is the change of the ES if a whole component is worse, as `joint_moves` has it.
+    """
 
     judgements: Sequence[JudgementEffect]
     adjustments: Mapping[str, AdjustmentEffect]
     last_year: LastYear | None
     caveats: Sequence[str]
+    joint: Mapping[str, float] = field(default_factory=dict)
 
 
 def analyse(
@@ -44,19 +50,21 @@ def analyse(
     """The steps are cached in the run's store, as those of `diff` are. No run is recorded."""
     run, caveats = contents.run, []
     judgements: Sequence[JudgementEffect] = ()
+    joint: Mapping[str, float] = {}
     with run.store.locked():
         watcher.task("the run with today's code")
         try:
+            examine(run.case, run.store, Code(run.store), look_back=False).ledger.stop_if_barred()
             results = evaluate(run.case, run.store, ("risk", "selections"), resources)
         except InputError as refusal:
             caveats.append(
                 "This release refuses the run's case, so the effects of its judgements are not "
-                f"known: {refusal.findings[0].message} Correct the case, and run it again."
+                f"known: {refusal.findings[0]} Correct the case, and run it again."
             )
         else:
             calibrated = Calibrated(in_order(run.case.settings), {**run.case.tables, **results})
             caveats += _if_corrected(contents, calibrated.inputs.rows(RiskRow, scope="total")[0])
-            judgements = judgement_effects(calibrated, run.store, resources, watcher)
+            judgements, joint = judgement_effects(calibrated, run.store, resources, watcher)
         adjustments = adjustment_effects(contents, resources, watcher)
         last_year = None
         if prior:
@@ -69,7 +77,7 @@ def analyse(
                     f"{refusal.findings[0].message}"
                 )
             last_year = LastYear(Contents(prior), change)
-    return Analysis(judgements, adjustments, last_year, caveats)
+    return Analysis(judgements, adjustments, last_year, caveats, joint)
 
 
 def _if_corrected(contents: Contents, today: RiskRow) -> list[str]:

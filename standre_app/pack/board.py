@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 
-from schemas.tables.results.aggregation import AllocationRow, TreatyRow
+from schemas.tables.results.aggregation import AllocationRow, ReliefRow, TreatyRow
 from schemas.tables.results.events import IeScenarioRow
 from schemas.tables.results.years import ResultBridgeRow
 from standre_app.analyses.attribution import Attribution
@@ -13,15 +13,17 @@ from standre_app.pack.judgement_effects import CHANGE, JudgementEffect
 from standre_app.pack.last_year import side_by_side, year_label
 from tasks.report.charts.bars import Bar, Stage, strip, waterfall
 from tasks.report.contents import Contents
-from tasks.report.formats import amount, counted, percent, ratio
+from tasks.report.formats import amount, counted, ratio
 from tasks.report.grid import Grid, amounts, percents, words
 from tasks.report.page import Block, Heading, Page, Paragraph, Point, Points, Section, Tile, Tiles
 from tasks.report.sections.drivers import contributions
 from tasks.report.sections.findings import open_findings
+from tasks.report.sections.retrocession import relief_name
+from tasks.report.sections.solvency import ratio_text
 from tasks.report.wording import SCENARIOS
 
 BOARD = "board.html"
-_MOST_LISTED, _LONGEST_NAME = 5, 48
+_MOST_LISTED, _REASONS_FOR_THE_RATIO, _LONGEST_NAME = 5, 2, 48
 _RISKS = {
     "AER": "Reserves turning out too low",
     "IE2": "Shocks to reserves, such as inflation",
@@ -39,11 +41,14 @@ _FIGURES = {
 }
 # What it means that a parameter is worse.
 _WORSE = {
-    "cv": "Reserves are more uncertain",
-    "loss_ratio_sd": "Ordinary claims vary more",
     "frequency": "{} are more frequent",
     "alpha_initial": "{} of moderate size are heavier",
     "alpha_tail": "The very largest {} are heavier",
+}
+_ALL_WORSE = {
+    "AER": "All reserves are more uncertain",
+    "AEP": "All ordinary claims vary more",
+    "NE": "All natural catastrophes cost more",
 }
 _EVENTS = {"IE1": "large losses", "IE2": "shocks to reserves", "NE": "natural catastrophes"}
 _GROUPS = {
@@ -51,6 +56,7 @@ _GROUPS = {
     "plan": "Business plan",
     "nat cat": "Natural catastrophes",
     "balance sheet and MVM": "Balance sheet",
+    "other risks and capital": "The capital and the other risks",
     "code version": "Version of the software",
 }
 
@@ -85,6 +91,11 @@ def _short(text: str, longest: int = _LONGEST_NAME) -> str:
     return text if len(text) <= longest else f"{text[: longest - 1]}…"
 
 
+def _sentence(text: str) -> str:
+    """For our own words. A user's name stays as it is."""
+    return text[:1].upper() + text[1:]
+
+
 def _tiles(contents: Contents) -> Tiles:
     items, shown = contents.sst_input, contents.amount
     tiles = [
@@ -95,7 +106,7 @@ def _tiles(contents: Contents) -> Tiles:
     ]
     if contents.sst_ratio:
         value = contents.sst_ratio["ratio"]
-        tiles.append(Tile("SST ratio", percent(value, 0), "Indicative; all risks", alert=value < 1))
+        tiles.append(Tile("SST ratio", ratio_text(value), "Indicative; all risks", alert=value < 1))
     return Tiles(tiles)
 
 
@@ -124,6 +135,19 @@ def _change(contents: Contents, last_year: LastYear | None) -> Iterator[Block]:
     yield side_by_side(contents, last_year.contents, _FIGURES)
     if last_year.change:
         yield _reasons(contents, last_year.contents, last_year.change)
+        yield from _why_the_ratio_moved(last_year.change)
+
+
+def _why_the_ratio_moved(change: Attribution) -> Iterator[Paragraph]:
+    """It can move against the one-year risk, as with the capital."""
+    points = {name: 100 * step.sst_ratio for name, step in change.steps.items() if step.sst_ratio}
+    largest = sorted(points, key=lambda name: -abs(points[name]))[:_REASONS_FOR_THE_RATIO]
+    if named := [
+        f"{_group(name).lower()} ({amount(points[name], 0, signed=True)} points)"
+        for name in largest
+        if round(points[name])
+    ]:
+        yield Paragraph(f"The SST ratio moved most with {', then '.join(named)}.")
 
 
 def _reasons(now: Contents, before: Contents, change: Attribution) -> Grid:
@@ -131,8 +155,8 @@ def _reasons(now: Contents, before: Contents, change: Attribution) -> Grid:
     ranked = sorted(moves, key=lambda name: -abs(moves[name]))
     named = [name for name in ranked[:_MOST_LISTED] if round(moves[name], now.places)]
     stages = [Stage(_group(name), moves[name]) for name in named]
-    if len(named) < len(moves):
-        stages.append(Stage("All else", sum(v for name, v in moves.items() if name not in named)))
+    if round(rest := sum(v for name, v in moves.items() if name not in named), now.places):
+        stages.append(Stage("All else", rest))
     return waterfall(
         "Why the one-year risk moved",
         [
@@ -182,12 +206,12 @@ def _largest_events(contents: Contents) -> Iterator[Block]:
         row for row in contents.rows(IeScenarioRow) if row.kind not in ("experience", "portfolio")
     ]
     rows = sorted((r for r in rows if r.in_scope), key=lambda r: -r.severity)[:_MOST_LISTED]
-    names = (SCENARIOS.get(row.scenario, row.scenario) for row in rows)
+    names = (_sentence(SCENARIOS.get(row.scenario, "")) or row.scenario for row in rows)
     if rows:
         yield Grid(
             "The largest single events among the scenarios",
             [
-                words("", (_short(name[0].upper() + name[1:]) for name in names)),
+                words("", map(_short, names)),
                 amounts("Once in so many years", (ratio(1, row.frequency) for row in rows), 0),
                 amounts("Loss", (row.severity for row in rows), contents.places),
             ],
@@ -198,9 +222,8 @@ def _largest_events(contents: Contents) -> Iterator[Block]:
 
 def _retrocession(contents: Contents) -> Iterator[Block]:
     yield Heading("What retrocession buys")
-    treaties = sorted(contents.rows(TreatyRow, inward=False), key=lambda row: -row.es_relief)
     netgross = contents.settings.ie1.basis == "netgross"
-    if not treaties:
+    if not contents.rows(TreatyRow, inward=False):
         yield Paragraph(
             "The retrocession is already within the large losses, so its effect is not shown."
             if contents.settings.retrocession
@@ -213,22 +236,26 @@ def _retrocession(contents: Contents) -> Iterator[Block]:
         f"{shown(gross)} in place of {shown(net)} million. {_price(contents)}"
         + (" What it pays on single large losses is counted in both figures." if netgross else "")
     )
-    listed = treaties[:_MOST_LISTED]
-    yield Grid(
-        f"The {len(listed)} of {len(treaties)} treaties that help most"
-        if len(listed) < len(treaties)
-        else "What each treaty does",
-        [
-            words("", (_short(row.treaty) for row in listed)),
-            amounts(
-                "Pays in an average year", (r.expected_recovery for r in listed), contents.places
-            ),
-            amounts("More in a very bad year", (row.es_relief for row in listed), contents.places),
-        ],
-        "These do not add up to the difference above: without retrocession, other years would be "
-        "the worst.",
-        strip=strip(contents.unit, ([Bar(row.es_relief)] for row in listed)),
-    )
+    yield from _covers(contents)
+
+
+def _covers(contents: Contents) -> Iterator[Grid]:
+    """A tower's layers count as one cover. A run of release 0.1 has no relief by removal."""
+    covers = [row for row in contents.rows(ReliefRow) if row.kind == "tower" or not row.tower]
+    known = (row for row in covers if not math.isnan(row.relief))
+    if listed := sorted(known, key=lambda row: -row.relief)[:_MOST_LISTED]:
+        yield Grid(
+            f"The {len(listed)} of {len(covers)} covers that help most"
+            if len(listed) < len(covers)
+            else "What each cover does",
+            [
+                words("", (_short(relief_name(row)) for row in listed)),
+                amounts("Without it", (r.relief for r in listed), contents.places, signed=True),
+            ],
+            "What the loss in a very bad year would rise by without this cover alone. These do not "
+            "add up, as one cover takes over from another.",
+            strip=strip(contents.unit, ([Bar(row.relief)] for row in listed)),
+        )
 
 
 def _price(contents: Contents) -> str:
@@ -247,27 +274,28 @@ def _price(contents: Contents) -> str:
 
 
 def _sensitivities(contents: Contents, analysis: Analysis) -> Iterator[Block]:
-    known = (e for e in analysis.judgements if e.parameter in _WORSE and abs(e.if_worse) > 0)
-    if not (effects := sorted(known, key=lambda e: -abs(e.if_worse))[:_MOST_LISTED]):
+    moves = [
+        *((_ALL_WORSE[component], change) for component, change in analysis.joint.items()),
+        *((_assumption(e), e.if_worse) for e in analysis.judgements if e.parameter in _WORSE),
+    ]
+    known = (move for move in moves if abs(move[1]) > 0)
+    if not (largest := sorted(known, key=lambda move: -abs(move[1]))[:_MOST_LISTED]):
         return
+    assumptions, changes = zip(*largest, strict=True)
     yield Heading("What the result is most sensitive to")
     yield Grid(
         f"If one assumption is worse by {CHANGE:.0%}",
-        [
-            words("", map(_assumption, effects)),
-            amounts("Change", (e.if_worse for e in effects), contents.places, signed=True),
-        ],
+        [words("", assumptions), amounts("Change", changes, contents.places, signed=True)],
         "The change of the loss in a very bad year. Each assumption is moved alone.",
         strip=strip(
-            contents.unit,
-            ([Bar(e.if_worse, tone="accent" if e.if_worse > 0 else "light")] for e in effects),
+            contents.unit, ([Bar(each, tone="accent" if each > 0 else "light")] for each in changes)
         ),
     )
 
 
 def _assumption(effect: JudgementEffect) -> str:
-    text = _WORSE[effect.parameter].format(_EVENTS.get(effect.component))
-    text = text[0].upper() + text[1:].replace("largest large ", "largest ")
+    text = _WORSE[effect.parameter].format(_EVENTS[effect.component])
+    text = _sentence(text.replace("largest large ", "largest "))
     return text if effect.segment == "all" else f"{text}: {_short(effect.segment, 24)}"
 
 
@@ -280,11 +308,11 @@ def _reservations(contents: Contents, analysis: Analysis) -> Iterator[Point]:
         yield Point(f"The checks left {counted(count, 'warning')} open.", alert=True)
     if effects := list(analysis.adjustments.values()):
         count, together = len(contents["adjustments"]), effects[-1].es
-        change = amount(together, contents.places, signed=True)
+        change = f"{contents.amount(abs(together))} million {'lower' if together > 0 else 'higher'}"
         yield Point(
             f"The company departs from the standard model in {counted(count, 'place')}, which "
             "needs the supervisor's approval."
-            + ("" if math.isnan(together) else f" The effect on a very bad year is {change}.")
+            + ("" if math.isnan(together) else f" Without that, the loss would be {change}.")
         )
     yield Point(
         "The figures rest on few large losses and on expert judgement. They are far less certain "

@@ -16,6 +16,7 @@ from schemas.tables.results.selections import SelectionRow
 from standre.errors import InputError
 from standre_app.analyses.outcomes import Effort, Variation, outcomes_of, unchanged
 from standre_app.analyses.variations import Calibrated, Judgement
+from standre_app.pack.joint_moves import joint_moves
 from tasks.attritional.aer_benchmark import fit_triangle
 from tasks.events.by_segment import fitted_scenarios
 from tasks.pipeline.step import Inputs, Resources
@@ -26,6 +27,7 @@ CHANGE = 0.1
 # changes which years have one, and needs more.
 ATTRITIONAL_YEARS, EVENT_YEARS = 20_000, 100_000
 _ATTRITIONAL = ("AER", "AEP")
+_PROPOSED, _WORSE = "proposed", "worse"
 
 
 class Evidence(NamedTuple):
@@ -41,6 +43,7 @@ class JudgementEffect:
 
     Attributes:
         against_proposal: The ES with the value in use, less that with the product's proposal.
+            The other alpha of a severity is then fitted anew, if it is only proposed.
         if_worse: The change of the ES if the value is worse by `CHANGE` of itself: an alpha
             lower, and all else higher. It is infinite if that tail would have no mean.
     """
@@ -61,42 +64,50 @@ class JudgementEffect:
 
 def judgement_effects(
     calibrated: Calibrated, store: Store, resources: Resources, watcher: Watcher
-) -> list[JudgementEffect]:
-    """For every row of `selections`, and the nat cat curves. All moves use the case's seed."""
-    judgements = [(each, Effort(_years(calibrated, each))) for each in calibrated.judgements()]
-    moves = [
-        {
-            value: Variation(f"{each.name} at {value!r}", partial(each.model_with, value), effort)
-            for value in _tried(each)
-        }
-        for each, effort in judgements
-    ]
-    own = {effort: unchanged(calibrated, effort) for _, effort in judgements}
-    variations = [*own.values(), *(move for tried in moves for move in tried.values())]
+) -> tuple[list[JudgementEffect], dict[str, float]]:
+    """All moves use the case's seed.
+
+    Returns:
+        The effects of every row of `selections` and of the nat cat curves; and by component, the
+        change of the ES with each of `joint_moves`.
+    """
+    judgements = list(calibrated.judgements())
+    moves = [dict(_moves(each, _effort(calibrated, _component(each)))) for each in judgements]
+    joint = {
+        component: Variation(f"all of {component}", build, _effort(calibrated, component))
+        for component, build in joint_moves(calibrated.model, 1 + CHANGE).items()
+    }
+    variations = [move for tried in (*moves, joint) for move in tried.values()]
+    own = {move.effort: unchanged(calibrated, move.effort) for move in variations}
+    # Those of one effort are simulated together.
+    variations = sorted([*own.values(), *variations], key=lambda move: move.effort.years)
     watcher.task("the effect of each judgement")
     found = outcomes_of(variations, calibrated, __name__, store, resources, watcher)
 
-    def changes(tried: dict[float, Variation]) -> dict[float, float]:
+    def changes(tried: dict[str, Variation]) -> dict[str, float]:
         return {
-            value: found[move.key].es_above(found[own[move.effort].key])
-            for value, move in tried.items()
+            name: found[move.key].es_above(found[own[move.effort].key])
+            for name, move in tried.items()
             if not found[move.key].refusal
         }
 
     return [
         _effect(calibrated.inputs, judgement, changes(tried))
-        for (judgement, _), tried in zip(judgements, moves, strict=True)
-    ]
+        for judgement, tried in zip(judgements, moves, strict=True)
+    ], changes(joint)
 
 
-def _tried(judgement: Judgement) -> Iterator[float]:
+def _moves(judgement: Judgement, effort: Effort) -> Iterator[tuple[str, Variation]]:
     """A threshold has no worse side, and is slow to move: its proposal alone shows its effect."""
-    row = judgement.selection
-    if row and not (math.isnan(row.proposal) or _is_proposed(row)):
-        yield row.proposal
+    row, refitted = judgement.selection, judgement.refitted_with
+    if row and refitted and not (math.isnan(row.proposal) or _is_proposed(row)):
+        # A proposed alpha was fitted beside this selection, and is no match for this proposal.
+        as_proposed = partial(refitted, row.proposal)
+        yield _PROPOSED, Variation(f"{judgement.name} as proposed", as_proposed, effort)
         if row.parameter == "threshold":
             return
-    yield _worse(judgement)
+    worse = partial(judgement.model_with, _worse(judgement))
+    yield _WORSE, Variation(f"{judgement.name} worse", worse, effort)
 
 
 def _worse(judgement: Judgement) -> float:
@@ -108,20 +119,23 @@ def _is_proposed(row: SelectionRow) -> bool:
     return math.isclose(row.value, row.proposal)
 
 
-def _years(calibrated: Calibrated, judgement: Judgement) -> int:
-    attritional = judgement.selection and judgement.selection.component in _ATTRITIONAL
+def _component(judgement: Judgement) -> str:
+    return judgement.selection.component if judgement.selection else "NE"
+
+
+def _effort(calibrated: Calibrated, component: str) -> Effort:
     of_the_run = calibrated.inputs.rows(SimulationRow)[0].years
-    return min(ATTRITIONAL_YEARS if attritional else EVENT_YEARS, of_the_run)
+    return Effort(min(ATTRITIONAL_YEARS if component in _ATTRITIONAL else EVENT_YEARS, of_the_run))
 
 
-def _effect(inputs: Inputs, judgement: Judgement, changes: dict[float, float]) -> JudgementEffect:
+def _effect(inputs: Inputs, judgement: Judgement, changes: dict[str, float]) -> JudgementEffect:
     unbounded = judgement.name.endswith("alpha_tail") and _worse(judgement) <= 1
-    if_worse = changes.get(_worse(judgement), math.inf if unbounded else math.nan)
+    if_worse = changes.get(_WORSE, math.inf if unbounded else math.nan)
     if (row := judgement.selection) is None:
         segment, _, parameter = judgement.name.removeprefix("NE ").rpartition(" ")
         given = Evidence("given outright")
         return JudgementEffect("NE", segment, parameter, judgement.value, math.nan, if_worse, given)
-    against = 0.0 if _is_proposed(row) else -changes.get(row.proposal, math.nan)
+    against = 0.0 if _is_proposed(row) else -changes.get(_PROPOSED, math.nan)
     named = (row.component, row.segment, row.parameter)
     return JudgementEffect(*named, row.value, against, if_worse, _evidence(inputs, row))
 

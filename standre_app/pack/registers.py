@@ -29,6 +29,11 @@ from tasks.report.wording import COMPONENTS, PARAMETERS
 
 Entry = tuple[Judgement, JudgementEffect]
 _NO_REASON = f"{QUESTION_MARK} §2.2.6: Why this value?"
+_JOINT = {
+    "AER": "Every CV of reserve risk",
+    "AEP": "Every deviation of a loss ratio",
+    "NE": "Every loss from natural catastrophes",
+}
 _ON_A_BOUND = (
     "* The fit ends on its bound: the scenarios do not determine this alpha, so the effect against "
     "it says little."
@@ -44,7 +49,8 @@ def judgement_register(contents: Contents, analysis: Analysis) -> Iterator[Part]
         "The effect is the ES with the value in use, less the ES with the product's proposal: the "
         f"benchmark, estimate or fit. The next column is the change of the ES if the value is "
         f"{CHANGE:.0%} worse, which for an alpha means lower and for all else higher. Each figure "
-        "moves one parameter alone, so they do not add up. They "
+        "moves one parameter alone, so they do not add up; only where an alpha takes its proposal "
+        "is the other, if it was not selected, fitted anew. They "
         f"come from at most {ATTRITIONAL_YEARS:,} simulated years for a CV and {EVENT_YEARS:,} for "
         "the events, with the run's seed, and are rougher than the run's own figures. A dash means "
         "that there is no proposal, that the model refuses the value, or that a threshold was "
@@ -62,6 +68,13 @@ def judgement_register(contents: Contents, analysis: Analysis) -> Iterator[Part]
     for component in dict.fromkeys([*COMPONENTS, *(each.component for each, _ in entries)]):
         if own := [entry for entry in entries if entry[0].component == component]:
             yield _judgements(contents, COMPONENTS.get(component, component), own)
+    yield Grid(
+        f"A whole component {CHANGE:.0%} worse",
+        [
+            words("What is higher", (_JOINT[component] for component in analysis.joint)),
+            amounts("Change of the ES", analysis.joint.values(), contents.places, signed=True),
+        ],
+    )
     yield Question(
         "Art. 24 para. 3 e",
         "For the judgements with the largest effects, and those without data: how uncertain does "

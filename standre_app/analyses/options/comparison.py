@@ -69,10 +69,7 @@ def compare(
     code, resources = code_in(store), replace(resources, progress=watcher.batches)
 
     def gate(changed: Case, cache: Store) -> Ledger:
-        # The comparison with an earlier run moves no figure, and that run need not be at hand.
-        own = changed.settings.gate.model_copy(update={"compare_with": None})
-        alone = replace(changed, settings=changed.settings.model_copy(update={"gate": own}))
-        return examine(alone, cache, code, look_back=False).ledger
+        return examine(changed, cache, code, look_back=False).ledger
 
     watcher.task("gate")
     ledger = gate(case, store)

@@ -140,7 +140,7 @@ def test_the_fullest_board_paper_prints_to_two_pages_in_plain_words(
     contents = Contents(packed(case)[0])
     terms = ("ratio", "one_year_risk_capital", "risk_bearing_capital", "mvm")
     contents.sst_ratio = dict.fromkeys(terms, 12.345)
-    figures = Figures(1234.5, 1, 1, 1234.5, {})
+    figures = Figures(1234.5, 1, 1, 1234.5, {}, sst_ratio=-0.42)
     steps = {f"{n} + balance sheet and MVM + scenarios + large losses": figures for n in range(12)}
     effect = JudgementEffect("IE1", AWKWARD_NAMES[6], "alpha_initial", 2, 1, 123, Evidence(""))
     analysis = Analysis(
@@ -148,6 +148,7 @@ def test_the_fullest_board_paper_prints_to_two_pages_in_plain_words(
         {"ie2.cap": AdjustmentEffect(-1234, 1)},
         LastYear(contents, Attribution(figures, figures, steps, [])),
         caveats=["any"],
+        joint={"NE": 456},
     )
     page = board_page(Filing(contents, [AWKWARD_NAMES[6]] * 4), analysis).write(tmp_path / "b.html")
     options = ["--headless", "--no-sandbox", f"--user-data-dir={tmp_path / 'profile'}", *OFFLINE]
@@ -155,6 +156,9 @@ def test_the_fullest_board_paper_prints_to_two_pages_in_plain_words(
     subprocess.run(printing, check=True, capture_output=True)
     first, second = pages_of(tmp_path / "b.pdf")
     assert "Why the one-year risk moved" in first
+    assert "The SST ratio moved most with" in first
+    assert "The largest risks" in first
     assert "What retrocession buys" in second
+    assert "All natural catastrophes cost more" in second
     assert "most sensitive" in second
     assert not re.search(r"§|\b(AER|AEP|IE1|IE2|CV|ES|alpha)\b", first + second)
