@@ -114,31 +114,43 @@ class Basis:
         netgross = np.where(np.isnan(given), self.netgross(borne), given)
         severity = netgross if self.is_netgross else np.broadcast_to(amounts, netgross.shape)
 
-        rows = []
-        segments = parts["model_segment"].to_numpy()
-        for name, own in parts.groupby("observation", sort=False).indices.items():
-            hit = sorted(set(segments[own]))
-            in_segment = segments[own][:, np.newaxis] == np.array(hit, dtype=object)
-            # By quantity, interval and model segment.
-            losses = np.array(
-                [
-                    (each[:, own, None] * in_segment).sum(axis=1)
-                    for each in (severity, borne.gross, netgross)
-                ]
-            )
-            for scenario, intervals in dated_outcomes(str(name), losses[0], self.edges).items():
-                lengths = np.diff(self.edges)[intervals]
-                first = losses[:, intervals[0]]
-                # About the first, so that an amount that is the same all year keeps every digit.
-                means = first + np.average(losses[:, intervals] - first[:, None], 1, lengths)
-                weight = 1.0 if scenario == name else lengths.sum()
-                rows += [(scenario, name, weight, *each) for each in zip(hit, *means, strict=True)]
+        # A cell is one loss in one model segment. `losses` is by quantity, interval and cell.
+        pairs = list(
+            zip(parts["observation"].tolist(), parts["model_segment"].tolist(), strict=True)
+        )
+        cell_of = {pair: number for number, pair in enumerate(dict.fromkeys(pairs))}
+        losses = np.zeros((3, self.edges.size - 1, len(cell_of)))
+        cells = np.array([cell_of[pair] for pair in pairs], dtype=np.int64)
+        np.add.at(losses, (..., cells), np.array([severity, borne.gross, netgross]))
+        hit: dict[str, list[str]] = {}
+        for name, segment in cell_of:
+            hit.setdefault(name, []).append(segment)
+
+        rows, lengths = [], np.diff(self.edges)
+        all_year = _mean_over_time(losses, lengths).T.tolist()
+        is_steady = (losses[0] == losses[0, 0]).all(axis=0).tolist()
+        for name, segments in hit.items():
+            segments.sort()
+            own = [cell_of[name, segment] for segment in segments]
+            if all(is_steady[cell] for cell in own):
+                rows += [(name, name, 1.0, s, *all_year[cell_of[name, s]]) for s in segments]
+                continue
+            for scenario, intervals in dated_outcomes(name, losses[0][:, own], self.edges).items():
+                means = _mean_over_time(losses[:, intervals][..., own], lengths[intervals])
+                weight = 1.0 if scenario == name else lengths[intervals].sum()
+                rows += [(scenario, name, weight, *s) for s in zip(segments, *means, strict=True)]
         names = ["scenario", "observation", "weight", "model_segment"]
         table = pd.DataFrame(rows, columns=[*names, "severity", "gross", "netgross"])
         return table.astype(
             {"observation": str, "scenario": str, "model_segment": str}
             | dict.fromkeys(("weight", "severity", "gross", "netgross"), float)
         )
+
+
+def _mean_over_time(losses: FloatArray, lengths: FloatArray) -> FloatArray:
+    """Over the second axis. An amount that is the same all year keeps every digit."""
+    first = losses[:, 0]
+    return np.asarray(first + np.average(losses - first[:, None], 1, lengths))
 
 
 def dated_outcomes(name: str, outcomes: FloatArray, edges: FloatArray) -> dict[str, list[int]]:

@@ -3,13 +3,14 @@
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from functools import lru_cache
 
 import pandas as pd
 
 from schemas.settings.case import Settings
 from schemas.settings.treaties import TREATY_LISTS, TreatyTerms
 from standre.errors import Finding, InputError
-from standre.retrocession.treaties import Treaty
+from standre.retrocession.treaties import RetroYear, Treaty
 
 INWARD_SETTINGS = ("inward", "retro_years")
 TREATY_SETTINGS = (*INWARD_SETTINGS, "retrocession")
@@ -63,7 +64,7 @@ def treaty_of(setting: str, terms: TreatyTerms, settings: Settings, rates: pd.Da
         raise InputError(message, **_place(setting, terms, "retro_year"))
     converted = in_sst_currency(setting, terms, rates)
     try:
-        return converted.treaty(None if name is None else years.retro_year(name))
+        return _built(converted, None if name is None else years.retro_year(name))
     except InputError as refusal:
         raise refusal.at(**_place(setting, terms, refusal.findings[0].column)) from None
 
@@ -86,6 +87,20 @@ def naming_treaty(finding: Finding, name: str) -> Finding:
     if re.search(rf"(?<!\w){re.escape(name)}(?!\w)", finding.message):
         return finding
     return replace(finding, message=f"{finding.message} The treaty is {name}.")
+
+
+def _built(terms: TreatyTerms, retro_year: RetroYear | None) -> Treaty:
+    try:
+        hash(terms)
+    except TypeError:  # A kind from outside the package may have a mapping among its terms.
+        return terms.treaty(retro_year)
+    return _built_once(terms, retro_year)
+
+
+@lru_cache(maxsize=1024)
+def _built_once(terms: TreatyTerms, retro_year: RetroYear | None) -> Treaty:
+    """A treaty checks itself when it is built, and some twenty rules and steps ask for each."""
+    return terms.treaty(retro_year)
 
 
 def _treaties(settings: Settings, side: str, rates: pd.DataFrame) -> tuple[Treaty, ...]:

@@ -64,8 +64,9 @@ def lay_out(
 
     `holds` is `paid` or `incurred`, or blank if the case does not say.
     """
-    rows: list[Any] = list(triangles[triangles["segment"] == segment].itertuples())
-    cells = {(int(row.origin), int(row.development)): row.cumulative for row in rows}
+    own = np.flatnonzero(triangles["segment"] == segment)
+    columns = (triangles[n].array[own].tolist() for n in ("origin", "development", "cumulative"))
+    cells = {(int(origin), int(year)): value for origin, year, value in zip(*columns, strict=True)}
     known = {cell: v for cell, v in cells.items() if cell[1] >= 0 and sum(cell) < current_year}
     past: list[Any] = list(aer_history[aer_history["segment"] == segment].itertuples())
     history = {int(row.origin): row for row in past if known and row.origin < current_year}

@@ -5,8 +5,10 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Self
 
+import numpy as np
 import pandas as pd
 
+from standre.arrays import BoolArray
 from standre.errors import Finding, Severity
 
 SETTINGS = "settings"
@@ -41,7 +43,18 @@ class Rows:
 
     def where(self, condition: "pd.Series[Any]") -> Self:
         """Only the rows of which the condition is known to be true."""
-        return replace(self, frame=self.frame[condition.fillna(False).astype(bool)])
+        return self._only(self._flags(condition, missing=False))
+
+    def _only(self, flags: BoolArray) -> Self:
+        # Most checks find nothing, and a slice is much quicker than a selection.
+        return replace(self, frame=self.frame[flags] if flags.any() else self.frame.iloc[:0])
+
+    def _flags(self, condition: "pd.Series[Any]", missing: bool) -> BoolArray:
+        return np.asarray(self._own(condition).to_numpy(dtype=bool, na_value=missing))
+
+    def _own(self, values: "pd.Series[Any]") -> "pd.Series[Any]":
+        """The values of these rows, out of those of more rows."""
+        return values if values.index.equals(self.frame.index) else values.loc[self.frame.index]
 
     def assign(self, **columns: Any) -> Self:
         """The rows with further columns, for a message to name."""
@@ -71,24 +84,24 @@ class Rows:
         With `strict`, a number on a bound fails. `of` is judged in place of the column, which the
         finding still points to.
         """
-        values = (self[column] if of is None else of.loc[self.frame.index]).astype(float)
-        fails = pd.Series(False, values.index)
+        values = (self[column] if of is None else self._own(of)).to_numpy(float, na_value=np.nan)
+        fails = np.zeros(len(values), bool)
         if low is not None:
             fails |= values <= low if strict else values < low
         if high is not None:
             fails |= values >= high if strict else values > high
-        return Check(self.where(fails), column, message)
+        return Check(self._only(fails), column, message)
 
     def among(self, column: str, names: Iterable[str], message: str) -> "Check":
         """Each value is one of `names`. A finding ends with the nearest, or else lists them."""
         known = tuple(sorted(set(names)))
-        fails = self[column].notna() & ~self[column].isin(known)
-        return Check(self.where(fails), column, message, known)
+        unknown = set(self[column].dropna().unique().tolist()).difference(known)
+        fails = self[column].isin(unknown).to_numpy() if unknown else np.zeros(len(self), bool)
+        return Check(self._only(fails), column, message, known)
 
     def holds(self, column: str, condition: "pd.Series[Any]", message: str) -> "Check":
         """The condition is true of each row, or cannot be told for a missing number."""
-        passes = condition.loc[self.frame.index].fillna(True).astype(bool)
-        return Check(self.where(~passes), column, message)
+        return Check(self._only(~self._flags(condition, missing=True)), column, message)
 
     def never(self, column: str, message: str) -> "Check":
         """None of these rows should exist."""

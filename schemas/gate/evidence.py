@@ -13,6 +13,7 @@ from schemas.indices import with_factors
 from schemas.settings.case import Settings
 from schemas.settings.view import declared
 from schemas.tables.catalogue import INPUT_TABLES
+from schemas.tables.spec import Table
 from schemas.thresholds import FLOOR_SETTINGS
 from standre.prescribed.load import Prescribed, prescribed
 
@@ -63,12 +64,7 @@ class Evidence:
 
         Its blank severity factors are filled in, as the steps will fill them.
         """
-        tables = {
-            name: case.tables[name]
-            .filter(items=[*(column.name for column in table.columns), CONVERTED_FROM])
-            .reset_index(drop=True)
-            for name, table in INPUT_TABLES.items()
-        }
+        tables = {name: _values(table, case.tables[name]) for name, table in INPUT_TABLES.items()}
         year = case.settings.current_year
         tables["as_if"] = with_factors(tables["as_if"], tables["indices"], year)
         return cls(
@@ -99,3 +95,10 @@ class Evidence:
     def prescribed(self) -> Prescribed:
         """FINMA's figures, in the case's edition."""
         return prescribed(self.settings.edition)
+
+
+def _values(table: Table, rows: pd.DataFrame) -> pd.DataFrame:
+    values = table.own_columns(rows)
+    if CONVERTED_FROM in rows:
+        values[CONVERTED_FROM] = rows[CONVERTED_FROM]
+    return values.reset_index(drop=True)

@@ -9,7 +9,9 @@ from standre.yield_curve import YieldCurve
 
 def inflation_changes(shock: InflationShock, years: int) -> FloatArray:
     """Δπ for the years 0, 1, ..."""
-    return np.pad(np.array(shock.inflation, dtype=float), (0, years))[:years]
+    changes, listed = np.zeros(years), shock.inflation[:years]
+    changes[: len(listed)] = listed
+    return changes
 
 
 def rate_changes(shock: InflationShock, years: int) -> FloatArray:

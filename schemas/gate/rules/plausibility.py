@@ -123,23 +123,27 @@ def implausible_setting(case: Evidence) -> Checks:
 
     if not treaties_are_sound(case):
         return
+    rates = treaty_rates(case)
     converted = {
-        terms.name: in_sst_currency(setting, terms, treaty_rates(case))
+        terms.name: in_sst_currency(setting, terms, rates)
         for setting, terms in listed_treaties(options)
     }
 
     def attachment_ratio(terms: TreatyTerms) -> Iterator[tuple[str, float]]:
-        attachment = converted[terms.name].annual_attachment
-        planned = losses[model_segments.isin(terms.segments)].sum()
-        if attachment and planned and not terms.retro_year:
+        if terms.retro_year or not (attachment := converted[terms.name].annual_attachment):
+            return
+        if planned := losses[model_segments.isin(terms.segments)].sum():
             yield "attachment", attachment / planned
 
     message = "{treaty} attaches at {value:.1%} of the planned losses. Give an amount, not a ratio."
     yield treaty_terms(case, attachment_ratio).between("value", message, low=0.1)
 
     def premium_ratio(terms: TreatyTerms) -> Iterator[tuple[str, float]]:
-        terms, covered = converted[terms.name], model_segments.isin(terms.segments)
-        if terms.has_loss_ratio and terms.premium and (planned := losses[covered].sum()):
+        terms = converted[terms.name]
+        if not (terms.has_loss_ratio and terms.premium):
+            return
+        covered = model_segments.isin(terms.segments)
+        if planned := losses[covered].sum():
             year = terms.retro_year
             share = options.retro_years.retro_year(year).annual_share if year else 1.0
             seen = share + terms.prior_losses / planned

@@ -1,3 +1,4 @@
+import hashlib
 import json
 from dataclasses import replace
 
@@ -57,6 +58,15 @@ def test_the_digest_sees_the_last_bit_and_where_one_text_ends():
     assert digest(["ab", "c"], 1.0) != digest(["a", "bc"], 1.0)
     assert digest(["a"], 1.0) != digest(["a"], np.nextafter(1.0, 2))
     assert digest(["a"], np.nan) == digest(["a"], -np.nan)
+
+
+@pytest.mark.parametrize("odd", ["", "a, b", 'a", "b', "a\\", "Zürich", "a\n", "\x7f"])
+def test_a_long_text_column_has_the_digest_of_its_json(odd):
+    texts = [*map(str, range(1500)), odd]
+    data = json.dumps(texts).encode()
+    expected = hashlib.sha256(json.dumps(["name", len(data)]).encode() + data).hexdigest()
+    column = pd.concat([pd.Series(texts[:9], dtype="str"), pd.Series(texts[9:], dtype="str")])
+    assert digests.of_result(column.to_frame("name")) == expected
 
 
 @pytest.mark.parametrize(
