@@ -10,7 +10,7 @@ from flows.runner.snapshots import snapshot_names, snapshot_path
 from flows.runner.suites import SUITES
 from standre.errors import InputError
 from tasks.pipeline.moving import move
-from tasks.pipeline.records import DamageError, Manifest, StoredCase
+from tasks.pipeline.records import INGEST, DamageError, Manifest, Reading, StoredCase
 from tasks.pipeline.run import read_run, whole_runs
 from tasks.pipeline.sign_offs import sign_off_files
 from tasks.pipeline.store import Store, result_path
@@ -44,6 +44,7 @@ def clean(store: Store, keep: int | None = None, dry_run: bool = False) -> Remov
             used.update(result_path(SUITES, key) for key in manifest.suite_keys)
             used.update(result_path(name, step.key) for name, step in manifest.steps.items())
             used.update(artefact.path for artefact in manifest.artefacts.values())
+        used |= _readings_in_use(store, used)
         dropped = [run_id for run_id in ids if run_id not in kept]
         unused = [
             path
@@ -79,6 +80,15 @@ def _kept(store: Store, ids: list[str], keep: int | None) -> dict[str, Manifest]
         return kept | {i: read_run(store, i).manifest for i in store.run_ids() if i in earlier}
     except DamageError as error:
         raise DamageError(f"{error} Nothing was removed, since that run may use it.") from error
+
+
+def _readings_in_use(store: Store, used: set[str]) -> set[str]:
+    readings = {path: store.recall(Reading, path) for path in store.result_paths(INGEST)}
+    return {
+        path
+        for path, reading in readings.items()
+        if reading and used.issuperset(artefact.path for artefact in reading.tables.values())
+    }
 
 
 def _snapshots_in_use(store: Store, kept: dict[str, Manifest]) -> set[str]:

@@ -26,19 +26,23 @@ from flows.runner.suites import suite_files
 from flows.runner.tracker import Tracker
 from flows.runner.users import user_name
 from schemas.addresses import for_year
+from schemas.case import Case
 from schemas.tables.catalogue import TABLES
 from schemas.tables.findings import FINDINGS
 from standre.errors import InputError
+from standre.prescribed.load import DEFAULT_EDITION
 from tasks.pipeline import digests
 from tasks.pipeline.cases import Ingested, ingest, load_case, store_case
 from tasks.pipeline.graph import Graph, model_graph
 from tasks.pipeline.moving import move
+from tasks.pipeline.readings import StoredTables
 from tasks.pipeline.records import INGEST, Manifest, StepRun, StoredCase
 from tasks.pipeline.run import MANIFEST, Run
 from tasks.pipeline.step import Resources, Step
 from tasks.pipeline.store import Store, run_number
 
 _LIBRARIES = ("standre", *keys.NUMERICAL, "pyarrow", "pandera", "great-expectations", "prefect")
+_READERS = ("numpy", "pandas", "pyarrow", "python-calamine", "xlrd")
 
 
 @dataclass(frozen=True)
@@ -87,7 +91,7 @@ def check(request: Request, steps_too: bool = True, store: Store | None = None) 
 def admit(request: Request, tracker: Tracker) -> str:
     """Pass the gate, and keep the case as it passed. Returns the name of that snapshot."""
     store = Store(request.out)
-    code = Code(store)
+    code = code_in(store)
     with _past_the_gate(request, store, code, tracker) as (stored, verdict):
 
         def pass_the_steps() -> None:
@@ -107,7 +111,7 @@ def execute(request: Request, tracker: Tracker | None = None, graph: Graph | Non
     steps = planned(request, graph)
     store = Store(request.out)
     request = _as_gated(request, store)
-    code = Code(store)
+    code = code_in(store)
     with _past_the_gate(request, store, code, tracker) as (stored, verdict):
         may_skip = request.only_if_changed and not (request.steps or request.force)
         if may_skip and (standing := standing_run(store, stored, request.strict)):
@@ -144,7 +148,7 @@ def execute(request: Request, tracker: Tracker | None = None, graph: Graph | Non
             (folder / name).parent.mkdir(exist_ok=True)
             (folder / name).write_bytes(content)
         if not request.steps:
-            run = tracker.task("report", partial(_publish, run, folder), after=done)
+            run = tracker.task("report", partial(_publish, run, ledger.case, folder), after=done)
         # The run appears in one move, so that no reader ever meets half of one.
         store.write(f"{folder.relative_to(store.folder)}/{MANIFEST}", run.manifest.sealed())
         run.folder.parent.mkdir(exist_ok=True)
@@ -184,7 +188,9 @@ def _past_the_gate(
 def read(request: Request, store: Store) -> Ingested:
     """The case of a request, if it is of the right year."""
     if not request.snapshot:
-        ingested = request.ingested or ingest(request.case, request.overrides)
+        ingested = request.ingested or ingest(
+            request.case, request.overrides, stored=_stored_tables(store)
+        )
     elif request.overrides or (request.ingested and request.ingested.overrides):
         raise InputError("A snapshot runs exactly as it passed the gate. Give it no overrides.")
     else:
@@ -201,6 +207,13 @@ def read(request: Request, store: Store) -> Ingested:
             column="current_year",
         )
     return ingested
+
+
+def _stored_tables(store: Store) -> StoredTables:
+    code = code_in(store).reached_from(StoredTables.__module__)
+    return StoredTables(
+        store, digests.of_value([code, keys.figures(DEFAULT_EDITION), keys.versions(*_READERS)])
+    )
 
 
 def _as_gated(request: Request, store: Store) -> Request:
@@ -260,10 +273,10 @@ def _beside_last_year(run: Run, last: Run, computation: Computation) -> Run:
     return Run(run.store, Manifest(**fields))
 
 
-def _publish(run: Run, folder: Path) -> Run:
+def _publish(run: Run, case: Case, folder: Path) -> Run:
     from tasks.report.publish import publish
 
-    report = publish(run, folder)
+    report = publish(replace(run, case_at_hand=case), folder)
     documents = sorted(path for path in folder.iterdir() if path.is_file())
     files = {path.name: digests.of_file(path) for path in documents} | run.manifest.files
     fields = dict(run.manifest) | {"report": report.name, "files": files}

@@ -35,11 +35,11 @@ def step_basis(step: Step, settings: Settings, contents: Mapping[str, str], code
 
 
 def reached(module: str, settings: Settings, code: Code) -> dict[str, str]:
-    return code.reached_from(module) | {PRESCRIBED: _figures(settings.edition)}
+    return code.reached_from(module) | {PRESCRIBED: figures(settings.edition)}
 
 
 @cache
-def _figures(edition: int) -> str:
+def figures(edition: int) -> str:
     # Not as JSON with sorted keys: the order of FINMA's segments is that of its matrices.
     return digests.of_bytes(repr(asdict(prescribed(edition))).encode())[:16]
 

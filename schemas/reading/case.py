@@ -1,27 +1,26 @@
 """Reading a whole case, from a folder or from one workbook."""
 
-from collections.abc import Sequence
-from contextlib import suppress
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
-import pyarrow as pa
-import pyarrow.compute as pc
 
 from schemas.case import Case
-from schemas.currencies import rates_of
 from schemas.reading import limits
-from schemas.reading.conversion import converted
+from schemas.reading.all_tables import (
+    AllTables,
+    Guidance,
+    named_paths,
+    read_all_tables,
+    tables_as_written,
+)
+from schemas.reading.conventions import Conventions
 from schemas.reading.files.encodings import decode
 from schemas.reading.files.sources import Sources, shown, sources_of
 from schemas.reading.files.strays import report_others
-from schemas.reading.nat_cat.named_files import add_named_files
-from schemas.reading.nat_cat.own_years import with_occurrences
-from schemas.reading.nat_cat.vendor_tables import read_vendor_tables
-from schemas.reading.nat_cat.weights import with_weights
-from schemas.reading.own_names import with_one_spelling
+from schemas.reading.own_names import settings_respelt
 from schemas.reading.report import Report
 from schemas.reading.settings.conventions import code_page_in, conventions_of
 from schemas.reading.settings.dotted import OVERRIDE, override, with_rationales
@@ -29,25 +28,9 @@ from schemas.reading.settings.model import ReadSettings, read_settings
 from schemas.reading.settings.nodes import Node, parse_yaml
 from schemas.reading.settings.sheets import SETTINGS, add_settings, collecting, locate_settings
 from schemas.reading.settings.treaty_sheets import entries
-from schemas.reading.suite_files import with_suite_files
-from schemas.reading.tables import read_tables
 from schemas.settings.case import Settings
-from schemas.settings.nat_cat import NatCat
 from schemas.settings.shapes import entry_lists
-from schemas.settings.view import declared
-from schemas.tables.catalogue import INPUT_TABLES
-from schemas.tables.spec import Table
 from standre.errors import Finding, InputError
-
-# What the tables' readers may see, beside the conventions. No other setting makes them read again.
-_TABLE_SETTINGS = (
-    "vocabulary",
-    "decimal_mark",
-    "sst_currency",
-    "gate.rule_set",
-    "nat_cat.segments.*.frequency",
-    *(f"nat_cat.{name}" for name in NatCat.model_fields if name != "segments"),
-)
 
 
 def read_case(path: Path, overrides: Sequence[str] = ()) -> Case:
@@ -59,34 +42,30 @@ def read_case(path: Path, overrides: Sequence[str] = ()) -> Case:
     return read_sources(sources_of(path), overrides)
 
 
-def read_sources(sources: Sources, overrides: Sequence[str] = ()) -> Case:
-    """As `read_case`. Reading the same `sources` again opens no file a second time."""
-    findings = list(sources.findings)
-    read, tables = read_as_written(sources, overrides, findings)
-    settings, memo = read.settings, sources.memo
-    rates, for_tables = rates_of(tables["fx_rates"], settings.sst_currency), _for_tables(settings)
-    for name, table in INPUT_TABLES.items():
-        arguments = (tables[name], table, rates, for_tables)
-        tables[name] = memo.call(name, converted, arguments, findings)
-    tables |= _with_named_files(tables, sources, read, rates, findings)
-    typed = tables["own_expectations"]
-    tables["own_expectations"] = with_suite_files(typed, sources, settings, findings)
-    report_others(sources, _named_paths(sources, settings), findings)
+def read_sources(
+    sources: Sources,
+    overrides: Sequence[str] = (),
+    tables_of: Callable[[Sources, Guidance], AllTables] = read_all_tables,
+) -> Case:
+    """As `read_case`. Reading the same `sources` again opens no file a second time.
 
-    settings, respelt = with_one_spelling(settings, tables, memo, findings)
+    `tables_of` gives the tables, which it may have at hand.
+    """
+    findings = list(sources.findings)
+    read, conventions = _settings_of(sources, overrides, findings)
+    tables, names, of_tables = tables_of(sources, Guidance.of(read, conventions))
+    findings += of_tables
+    report_others(sources, named_paths(sources, read.settings), findings)
+    settings, respelt = settings_respelt(read.settings, names, findings)
     for name, message in respelt.items():
         file, row = read.places.get(name, ("", None))
         Report("settings", file, findings).note("info", "spelling", message, row, name)
-    tables = {
-        name: memo.call(name, _in_order, (tables[name], table), findings)
-        for name, table in INPUT_TABLES.items()
-    }
     return Case(settings, tables, read.places, read.rationales, tuple(findings))
 
 
 def files_read(sources: Sources, settings: Settings) -> dict[Path, bytes]:
     """What the case was read from: its settings, its tables and the files that they name."""
-    paths = [sources.settings, *_named_paths(sources, settings)]
+    paths = [sources.settings, *named_paths(sources, settings)]
     files = {path: sources.contents.get(path) for path in paths}
     files |= {each.path: each.contents.get(each.path) for each in sources.tables.values()}
     # One that could not be opened is among the case's findings.
@@ -115,6 +94,15 @@ def read_as_written(
 
     A table under a vendor's headings is in units whatever the case says; it comes in `vendor_unit`.
     """
+    read, conventions = _settings_of(sources, overrides, findings)
+    seen = Guidance.of(read, conventions).read.settings
+    return read, tables_as_written(sources, conventions, seen, vendor_unit, findings)
+
+
+def _settings_of(
+    sources: Sources, overrides: Sequence[str], findings: list[Finding]
+) -> tuple[ReadSettings, Conventions]:
+    """If they are refused, the tables' faults are named too, so that one pass finds them all."""
     root, read = Node({}, "", None), None
     try:
         root = written_settings(sources, findings)
@@ -129,16 +117,10 @@ def read_as_written(
         findings += error.findings
     year = read.settings.current_year if read else None
     conventions = conventions_of(root, year, findings)
-    from_vendors, sources = read_vendor_tables(
-        sources.in_code_page(conventions.code_page),
-        _for_tables(read.settings) if read else None,
-        vendor_unit,
-        findings,
-    )
-    tables = read_tables(sources, conventions, findings) | from_vendors
     if read is None:
+        tables_as_written(sources, conventions, None, "millions", findings)
         raise InputError(finding for finding in findings if finding.severity == "critical")
-    return read, tables
+    return read, conventions
 
 
 def written_settings(sources: Sources, findings: list[Finding]) -> Node:
@@ -165,59 +147,3 @@ def written_settings(sources: Sources, findings: list[Finding]) -> Node:
     except InputError as error:
         raise error.at(table="settings", file=file) from None
     return root
-
-
-def _for_tables(settings: Settings) -> Settings:
-    return declared(settings, _TABLE_SETTINGS)
-
-
-def _with_named_files(
-    tables: dict[str, pd.DataFrame],
-    sources: Sources,
-    read: ReadSettings,
-    rates: dict[str, float],
-    findings: list[Finding],
-) -> dict[str, pd.DataFrame]:
-    """The two loss tables, whole. They can be long, so they get only what they depend on."""
-    named = _named_paths(sources, read.settings)
-    also_tables = {name: each for name, each in sources.tables.items() if each.path in named}
-    places = {name: at for name, at in read.places.items() if name.endswith(".currency")}
-    arguments = (
-        {name: tables[name] for name in ("event_losses", "year_losses")},
-        replace(sources, tables=also_tables).in_code_page(read.settings.code_page or ""),
-        replace(read, settings=_for_tables(read.settings), places=places, rationales={}),
-        rates,
-    )
-    return sources.memo.call("", _loss_tables, arguments, findings)
-
-
-def _loss_tables(
-    given: dict[str, pd.DataFrame],
-    sources: Sources,
-    read: ReadSettings,
-    rates: dict[str, float],
-    findings: list[Finding],
-) -> dict[str, pd.DataFrame]:
-    weighted = with_weights(given["year_losses"], read.settings.nat_cat.years, findings)
-    tables = given | {"year_losses": with_occurrences(weighted, findings)}
-    add_named_files(tables, sources, read, rates, findings)
-    return tables
-
-
-def _named_paths(sources: Sources, settings: Settings) -> list[Path]:
-    """The files that the settings name, as far as they lie within the case."""
-    files = [entry.file for entry in settings.nat_cat.files.values()]
-    files += [file for suites in settings.gate.suites.values() for file in suites]
-    paths = []
-    for file in files:
-        with suppress(InputError):
-            paths.append(sources.beside(file).path)
-    return paths
-
-
-def _in_order(rows: pd.DataFrame, table: Table, findings: list[Finding]) -> pd.DataFrame:
-    if len(rows) > 1:
-        names = dict.fromkeys((*table.key, *(column.name for column in table.columns)))
-        keys = pa.table({name: pa.array(rows[name]) for name in names})
-        rows = rows.take(pc.sort_indices(keys, [(name, "ascending") for name in names]).to_numpy())
-    return rows.assign(row=rows["row"].astype("Int64")).reset_index(drop=True)

@@ -12,7 +12,6 @@ from typing import Any
 import pandas as pd
 from pydantic import ValidationError
 
-from schemas.reading.memo import Memo
 from schemas.reading.report import Report
 from schemas.reading.spelling import unspaced
 from schemas.references import (
@@ -27,20 +26,24 @@ from standre.errors import Finding
 
 # A name, what it refers to and its dotted place in the settings, to the name that replaces it.
 _Respell = Callable[[str, Reference, str], str]
-_ByKind = dict[tuple[str, str], dict[str, str]]
+# By the table or setting and the column that define a kind of name: each name by its bare form.
+Spellings = dict[str, dict[str, str]]
 
 
-def with_one_spelling(
-    settings: Settings, tables: dict[str, pd.DataFrame], memo: Memo, findings: list[Finding]
+def defined_in(settings: Settings) -> Spellings:
+    """The names that the settings define. They come first, and then those of the tables."""
+    spellings = _Spellings([])
+    _each_name(settings.model_dump(exclude_unset=True), settings_shape(), "", spellings.define)
+    return spellings.by_kind
+
+
+def settings_respelt(
+    settings: Settings, names: Spellings, findings: list[Finding]
 ) -> tuple[Settings, dict[str, str]]:
-    """Respell `tables`. Returns the settings, and a message for each changed setting."""
-    spellings, values = _Spellings(findings), settings.model_dump(exclude_unset=True)
-    # Definitions come first: those of the settings, and then those of the tables.
-    _each_name(values, settings_shape(), "", spellings.define)
-    respelt, by_kind = memo.call("", _respelt, (dict(tables), _copy(spellings.by_kind)), findings)
-    tables |= respelt
-    spellings = _Spellings(findings, by_kind=_copy(by_kind))
-    values = _each_name(values, settings_shape(), "", spellings.respell_setting)
+    """The settings with the `names` of the whole case, and a message for each changed one."""
+    spellings = _Spellings(findings, by_kind=_copy(names))
+    given = settings.model_dump(exclude_unset=True)
+    values = _each_name(given, settings_shape(), "", spellings.respell_setting)
     try:
         return Settings.model_validate(values) if spellings.changed else settings, spellings.changed
     except ValidationError as error:
@@ -49,9 +52,9 @@ def with_one_spelling(
         return settings, {}
 
 
-def _respelt(
-    tables: dict[str, pd.DataFrame], defined: _ByKind, findings: list[Finding]
-) -> tuple[dict[str, pd.DataFrame], _ByKind]:
+def tables_respelt(
+    tables: dict[str, pd.DataFrame], defined: Spellings, findings: list[Finding]
+) -> tuple[dict[str, pd.DataFrame], Spellings]:
     """The tables, and the spellings that are `defined` with those that the tables add."""
     spellings, respelt = _Spellings(findings, by_kind=_copy(defined)), dict(tables)
     for table, column, reference in (*_defining_columns(), *_referring_columns()):
@@ -59,7 +62,7 @@ def _respelt(
     return respelt, spellings.by_kind
 
 
-def _copy(by_kind: _ByKind) -> _ByKind:
+def _copy(by_kind: Spellings) -> Spellings:
     return {kind: dict(spellings) for kind, spellings in by_kind.items()}
 
 
@@ -94,12 +97,12 @@ class _Spellings:
 
     findings: list[Finding]
     changed: dict[str, str] = field(default_factory=dict)
-    by_kind: _ByKind = field(default_factory=dict)
+    by_kind: Spellings = field(default_factory=dict)
 
     def of(self, reference: Reference) -> dict[str, str]:
         # A treaty lists IE1 and NE segments side by side, so the two are spelt as one kind.
         kind = IE1_SEGMENT if reference.defined_in == NE_SEGMENT.defined_in else reference
-        return self.by_kind.setdefault((kind.defined_in, kind.column), {})
+        return self.by_kind.setdefault(f"{kind.defined_in} {kind.column}", {})
 
     def define(self, name: str, reference: Reference, dotted: str) -> str:
         if dotted == f"{reference.defined_in}.{name}":

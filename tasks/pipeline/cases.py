@@ -20,11 +20,12 @@ from schemas.tables.columns import integer, text
 from schemas.tables.spec import Table
 from standre.errors import Finding, InputError
 from tasks.pipeline import digests
-from tasks.pipeline.records import INGEST, StoredCase, storable
-from tasks.pipeline.store import Store
+from tasks.pipeline.records import INGEST, Artefact, Reading, StoredCase, storable
+from tasks.pipeline.store import Store, result_path
 
 if TYPE_CHECKING:
     from schemas.reading.files.sources import Sources
+    from tasks.pipeline.readings import StoredTables
 
 _PLACES = tuple((integer if name == "row" else text)("", name=name) for name in PLACE_COLUMNS)
 # Of each table: as in its file and as changed, each in millions and in the case's own unit.
@@ -41,6 +42,7 @@ class Ingested:
         overrides: How it differs from those files, for the manifest.
         sources: Those bytes, from which a changed case is read. A stored case has none.
         assignments: Those of the `overrides` that are settings, as `KEY=VALUE`.
+        reading: For the store, so that it can give the tables of these files another time.
     """
 
     case: Case
@@ -49,19 +51,27 @@ class Ingested:
     overrides: tuple[str, ...]
     sources: "Sources | None" = field(default=None, repr=False)
     assignments: tuple[str, ...] = ()
+    reading: Reading | None = field(default=None, repr=False)
 
 
-def ingest(path: Path, overrides: Sequence[str] = (), *, to_change: bool = False) -> Ingested:
+def ingest(
+    path: Path,
+    overrides: Sequence[str] = (),
+    *,
+    to_change: bool = False,
+    stored: "StoredTables | None" = None,
+) -> Ingested:
     """Read the case at `path`, with `KEY=VALUE` overrides of its settings.
 
     A case `to_change` keeps each stage of its reading, so that `reingest` reads only what changed.
+    Tables that are `stored` are not read at all.
     """
     from schemas.reading.files.sources import sources_of
     from schemas.reading.memo import Memo
 
     with reaching(path):
         sources = replace(sources_of(path), memo=Memo(_READINGS_KEPT if to_change else 0))
-        return _read(sources, full_address(path), tuple(overrides), tuple(overrides))
+        return _read(sources, full_address(path), tuple(overrides), tuple(overrides), stored)
 
 
 def reingest(
@@ -76,18 +86,25 @@ def reingest(
 
 
 def _read(
-    sources: "Sources", source: str, recorded: tuple[str, ...], assignments: tuple[str, ...]
+    sources: "Sources",
+    source: str,
+    recorded: tuple[str, ...],
+    assignments: tuple[str, ...],
+    stored: "StoredTables | None" = None,
 ) -> Ingested:
+    from schemas.reading.all_tables import read_all_tables
     from schemas.reading.case import files_read, read_sources
 
-    case = read_sources(sources, assignments)
+    case = read_sources(sources, assignments, stored or read_all_tables)
     files = {
         "/".join(path.parts[len(sources.settings.parent.parts) :]): sources.memo.call(
             path.name, _digest, (content,), []
         )
         for path, content in files_read(sources, case.settings).items()
     }
-    return Ingested(case, source, files, recorded, sources, assignments)
+    return Ingested(
+        case, source, files, recorded, sources, assignments, stored.reading if stored else None
+    )
 
 
 def _digest(content: bytes, findings: list[Finding]) -> str:
@@ -111,11 +128,18 @@ def store_case(ingested: Ingested, store: Store) -> StoredCase:
         setting_places=dict(case.setting_places),
         rationales=dict(case.rationales),
         findings=storable(case.findings),
-        tables={
-            name: store.put(table, case.tables[name], INGEST, {})
-            for name, table in INPUT_TABLES.items()
-        },
+        tables=_store_tables(ingested, store),
     )
+
+
+def _store_tables(ingested: Ingested, store: Store) -> dict[str, Artefact]:
+    reading, tables = ingested.reading, ingested.case.tables
+    if reading and reading.tables and not store.damage(*reading.tables.values()):
+        return reading.tables
+    kept = {name: store.put(each, tables[name], INGEST, {}) for name, each in INPUT_TABLES.items()}
+    if reading:
+        store.keep(result_path(INGEST, reading.key), reading.model_copy(update={"tables": kept}))
+    return kept
 
 
 def load_case(stored: StoredCase, store: Store) -> Ingested:

@@ -134,6 +134,15 @@ class StoredCase(Sealed):
     tables: dict[str, Artefact]
 
 
+class Reading(Sealed):
+    """What the reader made of the files of a case's tables. It is kept with its `tables`."""
+
+    key: Digest
+    names: dict[str, dict[str, str]]
+    findings: tuple[Finding, ...]
+    tables: dict[str, Artefact] = {}
+
+
 class UsedWaiver(Record):
     rule: str
     name: str

@@ -1,7 +1,7 @@
 """A finished run, as it is stored."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 
@@ -22,6 +22,8 @@ MANIFEST = "manifest.json"
 class Run:
     store: Store
     manifest: Manifest
+    case_at_hand: Case | None = field(default=None, repr=False, compare=False)
+    """Its case, if whoever made the run still has that."""
 
     @property
     def id(self) -> str:
@@ -56,8 +58,8 @@ class Run:
 
     @cached_property
     def case(self) -> Case:
-        """The case that it ran on, overrides applied, from the store alone."""
-        return load_case(self.manifest.case, self.store).case
+        """The case that it ran on, overrides applied, as the store has it."""
+        return self.case_at_hand or load_case(self.manifest.case, self.store).case
 
 
 def open_run(out: Path | str, run_id: str | None = None) -> Run:

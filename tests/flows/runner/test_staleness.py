@@ -13,10 +13,13 @@ import yaml
 
 from flows.runner import keys
 from flows.runner.compute import evaluate
+from flows.runner.execute import Request, read
 from flows.runner.status import status
 from flows.runner.verify import verify
+from schemas.reading.all_tables import read_all_tables
 from schemas.reading.case import read_case
 from standre.errors import InputError
+from tasks.pipeline import readings
 from tasks.pipeline.graph import model_graph
 from tasks.pipeline.store import Store
 
@@ -78,7 +81,7 @@ def test_changing_a_treaty_on_the_gross_basis_reruns_no_attritional_calibration(
     assert "retrocession.risk XL 1.attachment (10.0 -> 12.0)" in foretold(space)["sampling"].reason
     computed = rerun(space)
     assert "sampling" in computed
-    assert not computed & ATTRITIONAL
+    assert not computed & {"programme_fits", "challengers", *ATTRITIONAL}
 
 
 def test_a_step_that_reproduces_its_tables_leaves_their_readers_cached(space):
@@ -141,6 +144,34 @@ def test_going_back_to_an_earlier_input_finds_the_earlier_artefacts(space):
     assert {"ie2_model", "sampling"} <= rerun(space, "ie2.alpha_tail=2.2")
     assert having(foretold(space), "fresh") == set(model_graph().steps)
     assert rerun(space) == set()
+
+
+def test_tables_are_read_again_only_if_their_files_or_a_setting_for_them_changed(
+    space, monkeypatch
+):
+    def is_read(*overrides):
+        calls.clear()
+        case = read(Request(space.case, space.out, overrides), Store(space.out)).case
+        whole = read_case(space.case, overrides)
+        assert (case.settings, case.findings) == (whole.settings, whole.findings)
+        for name, table in whole.tables.items():
+            pd.testing.assert_frame_equal(case.tables[name], table, check_exact=True, obj=name)
+        return bool(calls)
+
+    calls = []
+    monkeypatch.setattr(
+        readings, "read_all_tables", lambda *given: calls.append(1) or read_all_tables(*given)
+    )
+    space.edit("aep_plan.csv", "\nsmall books,", "\nSmall  Books,")
+    assert is_read()
+    assert "spelling" in set(space.run(steps=("treaty_rates",)).table("findings")["rule"])
+    space.edit("case.yaml", "attachment: 10", "attachment: 12")
+    assert not is_read("ie2.alpha_tail=2.2")
+    assert is_read("amounts_in=thousands")
+    assert is_read("ie1.segments.Other={aep_segment: casualty}")
+    for path in space.out.glob("artefacts/ingest/*/as_if.parquet"):
+        path.write_bytes(b"damaged")
+    assert is_read()
 
 
 def test_a_step_runs_alone_with_its_stale_ancestors(space):
