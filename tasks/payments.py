@@ -13,7 +13,7 @@ from schemas.tables.inputs.attritional import (
     AerSegmentRow,
     PaymentPatternRow,
 )
-from schemas.tables.inputs.market import FxRateRow
+from schemas.tables.inputs.market import FxRateRow, YieldCurveRow
 from schemas.tables.inputs.reporting import CashFlowPatternRow
 from schemas.tables.results.proposals import PatternRow
 from schemas.terms import INWARD_SETTINGS, TREATY_RATES, inward_treaties
@@ -51,10 +51,12 @@ class Payments(NamedTuple):
 
 
 def yield_curves(inputs: Inputs) -> dict[str, YieldCurve]:
-    by_currency = inputs["yield_curves"].sort_values("term").groupby("currency")
+    points = defaultdict(list)
+    for row in inputs.rows(YieldCurveRow):
+        points[row.currency].append((row.term, row.rate))
     return {
-        str(currency): YieldCurve(curve["term"].to_numpy(float), curve["rate"].to_numpy(float))
-        for currency, curve in by_currency
+        currency: YieldCurve(*np.array(sorted(points[currency]), dtype=float).T)
+        for currency in sorted(points)
     }
 
 

@@ -98,12 +98,20 @@ def parse(source: bytes, package: str) -> Module:
     """
     tree = ast.parse(source)
     imports: set[str] = set()
-    for node in ast.walk(tree):
+    for node in _statements(tree):
         imports.update(_imported(node, package))
         if isinstance(body := getattr(node, "body", None), list):
             body[:] = [statement for statement in body if not _is_docstring(statement)]
     digest = digests.of_bytes(ast.dump(tree).encode())[:16]
     return Module(digest=digest, imports=tuple(sorted(imports)))
+
+
+def _statements(node: ast.AST) -> Iterator[ast.AST]:
+    """The node and all within it but expressions, which hold no import and no docstring."""
+    yield node
+    for child in ast.iter_child_nodes(node):
+        if not isinstance(child, ast.expr):
+            yield from _statements(child)
 
 
 def _is_docstring(statement: ast.AST) -> bool:

@@ -1,6 +1,7 @@
 """What the store keeps as JSON. A field that a later release adds needs a default."""
 
 import json
+import re
 from collections.abc import Iterable
 from dataclasses import replace
 from datetime import datetime
@@ -16,9 +17,12 @@ FORMAT = 1
 INGEST = "ingest"
 
 # These become parts of paths, and a bundle's manifest may come from anyone.
-Identifier = Annotated[str, Field(pattern=r"^\w{1,80}$")]
-FileName = Annotated[str, Field(pattern=r"^\w[\w .()-]{0,200}$")]
-RunFile = Annotated[str, Field(pattern=r"^((expectations|validations)/)?\w[\w .()-]{0,200}$")]
+# They are compiled here, since pydantic's own engine takes a tenth of a second over their `\w`.
+Identifier = Annotated[str, Field(pattern=re.compile(r"^\w{1,80}\Z"))]
+FileName = Annotated[str, Field(pattern=re.compile(r"^\w[\w .()-]{0,200}\Z"))]
+RunFile = Annotated[
+    str, Field(pattern=re.compile(r"^((expectations|validations)/)?\w[\w .()-]{0,200}\Z"))
+]
 Digest = Annotated[str, Field(pattern=r"^[0-9a-f]{64}$")]
 RUN_ID = r"^\d{8}-\d{6}-\d{4,}$"
 

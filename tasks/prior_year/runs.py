@@ -5,7 +5,7 @@ from contextlib import suppress
 from schemas.settings.case import Settings
 from standre.errors import InputError
 from tasks.pipeline.records import DamageError
-from tasks.pipeline.run import Run, read_run
+from tasks.pipeline.run import MANIFEST, Run, read_run
 from tasks.pipeline.sign_offs import sign_off_files
 from tasks.pipeline.store import Store
 
@@ -18,7 +18,9 @@ def run_for_year(store: Store, settings: Settings, year: int) -> Run | None:
     runs = []
     for run_id in store.run_ids():
         with suppress(DamageError, InputError):
-            runs.append(read_run(store, run_id))
+            # A folder may hold hundreds of this year's runs, and a manifest is slow to check.
+            if b'"current_year": %d' % year in store.read(f"runs/{run_id}/{MANIFEST}"):
+                runs.append(read_run(store, run_id))
     return max(
         (run for run in reversed(runs) if _is_for(run, settings, year, same_name=True)),
         key=lambda run: (bool(sign_off_files(store, run.id)), not run.manifest.overrides),

@@ -58,7 +58,9 @@ def prices(inputs: Inputs) -> Iterator[Price]:
     for side in TREATY_LISTS:
         for position, terms in enumerate(getattr(inputs.settings, side)):
             treaty = treaty_of(f"{side}.{position}", terms, inputs.settings, inputs[TREATY_RATES])
-            subject = plan[plan["model_segment"].isin(terms.segments)]
+            subject = plan.iloc[:0]
+            if terms.is_proportional:
+                subject = plan[plan["model_segment"].isin(terms.segments)]
             premium = _premium(terms, treaty, float(subject["premium"].sum()))
             rate, source = _commission(terms, options(inputs), subject)
             yield Price(terms, side == "inward", premium, rate * (premium or 0.0), source)

@@ -9,6 +9,7 @@ from standre.arrays import FloatArray
 from standre.errors import InputError
 from standre.prescribed.load import InflationShock
 from standre.scenarios.inflation import inflation_impact
+from standre.yield_curve import YieldCurve
 from tasks.aggregation.model import MODEL_SETTINGS
 from tasks.events.expected_losses import EVENT_LOSS_TABLES, expected_event_losses
 from tasks.payments import (
@@ -41,11 +42,11 @@ _IMMATERIAL = 0.01
 def inflation_scenarios(inputs: Inputs) -> Outputs:
     """INFL A and INFL B on the expected payments (§9.2.1)."""
     figures, options = inputs.prescribed, inputs.settings.scenarios.inflation
-    parts = _payments(inputs)
+    parts, curves = _payments(inputs), yield_curves(inputs)
     rows, part_rows = [], []
     for code, shock in figures.inflation.items():
-        counted = [s for part, each in parts.items() if _counts(inputs, part) for s in each]
-        severity = _impact(inputs, counted, shock)
+        impacts = {part: _impacts(inputs, each, curves, shock) for part, each in parts.items()}
+        severity = sum(each for part in parts if _counts(inputs, part) for each in impacts[part])
         entry = figures.scenarios[code]
         return_period = options.return_period or entry.return_period
         assert return_period is not None
@@ -66,7 +67,7 @@ def inflation_scenarios(inputs: Inputs) -> Outputs:
                 "scenario": code,
                 "part": part,
                 "payments": sum(stream.by_year.sum() for stream in streams),
-                "impact": _impact(inputs, streams, shock),
+                "impact": sum(impacts[part]),
                 "counted": _counts(inputs, part),
             }
             for part, streams in parts.items()
@@ -81,9 +82,11 @@ def _counts(inputs: Inputs, part: str) -> bool:
     return inputs.settings.scenarios.inflation.whole or part in _ALWAYS_COUNTED
 
 
-def _impact(inputs: Inputs, streams: list[Payments], shock: InflationShock) -> float:
-    factors, curves = inputs.prescribed.impact_factors, yield_curves(inputs)
-    return sum(
+def _impacts(
+    inputs: Inputs, streams: list[Payments], curves: dict[str, YieldCurve], shock: InflationShock
+) -> list[float]:
+    factors = inputs.prescribed.impact_factors
+    return [
         inflation_impact(
             by_year * (1 - loss.inflation_free_share),
             factors[loss.standre.lob][loss.standre.contract_type],
@@ -91,7 +94,8 @@ def _impact(inputs: Inputs, streams: list[Payments], shock: InflationShock) -> f
             shock,
         )
         for loss, currency, by_year in streams
-    )
+        if by_year.any()
+    ]
 
 
 def _payments(inputs: Inputs) -> dict[str, list[Payments]]:
@@ -116,10 +120,10 @@ def _scaled(streams: list[Payments], factor: float) -> list[Payments]:
 def _large_losses(inputs: Inputs, plan: list[Payments]) -> list[Payments]:
     """IE1 and NE have no lines, currencies or patterns, so they borrow their AEP segment's."""
     model_segment = {row.segment: row.model_segment for row in inputs.rows(AepSegmentRow)}
-    streams = []
+    streams, patterns = [], payment_patterns(inputs, "AEP")
     for name, amount in expected_event_losses(inputs).items():
         own = [stream for stream in plan if model_segment[stream.loss.segment] == name]
-        streams += _spread(inputs, amount, own or plan)
+        streams += _spread(inputs, amount, own or plan, patterns)
     return streams
 
 
@@ -127,12 +131,12 @@ def _unexpired_risk(inputs: Inputs, plan: list[Payments]) -> list[Payments]:
     """Its payments have the plan's mix and start at the end of the year that earns them."""
     if inputs.settings.attritional.years == "underwriting":  # AER and AEP then hold it already.
         return []
-    streams = []
+    streams, patterns = [], payment_patterns(inputs, "AEP")
     for part in (inputs.settings.mvm.urr, inputs.settings.mvm.urr_spec):
         if part is None:
             continue
         earned = np.array([0.0, *part.earning_pattern])
-        for stream in _spread(inputs, part.best_estimate, plan):
+        for stream in _spread(inputs, part.best_estimate, plan, patterns):
             paid: FloatArray = stream.by_year
             if part.payment_pattern:
                 paid = paid.sum() * np.array(part.payment_pattern)
@@ -140,7 +144,9 @@ def _unexpired_risk(inputs: Inputs, plan: list[Payments]) -> list[Payments]:
     return streams
 
 
-def _spread(inputs: Inputs, amount: float, like: list[Payments]) -> list[Payments]:
+def _spread(
+    inputs: Inputs, amount: float, like: list[Payments], patterns: dict[str, FloatArray]
+) -> list[Payments]:
     """An amount over rows of the plan, by their losses or else evenly, on their patterns."""
     if amount and not like and inputs.settings.scenarios.inflation.whole:
         raise InputError(
@@ -149,7 +155,7 @@ def _spread(inputs: Inputs, amount: float, like: list[Payments]) -> list[Payment
             table="settings",
             column="scenarios.inflation.whole",
         )
-    total, patterns = sum(stream.loss.amount for stream in like), payment_patterns(inputs, "AEP")
+    total = sum(stream.loss.amount for stream in like)
     shares = [stream.loss.amount / total if total else 1 / len(like) for stream in like]
     return [
         stream._replace(by_year=amount * share * patterns[stream.loss.segment])

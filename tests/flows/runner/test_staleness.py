@@ -162,7 +162,7 @@ def test_tables_are_read_again_only_if_their_files_or_a_setting_for_them_changed
     monkeypatch.setattr(
         readings, "read_all_tables", lambda *given: calls.append(1) or read_all_tables(*given)
     )
-    space.edit("aep_plan.csv", "\nsmall books,", "\nSmall  Books,")
+    space.edit("aep_plan.csv", "\nUS liability,", "\nus  Liability,")
     assert is_read()
     assert "spelling" in set(space.run(steps=("treaty_rates",)).table("findings")["rule"])
     space.edit("case.yaml", "attachment: 10", "attachment: 12")
