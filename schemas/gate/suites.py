@@ -10,6 +10,7 @@ from typing import Any
 import pandas as pd
 
 from schemas.gate.checks import MOST_FINDINGS, Rows
+from schemas.gate.deferred import deferring
 from schemas.gate.expectations import Expectation
 from schemas.gate.own_expectations import unusable
 from schemas.tables.catalogue import INPUT_TABLES
@@ -79,8 +80,10 @@ def _with_nulls(values: pd.DataFrame) -> pd.DataFrame:
 def _data_source() -> Any:
     """Of a context in memory, which writes no file, prints nothing and reports to nobody."""
     os.environ.setdefault("GX_ANALYTICS_ENABLED", "false")
-    import great_expectations as gx
-    from great_expectations.data_context.types import base
+    # These two serve its charts and its tests of distributions, and would double its import.
+    with deferring("altair", "scipy.stats"):
+        import great_expectations as gx
+        from great_expectations.data_context.types import base
 
     config = base.DataContextConfig(
         store_backend_defaults=base.InMemoryStoreBackendDefaults(init_temp_docs_sites=False),
