@@ -161,7 +161,7 @@ def _nat_cat(inputs: Inputs) -> NatCat | None:
                 GenPareto(each.threshold, each.alpha_initial, each.alpha_tail, each.cap),
             )
             for name, each in segments.items()
-            # The settings give all four or none.
+            # The settings ensure that a segment has all four of these parameters or none.
             if each.frequency is not None
             and each.threshold
             and each.alpha_initial

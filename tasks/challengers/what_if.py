@@ -90,7 +90,7 @@ class WhatIf:
 
 
 def _remark(component: str, recalibrated: Rerun) -> str:
-    """Where a change is a refit's, and not the challenger's own."""
+    """A note on a change that comes from fitting again, and not from the challenger itself."""
     on_bound = any(
         finding.rule == "fit_on_bound" and finding.column.startswith(component.lower())
         for finding in recalibrated.findings

@@ -22,10 +22,10 @@ def csv_text(frame: "pd.DataFrame") -> str:
     name,value
     '=1+1,-1.5
     """
-    inert = frame.rename(columns=_inert)
+    inert = frame.rename(columns=_never_a_formula)
     for position, dtype in enumerate(frame.dtypes):
         if dtype.kind not in "fiub":
-            inert.isetitem(position, inert.iloc[:, position].map(_inert).array)
+            inert.isetitem(position, inert.iloc[:, position].map(_never_a_formula).array)
     return inert.to_csv(index=False, lineterminator="\n")
 
 
@@ -38,7 +38,7 @@ def markdown(text: str) -> str:
     return _PUNCTUATION.sub(lambda m: _ENTITIES.get(m[0], "\\" + m[0]), " ".join(text.split()))
 
 
-def _inert(value: object) -> object:
+def _never_a_formula(value: object) -> object:
     if not isinstance(value, str) or _NUMBER.fullmatch(value):
         return value
     return _FORMULA_START.sub("'", value)

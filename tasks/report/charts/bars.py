@@ -63,13 +63,13 @@ def strip(
 
     A tornado chart has two bars in a row, one for each direction.
     """
-    drawn = [[piece for piece in row if all(map(math.isfinite, _reach(piece)))] for row in rows]
-    axis = axes.linear(value for row in drawn for piece in row for value in _reach(piece))
+    drawn = [[piece for piece in row if all(map(math.isfinite, _positions(piece)))] for row in rows]
+    axis = axes.linear(value for row in drawn for piece in row for value in _positions(piece))
 
-    def across(value: float) -> float:
+    def x_percent(value: float) -> float:
         return _MARGIN + (100 - 2 * _MARGIN) * axis.place(value)
 
-    ticks = [(value, f"{across(value):.2f}%") for value in axis.ticks]
+    ticks = [(value, f"{x_percent(value):.2f}%") for value in axis.ticks]
     rules = [
         shape("line", "rule" if value else "zero", x1=x, x2=x, y1="0", y2="100%")
         for value, x in ticks
@@ -77,7 +77,7 @@ def strip(
     return Strip(
         unit,
         [shape("text", "tick", tick(value), x=x, y=11, text_anchor="middle") for value, x in ticks],
-        [[*rules, *(_draw(piece, across) for piece in row)] for row in drawn],
+        [[*rules, *(_draw(piece, x_percent) for piece in row)] for row in drawn],
         legend,
     )
 
@@ -119,12 +119,12 @@ def percent_tick(value: float) -> str:
     return axes.label(100 * value) + "%"
 
 
-def _reach(piece: Piece) -> tuple[float, ...]:
+def _positions(piece: Piece) -> tuple[float, ...]:
     return (piece.start, piece.end) if isinstance(piece, Bar) else (piece.at,)
 
 
-def _draw(piece: Piece, across: Callable[[float], float]) -> Shape:
-    left, *rest = sorted(map(across, _reach(piece)))
+def _draw(piece: Piece, x_percent: Callable[[float], float]) -> Shape:
+    left, *rest = sorted(map(x_percent, _positions(piece)))
     x = f"{left:.2f}%"
     if isinstance(piece, Bar):
         return shape("rect", f"bar {piece.tone}", x=x, y="50%", width=f"{rest[0] - left:.2f}%")

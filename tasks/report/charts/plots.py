@@ -15,9 +15,10 @@ _HEIGHT, _LEFT, _RIGHT, _TOP, _BOTTOM = 250, 64, 18, 10, 42
 Points = Iterable[tuple[float, float]]
 
 
-# Of the name of a point: its most letters, the width of one, and the height of its line.
-_LONGEST_NAME, _LETTER, _LINE = 22, 5.2, 11
-# A name leaves the curves free if one of so many nearest places allows that.
+# A point's name is cut to this many letters. The two sizes are in pixels.
+_LONGEST_NAME = 22
+_LETTER_WIDTH, _LINE_HEIGHT = 5.2, 11
+# A name avoids the curves only if one of this many nearest places allows that.
 _NEAR_PLACES = 14
 
 
@@ -39,10 +40,15 @@ class _Box(NamedTuple):
 def _boxes_around(x: float, y: float, width: float) -> Iterator[_Box]:
     """Places for a name, the nearest first. The curves fall, so upper right and lower left lead."""
     for lines in range(1, 12):
-        gap, rise = 4 + 3 * lines, _LINE * lines
-        right, left, above, below = x + gap, x - gap - width, y - rise - 3, y + rise - _LINE + 3
+        gap, rise = 4 + 3 * lines, _LINE_HEIGHT * lines
+        right, left, above, below = (
+            x + gap,
+            x - gap - width,
+            y - rise - 3,
+            y + rise - _LINE_HEIGHT + 3,
+        )
         for start, top in ((right, above), (left, below), (left, above)):
-            yield _Box(start, top, start + width, top + _LINE)
+            yield _Box(start, top, start + width, top + _LINE_HEIGHT)
 
 
 @dataclass
@@ -61,23 +67,23 @@ class Plot:
     _legend: list[Key] = field(default_factory=list, init=False)
 
     def line(self, points: Points, label: str, tone: Tone, *, dashed: bool = False) -> None:
-        if len(placed := self._placed(points)) > 1:
+        if len(placed := self._svg_points(points)) > 1:
             style = f"line {tone}{' dashes' if dashed else ''}"
             self._shapes.append(shape("polyline", style, points=" ".join(placed)))
             self._legend.append(Key(label, tone, "dashes" if dashed else "line"))
 
     def dots(self, points: Points, label: str, tone: Tone) -> None:
         # One path of round line ends stays small for thousands of losses.
-        path = "".join(f"M{point}h0" for point in dict.fromkeys(self._placed(points)))
+        path = "".join(f"M{point}h0" for point in dict.fromkeys(self._svg_points(points)))
         self._shapes.append(shape("path", f"dots {tone}", d=path))
         self._legend.append(Key(label, tone, "dot"))
 
     def names(self, points: Iterable[tuple[float, float, str]]) -> None:
         """Name these points, each at the nearest place that no other name or point takes."""
         placed = [
-            (self._across(x), self._down(y), text)
+            (self._x_pixel(x), self._y_pixel(y), text)
             for x, y, text in points
-            if _holds(self.x, x) and _holds(self.y, y)
+            if _is_on_axis(self.x, x) and _is_on_axis(self.y, y)
         ]
         taken = [_Box(x - 3, y - 3, x + 3, y + 3) for x, y, _ in placed]
         curves = [
@@ -89,7 +95,7 @@ class Plot:
         for x, y, text in placed:
             text = text if len(text) <= _LONGEST_NAME else f"{text[: _LONGEST_NAME - 1]}…"
             room = _Box(_LEFT + 2, _TOP, self.width - 1, self.height - _BOTTOM - 1)
-            width = _LETTER * (len(text) + 0.35 * sum(map(str.isupper, text)))
+            width = _LETTER_WIDTH * (len(text) + 0.35 * sum(map(str.isupper, text)))
             free = [
                 box
                 for box in _boxes_around(x, y, width)
@@ -113,7 +119,7 @@ class Plot:
                 ]
 
     def area(self, points: Sequence[tuple[float, float]], label: str, tone: Tone) -> None:
-        outline = self._placed([(points[0][0], 0), *points, (points[-1][0], 0)])
+        outline = self._svg_points([(points[0][0], 0), *points, (points[-1][0], 0)])
         self._shapes.append(shape("polygon", f"area {tone}", points=" ".join(outline)))
         self._legend.append(Key(label, tone))
 
@@ -121,38 +127,38 @@ class Plot:
         """Shade from a lower to an upper value at each place, as far as the axis reaches."""
         known = [(x, low, min(high, self.y.high)) for x, low, high in ranges if low < self.y.high]
         outline = [*((x, low) for x, low, _ in known), *((x, high) for x, _, high in known[::-1])]
-        if placed := self._placed(outline):
+        if placed := self._svg_points(outline):
             self._shapes.append(shape("path", "interval light", d=f"M{' '.join(placed)}Z"))
             self._legend.append(Key(label, "light"))
 
     def columns(self, series: Mapping[str, Mapping[int, float]]) -> None:
         """One stack a year, of at most as many series as there are tones."""
-        reached: dict[tuple[int, bool], float] = {}
-        half = min(0.38 * (self._across(1) - self._across(0)), 22)
+        stack_tops: dict[tuple[int, bool], float] = {}
+        half_width = min(0.38 * (self._x_pixel(1) - self._x_pixel(0)), 22)
         tones = TONES[: len(series)] if len(series) > 1 else ("mid",)
         for (label, values), tone in zip(series.items(), tones, strict=True):
             for year, value in values.items():
-                start = reached.get((year, value > 0), 0.0)
-                reached[year, value > 0] = start + value
-                top, bottom = sorted((self._down(start), self._down(start + value)))
-                box = {"x": self._across(year) - half, "y": top, "height": bottom - top}
-                self._shapes.append(shape("rect", f"area {tone}", "", width=2 * half, **box))
+                start = stack_tops.get((year, value > 0), 0.0)
+                stack_tops[year, value > 0] = start + value
+                top, bottom = sorted((self._y_pixel(start), self._y_pixel(start + value)))
+                box = {"x": self._x_pixel(year) - half_width, "y": top, "height": bottom - top}
+                self._shapes.append(shape("rect", f"area {tone}", "", width=2 * half_width, **box))
             self._legend.append(Key(label, tone))
 
     def band(self, start: float) -> None:
         """Shade all that lies to the right of `start`."""
-        box = {"x": self._across(start), "y": _TOP, "height": self.height - _BOTTOM - _TOP}
+        box = {"x": self._x_pixel(start), "y": _TOP, "height": self.height - _BOTTOM - _TOP}
         self._shapes.append(shape("rect", "band", "", width=self.width - _RIGHT - box["x"], **box))
 
     def steps(self, points: Sequence[tuple[float, float]], tone: Tone) -> None:
         """A thin staircase that keeps each point's height back to the point before."""
         corners = [p for (left, _), (x, y) in pairwise(points) for p in ((left, y), (x, y))]
-        placed = dict.fromkeys(self._placed([*points[:1], *corners]))
+        placed = dict.fromkeys(self._svg_points([*points[:1], *corners]))
         self._shapes.append(shape("polyline", f"steps {tone}", points=" ".join(placed)))
 
     def flag(self, at: float, text: str, row: int = 0) -> None:
         """A vertical line with its name; `row` keeps the names of close ones apart."""
-        x, y = self._across(at), _TOP + 14 + 18 * row
+        x, y = self._x_pixel(at), _TOP + 14 + 18 * row
         side, gap = ("end", -4) if self.x.place(at) > 0.8 else ("start", 4)
         self._shapes += [
             shape("line", "flag", x1=x, x2=x, y1=y - 11, y2=self.height - _BOTTOM),
@@ -167,11 +173,11 @@ class Plot:
     def _frame(self) -> Iterable[Shape]:
         right, floor = self.width - _RIGHT, self.height - _BOTTOM
         for tick in self.x.ticks:
-            x = self._across(tick)
+            x = self._x_pixel(tick)
             yield shape("line", "rule", x1=x, x2=x, y1=_TOP, y2=floor + 4)
             yield shape("text", "tick", self.x_tick(tick), x=x, y=floor + 16, text_anchor="middle")
         for tick in self.y.ticks:
-            y = self._down(tick)
+            y = self._y_pixel(tick)
             yield shape("line", "rule" if tick else "zero", x1=_LEFT, x2=right, y1=y, y2=y)
             yield shape("text", "tick", self.y_tick(tick), x=_LEFT - 6, y=y + 4, text_anchor="end")
         yield shape("line", "zero", x1=_LEFT, x2=right, y1=floor, y2=floor)
@@ -179,17 +185,17 @@ class Plot:
         turned = f"translate(12 {(_TOP + floor) / 2}) rotate(-90)"
         yield shape("text", "axis", self.y_title, transform=turned)
 
-    def _across(self, value: float) -> float:
+    def _x_pixel(self, value: float) -> float:
         return _LEFT + (self.width - _LEFT - _RIGHT) * self.x.place(value)
 
-    def _down(self, value: float) -> float:
+    def _y_pixel(self, value: float) -> float:
         return self.height - _BOTTOM - (self.height - _BOTTOM - _TOP) * self.y.place(value)
 
-    def _placed(self, points: Points) -> list[str]:
+    def _svg_points(self, points: Points) -> list[str]:
         return [
-            f"{self._across(x):.1f},{self._down(y):.1f}"
+            f"{self._x_pixel(x):.1f},{self._y_pixel(y):.1f}"
             for x, y in points
-            if _holds(self.x, x) and _holds(self.y, y)
+            if _is_on_axis(self.x, x) and _is_on_axis(self.y, y)
         ]
 
 
@@ -209,7 +215,7 @@ def by_year(
     return plot
 
 
-def _holds(axis: Axis, value: float) -> bool:
+def _is_on_axis(axis: Axis, value: float) -> bool:
     if not math.isfinite(value) or (axis.logarithmic and value <= 0):
         return False
     return -1e-4 <= axis.place(value) <= 1 + 1e-4

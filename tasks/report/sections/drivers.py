@@ -141,7 +141,7 @@ def _measures(contents: Contents) -> Grid:
     )
 
 
-def _folded(rows: list[AllocationRow], total: float) -> list[tuple[str, float]]:
+def _with_small_ones_pooled(rows: list[AllocationRow], total: float) -> list[tuple[str, float]]:
     """Each name with its contribution. Those whose share would show as none are added up."""
     small = [row for row in rows if abs(row.es) < _NEGLIGIBLE_SHARE * total]
     if len(small) < 2:
@@ -161,7 +161,9 @@ def _allocation(contents: Contents) -> Grid:
         only = rows[0].name if len(rows) == 1 and rows[0].name != "all" else ""
         lines.append((_PARTS[component], only, es))
         if len(rows) > 1:
-            lines += [("", *part) for part in _folded(rows, contents.risk["total"].es)]
+            lines += [
+                ("", *part) for part in _with_small_ones_pooled(rows, contents.risk["total"].es)
+            ]
     total = sum(es for part, _, es in lines if part)
     lines.append(("Net ES", "", total))
     note = (

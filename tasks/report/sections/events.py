@@ -161,7 +161,7 @@ def _frequency(contents: Contents) -> Grid:
 
 
 def _scenarios(contents: Contents) -> Grid:
-    """Every one of FINMA's and of the company's own. Only those of the portfolio are cut."""
+    """All of FINMA's and the company's own scenarios, and the largest portfolio scenarios."""
     rows = [row for row in contents.rows(IeScenarioRow) if row.kind != "experience"]
     rows.sort(key=lambda row: (row.component, -row.severity))
     portfolio = [row for row in rows if row.kind == "portfolio"]

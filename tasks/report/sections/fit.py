@@ -29,11 +29,13 @@ from tasks.selection import given
 
 Curve = tuple[FloatArray, FloatArray]
 _MOST_PATTERNS = 15
-# A table of exceedances lists so many of the largest severities, and as many of the others.
+# A table of exceedances lists this many of the largest severities, and as many of the others.
 _LISTED = 6
 _CURVE_POINTS = 80
-# A linear chart shows so many of the largest severities. So many scenarios of one size are named.
-_IN_THE_TAIL, _TIES_NAMED = 12, 2
+# A linear chart shows this many of the largest severities.
+_IN_THE_TAIL = 12
+# Of the scenarios that have the same severity, this many are named.
+_TIES_NAMED = 2
 _METHODS = {"model": "In use", "likelihood": "Likelihood fit", "curve": "Curve fit"}
 
 
