@@ -4,12 +4,12 @@ from collections.abc import Collection
 from dataclasses import replace
 from typing import Any
 
+from standre.aggregation.engine import in_threads
 from standre.aggregation.limits import check_model, short_run
 from standre.aggregation.model import Model
 from standre.aggregation.variants import simulate_variants
 from standre.errors import InputError
 from standre.retrocession.towers import towers
-from tasks.aggregation.cluster import job_map
 from tasks.aggregation.model import MODEL_SETTINGS, MODEL_TABLES, model_of
 from tasks.pipeline.step import Inputs, Outputs, step
 
@@ -35,15 +35,14 @@ def relief(inputs: Inputs) -> Outputs:
     models = {key: found for key, names in removed.items() if (found := _without(model, names))}
     affordable = max(_LEAST_YEARS, _YEARS_IN_ALL // (len(removed) + 1))
     years, batches = short_run(simulation.years, affordable)
-    with job_map(inputs.resources) as map_jobs:
-        whole, *others = simulate_variants(
-            [model, *models.values()],
-            years=years,
-            seed=simulation.seed,
-            least_batches=batches,
-            scopes=("total",),
-            map_jobs=map_jobs,
-        )
+    whole, *others = simulate_variants(
+        [model, *models.values()],
+        years=years,
+        seed=simulation.seed,
+        least_batches=batches,
+        scopes=("total",),
+        map_jobs=in_threads(inputs.resources.workers),
+    )
     inputs.log(f"{len(models)} programmes beside the whole, on {years:,} years")
     rises = {key: other.es() - whole.es() for key, other in zip(models, others, strict=True)}
     rows: list[dict[str, Any]] = []

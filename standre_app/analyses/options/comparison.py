@@ -1,5 +1,6 @@
 """`compare`: the current retrocession, each option, and the frontier of the quotes."""
 
+import logging
 import re
 from dataclasses import dataclass, replace
 from functools import partial
@@ -23,6 +24,8 @@ from tasks.pipeline.graph import model_graph
 from tasks.pipeline.memory_store import MemoryStore
 from tasks.pipeline.step import Inputs, Resources
 from tasks.pipeline.store import Store
+
+log = logging.getLogger("standre")
 
 # A difference on common random numbers needs far fewer years than the ES itself.
 DEFAULT_YEARS = 200_000
@@ -75,14 +78,17 @@ def compare(
     ledger = gate(case, store)
     ledger.stop_if_barred()
     current = _current(case, Computation(case, store, code, resources), ledger, watcher)
+    if warnings := [e for e in ledger.entries if e.finding.severity == "warning" and not e.waiver]:
+        log.warning("The case itself has open warnings (%d), which check lists.", len(warnings))
     watcher.task("reading the options")
     workshop = Workshop(current, ledger, editor, partial(gate, cache=MemoryStore.over(store)))
     programmes = workshop.programmes(offer.options)
     market = Market(offer.quotes, workshop) if offer.quotes else None
 
     simulation = case.settings.simulation
+    years = int(years or min(simulation.years, DEFAULT_YEARS))
     with job_map(resources) as jobs:
-        bench = Bench(current, years or min(simulation.years, DEFAULT_YEARS), resources, jobs)
+        bench = Bench(current, years, resources, jobs)
         watcher.task("options")
         options = bench.figures(programmes, simulation.seed)
         watcher.task("frontier")

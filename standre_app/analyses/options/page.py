@@ -2,7 +2,8 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from itertools import pairwise
+from itertools import count, pairwise, product
+from string import ascii_uppercase
 
 from standre_app.analyses.options.comparison import Compared
 from standre_app.analyses.options.figures import Figures
@@ -15,6 +16,8 @@ from tasks.report.grid import Column, Grid, amounts, percents, words
 from tasks.report.page import Block, Page, Paragraph, Tile, Tiles, section
 
 _CHART_HEIGHT = 400
+# More options than this go by a letter in the chart, where their names would hide one another.
+_MOST_NAMED = 8
 
 
 def comparison_page(source: str, found: Compared) -> Page:
@@ -87,7 +90,8 @@ def _chart(found: Compared) -> Figure:
     if options:
         plot.dots(map(_point, options), "Options", "accent")
     plot.dots([_point(found.current)], "Current", "dark")
-    named = [(row, row.option) for row in (found.current, *options)]
+    letters = _letters(found)
+    named = [(row, letters.get(row.option, row.option)) for row in (found.current, *options)]
     named += [(row, row.option.removeprefix(f"{FRONTIER} ")) for row in best]
     plot.names((*_point(row), name) for row, name in named)
     note = (
@@ -99,19 +103,31 @@ def _chart(found: Compared) -> Figure:
     return plot.figure("Cost against capital", note)
 
 
+def _letters(found: Compared) -> dict[str, str]:
+    """A to Z, and then AA and so on, for each of many options."""
+    if len(found.options) <= _MOST_NAMED:
+        return {}
+    letters = ("".join(each) for size in count(1) for each in product(ascii_uppercase, repeat=size))
+    return {row.option: letter for row, letter in zip(found.options, letters, strict=False)}
+
+
 def _point(row: Figures) -> tuple[float, float]:
     return -row.es_change, row.cost
 
 
 def _figures(title: str, found: Compared, rows: Sequence[Figures], note: str) -> Grid:
-    places = _places(found)
+    places, letters = _places(found), _letters(found)
+
+    def with_error(value: float, error: float) -> str:
+        shown = amount(value, places + 1, signed=True)
+        return f"{shown} ± {amount(error, places + 1)}" if error > 0 else shown
+
+    names = (": ".join(filter(None, (letters.get(row.option), row.option))) for row in rows)
     columns = [
-        words("Programme", (row.option for row in rows)),
+        words("Programme", names),
         amounts("ES", (row.es for row in rows), places),
-        amounts("Change", (row.es_change for row in rows), places + 1, signed=True),
-        amounts("±", (row.es_change_se for row in rows), places + 1),
-        amounts("Cost", (row.cost for row in rows), places + 1, signed=True),
-        amounts("±", (row.cost_se for row in rows), places + 1),
+        Column("Change", [with_error(row.es_change, row.es_change_se) for row in rows], "number"),
+        Column("Cost", [with_error(row.cost, row.cost_se) for row in rows], "number"),
         Column("Per unit of capital", list(map(price_of_capital, rows)), "number"),
         amounts("Expected result", (row.expected_result for row in rows), places),
         amounts("One-year risk", (row.one_year_risk for row in rows), places),
@@ -144,11 +160,20 @@ def _frontier(found: Compared, frontier: Frontier) -> Iterator[Block]:
         if frontier.is_exhaustive
         else "A search among neighbours, which may miss a slightly better one, tried some of them"
     )
-    shown = f" {len(best)} along the frontier are shown." * (len(best) < frontier.efficient)
+    shown = f", of which {len(best)} are shown" * (len(best) < frontier.efficient)
+    rate = found.settings.mvm.cost_of_capital
+    cheapest = min(best, key=lambda row: row.cost + rate * row.es_change)
+    safest = min(best, key=lambda row: row.one_year_risk)
+    yield Paragraph(
+        f"Cost and capital at {100 * rate:g}% are together lowest for {cheapest.option}. The "
+        f"one-year risk is lowest for {safest.option}.",
+        "lead",
+    )
     yield Paragraph(
         f"The quotes give {counted(frontier.count, 'programme')}. {how}, each on the same "
-        f"{frontier.years:,} years. Of the {len(frontier.tried):,} tried that place no loss twice, "
-        f"no other is both cheaper and safer than {frontier.efficient:,}.{shown}"
+        f"{frontier.years:,} years. Of those that place no loss twice ({len(frontier.tried):,}), "
+        f"the efficient ones number {frontier.efficient:,}{shown}. A programme is efficient if no "
+        "other is both cheaper and safer."
     )
     yield _figures(
         "The best programmes, on fresh random numbers",
@@ -170,7 +195,7 @@ def _frontier(found: Compared, frontier: Frontier) -> Iterator[Block]:
             percents("Step's cost per unit", [math.nan, *steps]),
             amounts("Change of the ES in the search", (p.risk for p in frontier.searched), places),
         ],
-        "A step is that from the programme above. Buy on while it costs less than your capital.",
+        "A step is that from the programme above: its cost over its fall in the ES.",
     )
     yield _notes(best)
 

@@ -19,6 +19,7 @@ from standre_app.analyses.options.programmes import Programme, Workshop
 
 FRONTIER = "frontier"
 _MOST_CONFIRMED = 30
+_MOST_FITTED = 64
 # The programmes of a search share so many years. A few are measured just as options are. Many get
 # fewer years, which do to rank them, and no standard errors.
 _YEARS_IN_ALL = 15_000_000
@@ -76,15 +77,18 @@ class Market:
         self.alone = dict(zip(levels, made, strict=True))
         if refusals := list(self._refusals()):
             raise InputError({str(finding): finding for finding in refusals}.values())
-        # Layers that act on the scenarios need a fit for each programme. Others just add up.
-        self.needs_fits = any(p.netted_segments(quotes[n].name) for (n, _), p in self.alone.items())
+        self.shares = [len(quote.shares) for quote in quotes]
+        self.count = frontier.programme_count(self.shares)
+        # Layers that act on the scenarios need a fit for each programme. What a layer does to IE2,
+        # by the inflation scenario, is slight: among many programmes, only the best get that.
+        is_netted = any(p.netted_segments(quotes[n].name) for (n, _), p in self.alone.items())
+        moves_ie2 = any(each.model.ie2 != self.bare.model.ie2 for each in made)
+        self.needs_fits = is_netted or (moves_ie2 and self.count <= _MOST_FITTED)
 
     def frontier(self, bench: Bench) -> Frontier:
         """Search on the case's seed, and measure the best programmes again on the next one."""
         simulation, current = bench.current.inputs.settings.simulation, bench.current
-        shares = [len(quote.shares) for quote in self.quotes]
-        count = frontier.programme_count(shares)
-        years = min(bench.years, max(round(_YEARS_IN_ALL // count, -3), _LEAST_YEARS))
+        years = min(bench.years, max(round(_YEARS_IN_ALL // self.count, -4), _LEAST_YEARS))
 
         def points(candidates: Sequence[tuple[Model, float]]) -> list[Point]:
             variants = simulate_variants(
@@ -111,7 +115,7 @@ class Market:
             }
             return [found.get(choice) for choice in choices]
 
-        tried = frontier.explore(shares, measure)
+        tried = frontier.explore(self.shares, measure)
         best = frontier.spread(tried, _MOST_CONFIRMED)
         programmes = self.workshop.programmes(
             [self._option(f"{FRONTIER} {n}", choice) for n, choice in enumerate(best, start=1)]
@@ -125,7 +129,7 @@ class Market:
             tuple(tried[choice] for choice in best),
             tuple(tried.values()),
             len(frontier.efficient(tried)),
-            count,
+            self.count,
             years,
         )
 
@@ -145,7 +149,7 @@ class Market:
                 is_overplaced = any(each.rule == _OVERLAP for each in programme.warnings)
                 return None if is_overplaced else (programme.model, programme.fixed_cost)
             added = [t for name, p in taken.items() for t in p.model.outward if t.name == name]
-            model = replace(self.bare.model, outward=(*self.bare.model.outward, *added))
+            model = replace(self.workshop.current.model, outward=(*self.bare.model.outward, *added))
             if self._is_overplaced(model, added):
                 return None
         except InputError:

@@ -59,14 +59,14 @@ def _relief(contents: Contents, outward: list[TreatyRow]) -> Grid:
     return Grid(
         "Relief: what the ES would rise by without it",
         [
-            words("Tower or treaty", map(relief_name, rows)),
+            words("Tower or treaty", ("– " * _is_layer(row) + relief_name(row) for row in rows)),
             amounts("ES relief", (row.relief for row in rows), contents.places),
             amounts("Sampling error", (row.relief_se for row in rows), contents.places + 1),
         ],
         f"Each is removed alone, with all else kept, on {rows[0].years if rows else 0:,} common "
         "years. A tower, in bold above its layers, is those of one order on the same segments. "
-        "Reliefs do not add up: the other treaties take over some of the loss, and other years "
-        "become the worst. Premiums are not counted; “standre compare” counts them.",
+        "Reliefs do not add up, and can be negative: later treaties take over some of the loss, "
+        "and other years become the worst. Premiums are not counted; “standre compare” counts them.",
         totals={number for number, row in enumerate(rows) if row.kind == "tower"},
         strip=strip(
             f"ES relief, {contents.unit}",

@@ -220,8 +220,10 @@ def test_a_quote_that_cannot_be_judged_is_refused(tower, out, quote, cause):
 def test_a_layer_that_moves_the_inflation_scenario(out):
     case = standre.open_case(ROOT / "data" / "example").changed({"simulation.years": 4000})
     option = {"remove": ["risk XL 2", "cat XL"]}
-    row = case.compare({"a": option}, out).table.iloc[1]
+    found = case.compare({"a": option, "quotes": [{"name": n} for n in option["remove"]]}, out)
+    row = found.table.iloc[1]
     assert (row.es, row.mvm) == pytest.approx(figures(case.with_option(option), out)[:2], rel=1e-9)
+    assert pytest.approx((row.cost, row.es_change), rel=1e-9) in found.details.frontier.tried
 
 
 def test_on_the_netgross_basis_the_severity_is_fitted_again(out):
