@@ -15,8 +15,7 @@ from schemas.reading.case import written_settings
 from schemas.reading.files.cells import quoted
 from schemas.reading.files.encodings import decode
 from schemas.reading.files.sources import Sources, shown
-from schemas.reading.memo import Memo
-from schemas.reading.own_names import with_one_spelling
+from schemas.reading.own_names import defined_in, settings_respelt, tables_respelt
 from schemas.reading.report import Report
 from schemas.reading.settings.dotted import override, with_rationales
 from schemas.reading.settings.model import read_settings
@@ -138,8 +137,9 @@ class Editor:
     """A case with its settings as they are written, to which options can be applied."""
 
     def __init__(self, case: Case, sources: Sources, overrides: Sequence[str]) -> None:
-        self._case, self._memo = case, Memo(depth=1)
-        self._tables = {**case.tables, **{name: case.tables[name].head(0) for name in _CAT_TABLES}}
+        self._case = case
+        tables = {**case.tables, **{name: case.tables[name].head(0) for name in _CAT_TABLES}}
+        _, self._names = tables_respelt(tables, defined_in(case.settings), [])
         self._root = written_settings(sources, [])
         for assignment in overrides:
             override(self._root, assignment, [])
@@ -153,7 +153,7 @@ class Editor:
         findings: list[Finding] = []
         read = read_settings(self._written_with(option), findings)
         if read is not None:
-            settings, _ = with_one_spelling(read.settings, dict(self._tables), self._memo, findings)
+            settings, _ = settings_respelt(read.settings, self._names, findings)
         _refuse_if_any(option.placed(findings))
         assert read is not None
         return replace(
@@ -193,8 +193,8 @@ class Editor:
                 kept[name].file, kept[name].row = option.file, next(iter(terms.values())).row
         added = [(_name_in(node), node.copy()) for node in option.add]
         for name, node in (*kept.items(), *added):
-            if term := match(_COMMISSION, _entries(node)):
-                commissions[name] = _entries(node).pop(term)
+            if key := match(_COMMISSION, _entries(node)):
+                commissions[name] = _entries(node).pop(key)
         listed.value = [*kept.values(), *(node for _, node in added)]
         _set_commissions(root, commissions)
         return root

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from schemas.reading.options import QUOTES, Option, Quote, taking
 from schemas.reading.settings.nodes import fault
 from schemas.settings.treaties.base import per_cent
-from standre.aggregation.engine import LEAST_BATCHES
+from standre.aggregation.limits import LEAST_BATCHES
 from standre.aggregation.model import Model
 from standre.aggregation.variants import simulate_variants
 from standre.errors import Finding, InputError

@@ -66,7 +66,7 @@ def _relief(contents: Contents, outward: list[TreatyRow]) -> Grid:
         f"Each is removed alone, with all else kept, on {rows[0].years if rows else 0:,} common "
         "years. A tower, in bold above its layers, is those of one order on the same segments. "
         "Reliefs do not add up, and can be negative: later treaties take over some of the loss, "
-        "and other years become the worst. Premiums are not counted; “standre compare” counts them.",
+        "and other years become the worst. This counts no premiums; “standre compare” does.",
         totals={number for number, row in enumerate(rows) if row.kind == "tower"},
         strip=strip(
             f"ES relief, {contents.unit}",
