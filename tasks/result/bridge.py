@@ -24,14 +24,13 @@ from tasks.result.premiums import (
     plan_with_costs,
     prices,
 )
+from tasks.result.treaty_prices import judge_prices
 
 PROPOSAL, BEFORE_COSTS = "proposal", "before_costs"
 # Means need far fewer years than an expected shortfall does.
 _MOST_YEARS = 100_000
 # Of the premium. A typed result is by underwriting year, and rests on the company's own pricing.
 _AGREES_WITHIN = 0.03
-# A layer is too cheap from this loss ratio, if it gains this share of the planned premium.
-_CHEAP_LOSS_RATIO, _MATERIAL_GAIN = 2.0, 0.01
 
 
 class _Means(NamedTuple):
@@ -65,7 +64,7 @@ def result_bridge(inputs: Inputs) -> Outputs:
         side = "inward" if price.is_inward else "outward"
         fixed[side] += premium
         fixed[f"{side} commission"] += price.commission
-    _judge_prices(inputs, means, float(plan["premium"].sum()) + fixed["inward"])
+    judge_prices(inputs, means.treaties, float(plan["premium"].sum()) + fixed["inward"])
     outward = [means.treaties.get(terms.name, (0.0, 0.0)) for terms in inputs.settings.retrocession]
     recoveries, variable = (sum(pair[index] for pair in outward) for index in (0, 1))
 
@@ -136,26 +135,6 @@ def _means(inputs: Inputs, model: Model) -> _Means:
     for component, mean in parts:
         losses[component] += mean / model.discount_factor
     return _Means(losses, treaties)
-
-
-def _judge_prices(inputs: Inputs, means: _Means, premiums: float) -> None:
-    """Nobody sells cover at half of its cost, so such a layer is hardly the one that was bought."""
-    positions = {terms.name: index for index, terms in enumerate(inputs.settings.retrocession)}
-    for terms, is_inward, premium, *_ in prices(inputs):
-        if is_inward or terms.is_proportional or not premium or terms.name not in means.treaties:
-            continue
-        recovery, variable = means.treaties[terms.name]
-        cost = premium + variable
-        if recovery > max(_CHEAP_LOSS_RATIO * cost, cost + _MATERIAL_GAIN * premiums):
-            inputs.warn(
-                "treaty_too_cheap",
-                f"{terms.name} is expected to recover {recovery:.3g} a year, for premiums of "
-                f"{cost:.3g}. Check its terms against the contract. If they are right, say in a "
-                "waiver why the model sees so much more loss than the retrocessionaire does.",
-                table="settings",
-                key={"treaty": terms.name},
-                column=f"retrocession.{positions[terms.name]}.premium",
-            )
 
 
 def _judge(inputs: Inputs, items: dict[str, float], bridge: float, is_whole: bool) -> None:

@@ -90,13 +90,17 @@ def test_a_result_above_the_bridge_before_costs_points_to_losses_counted_twice(c
     assert "§5.5.5" in finding.message
 
 
-@pytest.mark.parametrize(("loss_ratio", "warns"), [(1.6, False), (2.5, True)])
-def test_a_layer_that_recovers_twice_its_premium_is_suspect(calculate, loss_ratio, warns):
+@pytest.mark.parametrize(
+    ("loss_ratio", "rules"),
+    [(0.08, ["treaty_too_dear"]), (0.15, []), (1.6, []), (2.5, ["treaty_too_cheap"])],
+)
+def test_a_layer_whose_price_is_far_from_its_recoveries_is_suspect(calculate, loss_ratio, rules):
     (segment,) = calculate("simple").case.settings.ie1.segments
     premium = 4 * GenPareto(5, 1.3, 1.8).layer_mean(attachment=10, cover=40) / loss_ratio
     terms = f"kind: xol, segments: [{segment}], attachment: 10, cover: 40, premium: {premium}"
     found = calculate("simple", FEW, f"retrocession=[{{name: XL, {terms}}}]")
-    assert bool(found.found("treaty_too_cheap", after="result_bridge")) == warns
+    found["result_bridge"]
+    assert [each.rule for each in found.findings if each.rule.startswith("treaty_too")] == rules
 
 
 def test_an_absurd_result_gets_one_finding(calculate):
