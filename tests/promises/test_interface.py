@@ -80,4 +80,10 @@ def offered():
 def test_all_that_was_promised_is_offered_and_all_that_is_offered_is_pinned():
     promised, now = set(PROMISED.read_text(encoding="utf-8").splitlines()), offered()
     assert sorted(promised - now) == [], "this breaks a promise; see docs/compatibility.md"
-    assert sorted(now - promised) == [], "add these lines to interface.txt"
+    assert sorted(now - promised) == [], "pin these: python -m tests.promises.test_interface"
+
+
+if __name__ == "__main__":
+    pinned = set(PROMISED.read_text(encoding="utf-8").splitlines()) | offered()
+    lines = "".join(f"{line}\n" for line in sorted(pinned))
+    PROMISED.write_text(lines, encoding="utf-8", newline="\n")
