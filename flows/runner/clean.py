@@ -1,6 +1,7 @@
 """Removing from the store what no kept run uses."""
 
 import re
+import shutil
 from contextlib import suppress
 from dataclasses import dataclass
 from itertools import islice
@@ -35,7 +36,7 @@ def clean(store: Store, keep: int | None = None, dry_run: bool = False) -> Remov
     """
     if not store.exists:
         raise InputError(f"{store.folder} is not an output folder of standre.")
-    with store.locked():
+    with store.locked(only_to_remove=True):
         ids = store.run_ids()
         kept = _kept(store, ids, keep)
         used = _snapshots_in_use(store, kept)
@@ -58,7 +59,8 @@ def clean(store: Store, keep: int | None = None, dry_run: bool = False) -> Remov
         if not dry_run:
             # Runs go first, each in one move, so that an interruption leaves none half removed.
             for run_id in dropped:
-                move(store.folder / "runs" / run_id, store.unfinished / run_id)
+                move(store.folder / "runs" / run_id, store.unfinished)
+                shutil.rmtree(store.unfinished)
             for path in unused:
                 path.unlink()
                 with suppress(OSError):

@@ -50,7 +50,7 @@ class MemoryStore(Store):
         return above
 
     @contextmanager
-    def locked(self) -> Iterator[None]:
+    def locked(self, *, only_to_remove: bool = False) -> Iterator[None]:
         """Nobody need wait: two who compute one step at once keep the same result."""
         yield
 

@@ -63,8 +63,11 @@ class Store:
         return (self.folder / path).is_file()
 
     @contextmanager
-    def locked(self) -> Iterator[None]:
-        """Be the only writer. The operating system holds the lock, so it ends with the process."""
+    def locked(self, *, only_to_remove: bool = False) -> Iterator[None]:
+        """Be the only writer. The operating system holds the lock, so it ends with the process.
+
+        With `only_to_remove`, no folder is made for new files, since that fails on a full disk.
+        """
         import filelock
 
         self.folder.mkdir(parents=True, exist_ok=True)
@@ -79,9 +82,10 @@ class Store:
             lock.acquire()
         try:
             shutil.rmtree(self.unfinished, ignore_errors=True)
-            self.unfinished.mkdir(exist_ok=True)
-            if not self.exists:
-                self.write(MARKER, MARKER_TEXT)
+            if not only_to_remove:
+                self.unfinished.mkdir(exist_ok=True)
+                if not self.exists:
+                    self.write(MARKER, MARKER_TEXT)
             yield
         finally:
             shutil.rmtree(self.unfinished, ignore_errors=True)

@@ -1,7 +1,10 @@
 """Verifying, exporting and cleaning."""
 
+import errno
+import os
 import shutil
 import zipfile
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -160,6 +163,21 @@ def test_cleaning_removes_only_what_no_kept_run_uses(space, first_run):
     assert all(verify(open_run(space.out, each)).faults == [] for each in store.run_ids())
     last = space.run(snapshot=waiting, steps=("sampling",))
     assert {step.state for step in last.manifest.steps.values()} == {"cached"}
+
+
+def test_cleaning_works_on_a_disk_that_has_no_room_for_a_folder(space, first_run, monkeypatch):
+    dropped = [space.run(steps=("patterns",)).id for _ in range(2)]
+    latest = space.run(steps=("patterns",)).id
+    make = os.mkdir
+
+    def only_existing(path, *options):
+        if not Path(path).exists():
+            raise OSError(errno.ENOSPC, "No space left on device")
+        make(path, *options)
+
+    monkeypatch.setattr(os, "mkdir", only_existing)
+    assert clean(Store(space.out), keep=1).runs == dropped
+    assert Store(space.out).run_ids() == [first_run.id, latest]
 
 
 def test_nothing_is_cleaned_while_a_kept_manifest_cannot_be_read(space):
