@@ -63,9 +63,21 @@ def _settings(path: tuple[str, ...], before: Any, after: Any) -> Iterator[Change
         detail, relative = f"{_shown(before)} -> {_shown(after)}", 1.0
         if isinstance(before, dict) or isinstance(after, dict):
             detail = "added" if before is None else "removed"
+            if path[0] in TREATY_LISTS and len(path) == 2:
+                detail += f": {_terms(before or after)}"
         elif isinstance(before, int | float) and isinstance(after, int | float):
             relative = abs(after - before) / max(abs(after), abs(before))
         yield Change(setting_group(path), ".".join(path), detail, relative=relative)
+
+
+def _terms(treaty: dict[str, Any]) -> str:
+    """A renewal under a new name is one treaty removed and one added. Their terms tell why."""
+    figures = (
+        f"{name} {_shown(value)}"
+        for name, value in treaty.items()
+        if isinstance(value, float) and value and (name, value) != ("share", 1)
+    )
+    return ", ".join((treaty["kind"], *figures))
 
 
 def _rows(table: Table, before: pd.DataFrame, after: pd.DataFrame) -> Iterator[Change]:

@@ -13,6 +13,7 @@ _FIGURES = {
     "one_year_risk": "One-year risk",
     "mvm": "Market value margin",
 }
+_COMPONENTS = ("AER", "AEP", "IE1", "IE2", "NE")
 _IN_THE_LEAD = 3
 _METHOD = (
     "The groups of inputs are swapped one after another, with the same random numbers. A group's "
@@ -25,7 +26,9 @@ _METHOD = (
 def diff_page(before: Run, after: Run, found: Attribution) -> Page:
     settings = after.case.settings
     unit = f"{settings.sst_currency} million"
-    labels = [f"SST {run.case.settings.current_year}, run {run.id}" for run in (before, after)]
+    years = [f"SST {run.case.settings.current_year}" for run in (before, after)]
+    runs = [f"{year}, run {run.id}" for year, run in zip(years, (before, after), strict=True)]
+    labels = years if years[0] != years[1] else runs
     falls = [_waterfall(found, figure, labels, unit) for figure in ("es", "one_year_risk", "mvm")]
     falls += ratio_waterfall(found, labels)
     listed = Grid(
@@ -41,7 +44,7 @@ def diff_page(before: Run, after: Run, found: Attribution) -> Page:
     return Page(
         title=settings.company,
         subtitle="Analysis of change",
-        facts=(f"Amounts in {unit}", f"From {labels[0]}", f"To {labels[1]}"),
+        facts=(f"Amounts in {unit}", f"From {runs[0]}", f"To {runs[1]}"),
         opening=[Tiles([_tile(found, figure) for figure in _FIGURES]), _lead(found)],
         sections=[
             section("attribution", "Why the figures moved", [*falls, Paragraph(_METHOD, "note")]),
@@ -102,6 +105,10 @@ def ratio_waterfall(found: Attribution, labels: list[str]) -> list[Grid]:
     return [waterfall(title, stages, "Change so far, percentage points", from_first=True)]
 
 
+def _place(component: str) -> int:
+    return _COMPONENTS.index(component) if component in _COMPONENTS else len(_COMPONENTS)
+
+
 def _by_component(found: Attribution, labels: list[str]) -> Grid:
     lines = [found.before, *found.steps.values(), found.after]
     places = decimals([found.before.es, found.after.es])
@@ -111,7 +118,7 @@ def _by_component(found: Attribution, labels: list[str]) -> Grid:
             words("", [labels[0], *map(_label, found.steps), labels[1]]),
             *(
                 amounts(_label(name), (line.components.get(name, 0.0) for line in lines), places)
-                for name in found.components
+                for name in sorted(found.components, key=_place)
             ),
             amounts("ES", (line.es for line in lines), places),
         ],
