@@ -23,7 +23,7 @@ from schemas.reading.values.decimal_marks import Evidence, evidence_of, marks_of
 from schemas.reading.values.own_codes import with_own_codes
 from schemas.reading.values.rows import no_rows, rows_of
 from schemas.reading.values.statements import check_paid_or_incurred, check_statements
-from schemas.reading.values.triangles.canonical import read_triangles
+from schemas.reading.values.triangles.canonical import read_triangles, refuse_repeats
 from schemas.reading.values.triangles.form import TO_LOCATE, TRIANGLES
 from schemas.tables.catalogue import INPUT_TABLES
 from schemas.tables.spec import Table
@@ -183,7 +183,8 @@ def _typed(
     findings += _once_each(found) if len(located.blocks) > 1 else found
     if len(frames) < len(located.blocks):
         return None
-    return frames[0] if len(frames) == 1 else pd.concat(frames, ignore_index=True)
+    rows = frames[0] if len(frames) == 1 else pd.concat(frames, ignore_index=True)
+    return None if table is TRIANGLES and refuse_repeats(rows, findings) else rows
 
 
 def _rows(

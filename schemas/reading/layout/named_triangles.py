@@ -88,8 +88,11 @@ def _parts(grid: Grid, table: Table, own_headings: Mapping[str, str]) -> list[tu
     first, cells = header_of(grid, table, known)
     side = next((at for at, c in enumerate(cells) if match_of(c.text, table, known)), 0)
     distinct, which = grid.columns[side].distinct()
-    is_corner = np.array([cell == cells[side] for cell in distinct])[which]
-    headers = [at for at in np.flatnonzero(is_corner).tolist() if at >= first]
+    matches = (match_of(cell.text, table, known) for cell in distinct)
+    names = [found.name if found else "" for found in matches]
+    is_corner = np.array([name == names[which[first]] for name in names])[which]
+    is_corner &= np.sum([column.filled for column in grid.columns], axis=0) > 1
+    headers = [first] + [at for at in np.flatnonzero(is_corner).tolist() if at > first]
     limits.check(len(headers), _MOST_TRIANGLES, "triangles")
     has_figures = np.any([column.matching(r"^-?[\d.,'’]+$") for column in grid.columns], axis=0)
     is_data = has_figures & np.array([bool(periods_in(cell.text)) for cell in distinct])[which]

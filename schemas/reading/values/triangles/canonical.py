@@ -8,6 +8,7 @@ import pandas as pd
 from schemas.reading import limits
 from schemas.reading.conventions import Conventions
 from schemas.reading.layout.block import Block
+from schemas.reading.report import Report, listed
 from schemas.reading.spelling import fold
 from schemas.reading.values.columns import DASH
 from schemas.reading.values.rows import indexed_rows, no_rows, refuse_rows
@@ -18,6 +19,7 @@ from schemas.reading.values.triangles.labels import Labels
 from schemas.reading.values.triangles.timing import Timing, ages_across, timing_of
 from schemas.reading.values.triangles.two_columns import finer_developments, with_one_origin
 from schemas.reading.values.triangles.year_ends import by_years
+from standre.errors import Finding
 
 _LONGEST = 200
 
@@ -74,6 +76,19 @@ def read_triangles(
         .astype(empty.dtypes)
         .reset_index(drop=True)
     )
+
+
+def refuse_repeats(rows: pd.DataFrame, findings: list[Finding]) -> bool:
+    """Many cells that stand twice have one cause. A few are left to the gate, which names each."""
+    twice = rows[rows.duplicated(list(TRIANGLES.key))]
+    if len(twice) <= limits.REPEATS:
+        return False
+    Report(TRIANGLES.name, twice["file"].iloc[0], findings).refuse(
+        f"{len(twice):,} cells of {listed(twice['segment'])} stand twice. A segment has one "
+        "triangle: of paid and incurred, gross and net, or amounts and factors, keep one.",
+        twice["row"].iloc[0],
+    )
+    return True
 
 
 def _check_size(cells: int) -> None:

@@ -76,3 +76,13 @@ def test_a_triangle_of_no_known_segment_is_refused(folder):
 
 def test_a_sheet_and_its_title_must_agree(folder):
     assert "different" in on_sheets(folder, Motor=[["Motor XL"], *MOTOR]).refusal()
+
+
+def test_each_triangle_may_head_its_origins_in_its_own_way(folder):
+    stacked(folder, ["Motor"], *MOTOR, ["Motor XL"], ["AY", 12, 24], *MOTOR_XL[1:])
+    assert sorted(folder.quiet_rows("triangles", *COLUMNS)) == CELLS
+
+
+def test_two_triangles_of_one_segment_are_one_finding(folder):
+    stacked(folder, ["Motor paid"], *MOTOR, [], ["Motor incurred"], *MOTOR)
+    assert "6 cells of Motor stand twice" in folder.refusal()
