@@ -97,6 +97,10 @@ def _whole_year(found: re.Match[str]) -> list[Period]:
     return [Dated(_year(found))]
 
 
+def _half_year(found: re.Match[str]) -> list[Period]:
+    return [Dated(_year(found), 6, 6)]
+
+
 def _numbered(found: re.Match[str]) -> list[Period]:
     return _day(_year(found), int(found["month"]), int(found.groupdict().get("day", 0)))
 
@@ -139,7 +143,7 @@ _DATES: list[tuple[re.Pattern[str], Callable[[re.Match[str]], list[Period]]]] = 
         (rf"{_YEAR} ?m(?P<month>\d)", _numbered),
         (rf"(?P<month>0?\d\d?)[-/.]{_YEAR}", _numbered),
         (rf"(?P<month>[369]|12)m ?{_YEAR}", _numbered),
-        (rf"hy ?{_YEAR}", lambda found: [Dated(_year(found), 6, 6)]),
+        (rf"hy ?{_YEAR}", _half_year),
         (rf"(?:(?P<day>\d\d?){_GAP})?{_MONTH}{_GAP}{_ANY_YEAR}", _named),
         (rf"{_MONTH}{_GAP}(?P<day>\d\d?),? {_YEAR}", _named),
         (rf"{_YEAR}{_GAP}{_MONTH}", _named),

@@ -159,7 +159,7 @@ class _History:
 
     def _developments(self, ways: tuple[Label, ...]) -> dict[int, Label]:
         """The columns that label developments, each with its way of counting."""
-        found = {}
+        found: dict[int, Label] = {}
         for label in ways:
 
             def number(record: Record, label: Label = label) -> int:

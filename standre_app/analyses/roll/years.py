@@ -54,7 +54,8 @@ def move_of(settings: Settings, compare_with: str | None) -> Move:
     period, names = settings.ie1.observation_period, settings.retro_years.shares
     renamed = {name: a_year_on(name) for name in names if a_year_on(name) != name}
     now, commissions = settings.current_year, settings.result.commissions if settings.result else {}
-    treaties, heirs = {}, {}
+    treaties = {}
+    heirs: dict[str, list[str]] = {}
     for side in TREATY_LISTS:
         listed = [(treaty.name, treaty.retro_year) for treaty in getattr(settings, side)]
         treaties[side] = _successions(listed, renamed, now)
