@@ -64,7 +64,7 @@ def given_nets(inputs: Inputs, volumes: Volumes) -> Iterator[Comparison]:
             .min()
             for each in (parts, parts.assign(net=np.nan))
         )
-        least = np.minimum(_LEAST_OF_CALCULATED_NET * calculated, calculated - volumes.immaterial)
+        least = (_LEAST_OF_CALCULATED_NET * calculated).clip(upper=calculated - volumes.immaterial)
         name, others = str((least - given).idxmax()), int((given < least).sum()) - 1
         yield Comparison(
             "net_below_treaties",

@@ -164,7 +164,8 @@ def _as_loss_file(name: str, rows: pd.DataFrame) -> LossFile:
     """As much of one as it takes to know the table's events."""
     if name == "year_losses":
         codes, years = pd.factorize(rows["year"], use_na_sentinel=False)
-        rows = rows.assign(period=np.asarray(pd.to_numeric(years, errors="coerce"), float)[codes])
+        periods = floats(pd.to_numeric(pd.Series(years), errors="coerce"))
+        rows = rows.assign(period=periods.to_numpy()[codes])
     return LossFile(Report(name, rows["file"].iloc[0] if len(rows) else ""), rows)
 
 

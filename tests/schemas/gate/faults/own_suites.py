@@ -9,7 +9,7 @@ FAULTS = [
     (
         "own_expectation",
         "aep_plan.premium",
-        "the value 140 fails your expectation limit",
+        "the value 140.0 fails your expectation limit",
         expecting("expect_column_values_to_be_between", '{"column": "premium", "max_value": 100}'),
     ),
     (
