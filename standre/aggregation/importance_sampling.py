@@ -32,6 +32,7 @@ at least as fast as the loss of e, so that loss times weight is bounded, and est
 variance under any tail alpha above 1.
 """
 
+from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import lru_cache
@@ -120,13 +121,16 @@ class AddedEvents:
         exponents = np.where(usual, 1 / (1 - _USUAL_POWER), 1 / (1 - self.power))
         return np.asarray(self._large * np.maximum(within**exponents, _RAREST))
 
-    def oversampling(self, probabilities: FloatArray) -> tuple[IntArray, FloatArray]:
-        """Which of the events with these exceedance probabilities are large, and a(e) of each."""
-        large = np.flatnonzero(probabilities <= self._large)
-        rarity = np.log(probabilities[large] / self._large)
+    def large_ones(self, probabilities: FloatArray) -> IntArray:
+        """Which of the events with these exceedance probabilities are large."""
+        return (probabilities <= self._large).nonzero()[0]
+
+    def oversampling(self, probabilities: FloatArray) -> FloatArray:
+        """a(e) of each of the large events with these exceedance probabilities."""
+        rarity = np.log(probabilities / self._large)
         density = _USUAL_SHARE * (1 - _USUAL_POWER) * np.exp(-_USUAL_POWER * rarity)
         density += (1 - _USUAL_SHARE) * (1 - self.power) * np.exp(-self.power * rarity)
-        return large, density * (self.expected_years / (self._large * self.frequency))
+        return density * (self.expected_years / (self._large * self.frequency))
 
 
 class ExcessLikelihood:
@@ -135,16 +139,21 @@ class ExcessLikelihood:
     def __init__(self, year_count: int, added: Mapping[str, AddedEvents]) -> None:
         self.year_count = year_count
         self.added = added
-        self.sums = np.full(year_count, -sum(each.expected_years for each in added.values()), float)
+        self._large: dict[str, list[tuple[FloatArray, IntArray]]] = defaultdict(list)
 
     def count(self, source: str, probabilities: FloatArray, years: IntArray) -> None:
         """Take in events of a source, added or ordinary, by exceedance probability and year."""
         if added := self.added.get(source):
-            large, oversampling = added.oversampling(probabilities)
-            np.add.at(self.sums, years[large], oversampling)
+            large = added.large_ones(probabilities)
+            self._large[source].append((probabilities[large], years[large]))
 
     def by_year(self) -> FloatArray:
-        return np.asarray(self.sums / self.year_count)
+        years_with_one = sum(each.expected_years for each in self.added.values())
+        sums = np.full(self.year_count, -years_with_one, dtype=np.float64)
+        for source, events in self._large.items():
+            probabilities, years = map(np.concatenate, zip(*events, strict=True))
+            np.add.at(sums, years, self.added[source].oversampling(probabilities))
+        return sums / self.year_count
 
 
 def events_to_add(

@@ -97,7 +97,8 @@ class Talliers:
         return sums
 
     def _tallies(self, batch: Batch) -> list[Tally]:
-        shared = Shared()
+        # A model alone shares nothing, and frees what it no longer needs.
+        shared = Shared() if len(self.each) > 1 else None
         return [each.tally(batch, shared) for each in self.each]
 
 
@@ -116,7 +117,7 @@ class Tallier:
             for scope, sample in pilot.scopes.items()
         }
 
-    def tally(self, batch: Batch, shared: Shared) -> Tally:
+    def tally(self, batch: Batch, shared: Shared | None) -> Tally:
         years = self.sampler.sample(batch, shared)
         weights, deviations = np.empty((2, len(self.bins), BINS))
         powers, contributions = np.zeros((len(self.bins), 3)), np.zeros(1)
@@ -139,7 +140,7 @@ class Tallier:
                 contributions = np.array(
                     [np.bincount(number, weight * p[high], BINS) for p in parts]
                 )
-        means = self._means(years, shared)
+        means = self._means(years, shared or Shared())
         return Tally(batch.years, weights, deviations, powers, contributions, *means)
 
     def _means(self, years: Years, shared: Shared) -> tuple[FloatArray, ...]:

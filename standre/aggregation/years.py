@@ -83,7 +83,6 @@ class YearSampler(GrossSampler):
 
     def sample(self, batch: Batch, shared: Shared | None = None) -> Years:
         """`shared` holds what other samplers have drawn and settled of this batch."""
-        shared = shared or Shared()
         return self.settle(self.draw(batch, shared), shared)
 
     def settle(self, drawn: GrossYears, shared: Shared | None = None) -> Years:

@@ -21,6 +21,22 @@ class Parts:
     amounts: FloatArray
     own_dates: FloatArray | None = None
 
+    @lazy
+    def _order(self) -> IntArray | None:
+        """What sorts the losses by event, unless they are sorted."""
+        is_sorted = (self.events[1:] > self.events[:-1]).all()
+        return None if is_sorted else np.argsort(self.events, kind="stable")
+
+    def of_events(self, events: IntArray, amounts: FloatArray) -> FloatArray:
+        """Those of `amounts`, one for each loss, that belong to these events; 0 if there is none."""
+        if not self.events.size:
+            return np.zeros(events.size)
+        found = np.searchsorted(self.events, events, sorter=self._order)
+        found = found.clip(max=self.events.size - 1)
+        if self._order is not None:
+            found = self._order[found]
+        return np.where(self.events[found] == events, amounts[found], 0.0)
+
     def by_year(self, year_count: int, amounts: FloatArray | None = None) -> FloatArray:
         """The annual sums of the losses, or of other `amounts` that belong to them."""
         return sum_by_index(self.years, self.amounts if amounts is None else amounts, year_count)

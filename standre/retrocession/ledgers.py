@@ -57,7 +57,8 @@ class EventLedger:
 class EventSubject:
     """What a retro year sees of each event: by segment and portion, by segment, and in total.
 
-    On one segment, `totals` runs over the events that hit it. On several, it runs over all events.
+    On one segment, `totals` runs over the events that hit it. On several, it runs over all
+    events from the first to the last that hits any.
     """
 
     def __init__(
@@ -66,28 +67,37 @@ class EventSubject:
         self.parts = {segment: ledger.parts for segment, ledger in ledgers.items()}
         self.portions = {segment: ledger.seen_by(year) for segment, ledger in ledgers.items()}
         self.only = next(iter(ledgers)) if len(ledgers) == 1 else None
-        self.losses: dict[Segment, FloatArray] = {}
+        self._losses = {
+            segment: total_of(self.portions[segment].values(), parts.events.size)
+            for segment, parts in self.parts.items()
+        }
+        if self.only:
+            self.years, self.totals = self.parts[self.only].years, self._losses[self.only]
+            return
+        numbers = [parts.events for parts in self.parts.values() if parts.events.size]
+        self._first = min((int(each.min()) for each in numbers), default=0)
+        end = max((int(each.max()) + 1 for each in numbers), default=0)
+        self.years, self.totals = events.years[self._first : end], np.zeros(end - self._first)
         for segment, parts in self.parts.items():
-            own = total_of(self.portions[segment].values(), parts.events.size)
-            if self.only:
-                self.losses[segment] = own
-            else:
-                self.losses[segment] = np.zeros(events.years.size)
-                self.losses[segment][parts.events] = own
-        self.years = self.parts[self.only].years if self.only else events.years
-        self.totals = total_of(self.losses.values(), self.years.size)
+            self.totals[parts.events - self._first] += self._losses[segment]
+
+    def losses_of(self, segment: Segment, chosen: IntArray) -> FloatArray:
+        """A segment's part of the events at these positions of `totals`."""
+        if self.only:
+            return self.totals[chosen]
+        return self.parts[segment].of_events(self._first + chosen, self._losses[segment])
 
     def dates_of(self, chosen: IntArray, events: Events) -> FloatArray:
         """The dates of the events at these positions of `totals`."""
         if not self.only:
-            return events.dates[chosen]
+            return events.dates[self._first + chosen]
         parts = self.parts[self.only]
         own = parts.own_dates
         return events.dates[parts.events[chosen]] if own is None else own[chosen]
 
     def scaled(self, segment: Segment, rates: FloatArray) -> ByPortion:
         """A segment's losses by portion, each event's times its rate."""
-        own = rates if self.only else rates[self.parts[segment].events]
+        own = rates if self.only else rates[self.parts[segment].events - self._first]
         return {portion: own * losses for portion, losses in self.portions[segment].items()}
 
 

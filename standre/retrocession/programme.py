@@ -206,7 +206,7 @@ class _Accounts:
         counted = sum_by_index(years, counts, events.year_count)
         recovery = treaty.recovery(counted)
         if not turn.goes_by_date:
-            by_segment = dict.fromkeys(subject.losses, recovery)
+            by_segment = dict.fromkeys(subject.parts, recovery)
             return Cession(treaty, recovery, treaty.variable_premium(counted), by_segment)
 
         dates = subject.dates_of(hit, events)
@@ -217,8 +217,8 @@ class _Accounts:
             premium = treaty.variable_premium(counted)
         rates = paid_by_event(treaty, counts, years, dates, counted, recovery) / losses
         by_segment = {
-            segment: sum_by_index(years, rates * part[hit], events.year_count)
-            for segment, part in subject.losses.items()
+            segment: sum_by_index(years, rates * subject.losses_of(segment, hit), events.year_count)
+            for segment in subject.parts
         }
         by_event = {}
         if traced:

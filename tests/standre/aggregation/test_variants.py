@@ -1,3 +1,4 @@
+import pickle
 from copy import deepcopy
 from dataclasses import asdict, replace
 
@@ -40,6 +41,10 @@ OTHERS = [
 SHORT = {"years": 2_000, "least_batches": 2, "seed": 3}
 
 
+def as_on_a_worker(function, jobs):
+    return map(pickle.loads(pickle.dumps(function)), jobs)
+
+
 def test_each_variant_is_what_it_would_be_alone_bit_for_bit(monkeypatch):
     monkeypatch.setattr(gross_years, "_DRAWN", Remembered(room=0))
     monkeypatch.setattr(variants, "_MOST_AT_ONCE", 9)
@@ -47,7 +52,7 @@ def test_each_variant_is_what_it_would_be_alone_bit_for_bit(monkeypatch):
     models = [BASE, crowded, *OTHERS, deepcopy(BASE)]
     calls = []
     together = simulate_variants(models, progress=lambda *call: calls.append(call), **SHORT)
-    totals = simulate_variants(models, scopes=["total"], **SHORT)
+    totals = simulate_variants(models, scopes=["total"], map_jobs=as_on_a_worker, **SHORT)
     for each, variant, total in zip(models, together, totals, strict=True):
         alone = simulate(each, **SHORT)
         np.testing.assert_equal(asdict(variant.results), asdict(alone))
