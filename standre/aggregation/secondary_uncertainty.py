@@ -47,7 +47,7 @@ class SegmentLosses:
     def draw(self, rows: IntArray, random: np.random.Generator) -> FloatArray:
         """An independent loss from each of these rows."""
         if self.all_beta:
-            return self.scales[rows] * random.beta(self.a[rows], self.b[rows])
+            return np.asarray(self.scales[rows] * random.beta(self.a[rows], self.b[rows]))
         losses = self.means[rows]
         uncertain = np.flatnonzero(self.is_uncertain[rows])
         rows = rows[uncertain]
@@ -60,7 +60,7 @@ class SegmentLosses:
 
     def exceeded_with(self, rows: IntArray, levels: FloatArray) -> FloatArray:
         """The losses that uncertain rows exceed with these probabilities. 40 draws take as long."""
-        return self.scales[rows] * _exceeded_with(self.a[rows], self.b[rows], levels)
+        return np.asarray(self.scales[rows] * _exceeded_with(self.a[rows], self.b[rows], levels))
 
     def roughly_exceeded_with(self, levels: FloatArray) -> FloatArray:
         """The same to some 10%, of shape (levels, rows). Rows of like shapes share the work."""

@@ -28,7 +28,7 @@ class Parts:
         return None if is_sorted else np.argsort(self.events, kind="stable")
 
     def of_events(self, events: IntArray, amounts: FloatArray) -> FloatArray:
-        """Those of `amounts`, one for each loss, that belong to these events; 0 if there is none."""
+        """Of `amounts`, one for each loss, those of these events; 0 for an event without one."""
         if not self.events.size:
             return np.zeros(events.size)
         found = np.searchsorted(self.events, events, sorter=self._order)
