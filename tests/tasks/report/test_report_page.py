@@ -8,6 +8,12 @@ from tasks.pipeline.run import Run
 from tasks.report import wording
 from tasks.report.publish import REPORT, WORKBOOK, publish
 
+# Those of every report. The evidence for reserve risk needs a triangle.
+SECTIONS = {
+    *("drivers", "retrocession", "attritional", "events", "fit", "derived", "run-off"),
+    *("checks", "judgement", "findings", "lineage", "top"),
+}
+
 
 def number(text):
     return float(text.replace("−", "-").replace(",", "").rstrip("%"))
@@ -17,7 +23,7 @@ def test_every_case_gets_every_section_without_a_raw_blank(any_run, read):
     page = read(any_run)
     anchors = {attributes["id"] for _, attributes in page.tags if "id" in attributes}
     links = {attributes["href"] for tag, attributes in page.tags if tag == "a"}
-    assert len(anchors) == 11
+    assert anchors - {"evidence"} == SECTIONS
     assert links == {f"#{anchor}" for anchor in anchors}
     drawn = " ".join(v for _, attributes in page.tags for v in attributes.values() if v)
     assert not re.search(r"\b(nan|inf|None)\b|<NA>", page.text + drawn)

@@ -41,7 +41,8 @@ def test_each_result_table_is_a_sheet_of_its_values(run_of, case):
     run = run_of(case)
     book = opened(run)
     joined = ("_model", "_selections", "ie1_scenarios", "ie2_scenarios")
-    names = [*(name for name in RESULT_TABLES if not name.endswith(joined)), "findings"]
+    left_out = (*joined, "prior_year", "actual_against_expected")  # These need last year's run.
+    names = [*(name for name in RESULT_TABLES if not name.endswith(left_out)), "findings"]
     assert book.sheetnames == ["Contents", "SST input", *names, "settings", "Columns"]
     for name in names:
         frame = run.table(name)
