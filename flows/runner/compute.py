@@ -14,7 +14,7 @@ from standre.errors import InputError
 from tasks.pipeline.cases import in_order
 from tasks.pipeline.graph import model_graph
 from tasks.pipeline.records import Artefact, Basis, State, StepResult, StepRun, storable
-from tasks.pipeline.step import Resources, Step
+from tasks.pipeline.step import Inputs, Resources, Step
 from tasks.pipeline.store import Store, result_path
 
 
@@ -31,13 +31,15 @@ class Computation:
         self._contents = store.contents(case.tables)
         self.artefacts: dict[str, Artefact] = {}
 
-    def advance(self, step: Step, force: bool = False) -> StepRun:
+    def advance(
+        self, step: Step, force: bool = False, resources: Resources | None = None
+    ) -> StepRun:
         started = time.perf_counter()
-        basis = step_basis(step, self._settings, self._contents, self._code)
-        result = self._store.result(step.name, basis.key)
+        basis = self._basis(step)
+        result = None if force else self._sound_result(step, basis.key)
         state: State = "cached"
-        if force or result is None or self._store.damage(*result.writes.values()):
-            result, state = self._compute(step, basis), "computed"
+        if result is None:
+            result, state = self._compute(step, basis, resources or self._resources), "computed"
         self.artefacts |= result.writes
         self._contents |= {name: artefact.content for name, artefact in result.writes.items()}
         seconds = round(time.perf_counter() - started, 3)
@@ -49,10 +51,28 @@ class Computation:
             self._frames[name] = self._store.get(self.artefacts[name])
         return self._frames[name]
 
-    def _compute(self, step: Step, basis: Basis) -> StepResult:
+    def key(self, step: Step) -> str:
+        """The cache key of a step whose parents have been advanced."""
+        return self._basis(step).key
+
+    def is_cached(self, step: Step) -> bool:
+        return self._sound_result(step, self.key(step)) is not None
+
+    def inputs(self, step: Step) -> Inputs:
+        """What the step would see."""
+        return step.inputs({name: self.table(name) for name in step.reads}, self._settings)
+
+    def _basis(self, step: Step) -> Basis:
+        return step_basis(step, self._settings, self._contents, self._code)
+
+    def _sound_result(self, step: Step, key: str) -> StepResult | None:
+        result = self._store.result(step.name, key)
+        return None if result is None or self._store.damage(*result.writes.values()) else result
+
+    def _compute(self, step: Step, basis: Basis, resources: Resources) -> StepResult:
         tables = {name: self.table(name) for name in step.reads}
         try:
-            frames, findings = step(tables, self._settings, self._resources)
+            frames, findings = step(tables, self._settings, resources)
         except InputError as error:
             raise InputError(locate(list(error.findings), self._case)) from error
         writes = {

@@ -40,12 +40,21 @@ class Verdict:
 
 
 def examine(
-    case: Case, store: Store, code: Code, strict: bool = False, *, look_back: bool = True
+    case: Case,
+    store: Store,
+    code: Code,
+    strict: bool = False,
+    *,
+    look_back: bool = True,
+    rows_have_passed: bool = False,
 ) -> Verdict:
     """All findings on a case. Whoever goes on to compute calls `ledger.stop_if_barred` first.
 
     With `look_back`, the case is also held against the run that it names, and against last year's
     if the store has one. That moves no figure, so a variant of a case does without them.
+
+    The suites judge single rows. They are left out if `rows_have_passed`: where a case is mixed
+    from two that passed the gate, only the rules across rows and tables can find anything new.
     """
     ledger = Ledger(case, strict)
     ledger.add(INGEST, case.findings)
@@ -57,7 +66,7 @@ def examine(
             missing = Finding(str(error), table="settings", column="gate.compare_with")
             ledger.add(GATE, [missing])
     contents = store.contents(case.tables)
-    suites = validated_suites(case, contents, store, code)
+    suites = () if rows_have_passed else validated_suites(case, contents, store, code)
     of_suites = [finding for suite in suites for finding in suite.findings]
     # No rule reads the waivers, so editing them need not rerun the rules.
     reads = {name: content for name, content in contents.items() if name != "waivers"}

@@ -1,14 +1,17 @@
 """The change in ES, one-year risk and MVM between two runs, attributed to groups of inputs."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cache
+from typing import NamedTuple
 
 import pandas as pd
 from pydantic import ValidationError
 
-from flows.runner.code import Code
-from flows.runner.compute import evaluate
+from flows.runner.code import code_in
+from flows.runner.compute import Computation, evaluate
 from flows.runner.gate import examine
+from flows.runner.together import sample_together, up_to_sampling
 from flows.runner.tracker import Watcher
 from schemas.case import Case
 from schemas.currencies import with_implied_currencies
@@ -85,7 +88,9 @@ class Attribution:
         return [name for name in levels[0] | levels[1] if any(each.get(name) for each in levels)]
 
 
-Evaluation = Callable[[frozenset[str]], Figures | None]
+class _Mixture(NamedTuple):
+    case: Case
+    computation: Computation
 
 
 def attribute(
@@ -112,26 +117,42 @@ def attribute(
 
     with store.locked():
         watcher.task("the two runs with today's code")
-        start = _figures(evaluate(first, store, _WANTED, resources))
-        results = evaluate(last, store, (*_WANTED, "aep_exclusions"), resources)
-        end, taken_out = _figures(results), _taken_out(last, results["aep_exclusions"])
-        known: dict[frozenset[str], Figures | None] = {frozenset(remaining): end}
+        start, end = (_figures_of(case, store, resources) for case in (first, last))
+        exclusions = evaluate(last, store, ["aep_exclusions"], resources)["aep_exclusions"]
+        taken_out = _taken_out(last, exclusions)
 
-        def evaluation(swapped: frozenset[str]) -> Figures | None:
-            if swapped not in known:
-                watcher.task(f"swapping {' + '.join(g for g in GROUPS if g in swapped - done)}")
-                is_apart = years_clash and _HISTORY in swapped and _LOSSES not in swapped
-                known[swapped] = _if_valid(
-                    aligned, later, swapped, taken_out if is_apart else None, store, resources
-                )
-            return known[swapped]
+        @cache
+        def prepared(swapped: frozenset[str]) -> _Mixture | None:
+            is_apart = years_clash and _HISTORY in swapped and _LOSSES not in swapped
+            history = taken_out if is_apart else None
+            return _mixture(aligned, later, swapped, history, store, resources)
 
-        steps, done, level = {}, frozenset[str](), start
-        while remaining:
-            together, reached = _next_move(done, remaining, evaluation)
-            steps[" + ".join(together)] = reached - level
-            done, level = done.union(together), reached
-            remaining = [group for group in remaining if group not in together]
+        def is_ready(swapped: frozenset[str]) -> bool:
+            return swapped == frozenset(remaining) or prepared(swapped) is not None
+
+        @cache
+        def figures(swapped: frozenset[str]) -> Figures | None:
+            if swapped == frozenset(remaining):
+                return end
+            try:
+                mixture = prepared(swapped)
+                return _figures_of(mixture.case, store, resources) if mixture else None
+            except InputError:
+                return None
+
+        # The mixtures are sampled together. Only then is it known whether a later step refuses one.
+        watcher.task("calibrating the mixtures of the two")
+        likely = [prepared(swapped) for _, swapped in _moves(remaining, is_ready)[:-1]]
+        watcher.task("sampling the mixtures")
+        sample_together(
+            [each.computation for each in likely if each],
+            replace(resources, progress=watcher.batches),
+        )
+        steps, level = {}, start
+        for together, swapped in _moves(remaining, lambda each: figures(each) is not None):
+            reached = figures(swapped)
+            assert reached is not None
+            steps[" + ".join(together)], level = reached - level, reached
 
     # What today's code makes of each run's inputs, against what the run itself recorded.
     by_code = (stored[1] - stored[0]) - (level - start)
@@ -146,18 +167,23 @@ def attribute(
     return Attribution(stored[0], stored[1], steps, listed)
 
 
-def _next_move(
-    done: frozenset[str], remaining: list[str], evaluation: Evaluation
-) -> tuple[list[str], Figures]:
-    """The next group, with as few later ones as it takes to make a valid case."""
-    length = next(n for n in range(1, len(remaining) + 1) if evaluation(done.union(remaining[:n])))
-    together = remaining[:length]
-    for group in reversed(together[1:-1]):
-        if evaluation(done.union(together) - {group}):
-            together.remove(group)
-    reached = evaluation(done.union(together))
-    assert reached is not None
-    return together, reached
+def _moves(
+    groups: Sequence[str], is_valid: Callable[[frozenset[str]], bool]
+) -> list[tuple[list[str], frozenset[str]]]:
+    """The groups of each move, and all that are swapped after it.
+
+    A move is the next group, with as few later ones as it takes to make a valid case.
+    """
+    moves, done = [], frozenset[str]()
+    while left := [group for group in groups if group not in done]:
+        length = next(n for n in range(1, len(left) + 1) if is_valid(done.union(left[:n])))
+        together = left[:length]
+        for group in reversed(together[1:-1]):
+            if is_valid(done.union(together) - {group}):
+                together.remove(group)
+        done = done.union(together)
+        moves.append((together, done))
+    return moves
 
 
 def _taken_out(case: Case, exclusions: pd.DataFrame) -> "pd.Series[float]":
@@ -168,34 +194,49 @@ def _taken_out(case: Case, exclusions: pd.DataFrame) -> "pd.Series[float]":
     return rows["amount"] / rows["premium"]
 
 
-def _if_valid(
+def _mixture(
     before: Case,
     after: Case,
     swapped: frozenset[str],
     taken_out: "pd.Series[float] | None",
     store: Store,
     resources: Resources,
-) -> Figures | None:
-    """A mixed case must pass the gate like any other."""
+) -> _Mixture | None:
+    """A mixed case, ready for its sampling. None if the gate or a step refuses it."""
     try:
         case = mixed(before, after, swapped)
         if taken_out is not None:
             case = with_attritional_history(case, taken_out)
-        examine(case, store, Code(store), look_back=False).ledger.stop_if_barred()
-        return _figures(evaluate(case, store, _WANTED, resources))
+        verdict = examine(case, store, code_in(store), look_back=False, rows_have_passed=True)
+        verdict.ledger.stop_if_barred()
+        return _Mixture(case, up_to_sampling(case, store, resources))
     except (InputError, ValidationError):
         return None
 
 
+def _figures_of(case: Case, store: Store, resources: Resources) -> Figures:
+    typed = case.settings.expected_result
+    if typed is None or case.settings.sst:
+        return _figures(evaluate(case, store, _WANTED, resources))
+    # The bridge to the expected result simulates too, and would here only check the typed one.
+    tables = evaluate(case, store, ("risk", "mvm_run_off"), resources)
+    return _figures_with(tables, float(tables["mvm_run_off"]["cost"].sum()), typed)
+
+
 def _figures(tables: Mapping[str, pd.DataFrame]) -> Figures:
-    risk, items = tables["risk"].set_index("scope"), tables["sst_input"].set_index("item")
+    items = tables["sst_input"].set_index("item")["value"]
+    return _figures_with(tables, float(items["mvm"]), float(items["expected_result"]))
+
+
+def _figures_with(tables: Mapping[str, pd.DataFrame], mvm: float, result: float) -> Figures:
+    es = float(tables["risk"].set_index("scope")["es"]["total"])
     shares = tables["allocation"].groupby("component", sort=False)["es"].sum()
     return Figures(
-        float(risk["es"]["total"]),
-        mvm=float(items["value"]["mvm"]),
-        expected_result=float(items["value"]["expected_result"]),
-        one_year_risk=float(items["value"]["one_year_risk"]),
-        components={str(name): float(es) for name, es in shares.items()},
+        es,
+        mvm=mvm,
+        expected_result=result,
+        one_year_risk=es - result,
+        components={str(name): float(each) for name, each in shares.items()},
         sst_ratio=ratio_in(tables["sst_ratio"]) if "sst_ratio" in tables else None,
     )
 

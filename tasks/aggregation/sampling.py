@@ -24,7 +24,7 @@ from tasks.pipeline.step import Inputs, Outputs, step
 def sampling(inputs: Inputs) -> Outputs:
     """The simulated years, and from them the risk measures, the allocation and the treaties."""
     model, settings = model_of(inputs), inputs.settings.simulation
-    results = simulated(model, inputs)
+    results = inputs.resources.simulated or simulated(model, inputs)
     inputs.log(f"{results.years:,} years, by {settings.sampling} sampling on seed {settings.seed}")
     _report(inputs, model, results)
     total = results.risk["total"]

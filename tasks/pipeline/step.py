@@ -29,6 +29,8 @@ class Resources:
     progress: Callable[[int, int], None] = lambda done, total: None
     quiet: bool = False
     """Log nothing: the step is rerun on tables that are not the case's."""
+    simulated: Any = None
+    """The engine's `Results` for the step `sampling`, if they came with those of other cases."""
 
 
 @dataclass(frozen=True)
@@ -135,6 +137,16 @@ class Step:
             return table[table["parameter"].isin(self.parameters)].reset_index(drop=True)
         return table
 
+    def inputs(
+        self,
+        tables: Mapping[str, pd.DataFrame],
+        settings: Settings,
+        resources: Resources | None = None,
+    ) -> Inputs:
+        """What the step declared, of these tables and settings."""
+        seen = declared(settings, self.settings)
+        return Inputs(_Views(self, tables), seen, resources or Resources(), step=self)
+
     def __call__(
         self,
         tables: Mapping[str, pd.DataFrame],
@@ -142,12 +154,7 @@ class Step:
         resources: Resources | None = None,
     ) -> tuple[dict[str, pd.DataFrame], list[Finding]]:
         """Compute the step's tables and findings from what it declared, and from nothing else."""
-        inputs = Inputs(
-            _Views(self, tables),
-            declared(settings, self.settings),
-            resources or Resources(),
-            step=self,
-        )
+        inputs = self.inputs(tables, settings, resources)
         outputs = self.function(inputs)
         if set(outputs) != set(self.writes):
             raise KeyError(f"{self.name} declares {self.writes} but wrote {tuple(outputs)}")
