@@ -28,14 +28,17 @@ class Tail(NamedTuple):
 
 
 def trial_thresholds(losses: FloatArray, observations: IntArray, lowest: float) -> FloatArray:
-    """From `lowest` in equal ratios, up to the loss that three observations still reach."""
+    """From `lowest` in equal ratios, to just below the loss that three observations reach.
+
+    A threshold that is itself a loss would make the alpha above it too high.
+    """
     largest = np.zeros(observations.max(initial=0) + 1)
     np.maximum.at(largest, observations, losses)
     largest = np.sort(largest[largest > 0])
     if len(largest) < _LEAST_OBSERVATIONS:
         return np.empty(0)
     highest = largest[-_LEAST_OBSERVATIONS]
-    return np.geomspace(lowest, highest, _THRESHOLDS) if highest > lowest else np.array([lowest])
+    return np.geomspace(lowest, highest, _THRESHOLDS if highest > lowest else 1, endpoint=False)
 
 
 def scenarios_tail(

@@ -161,7 +161,9 @@ def compare(desk: Desk, form: Form) -> None:
     case = desk.saved.trial.case
     options = {name: drafts.option_of(case, pinned) for name, pinned in desk.pins.items()}
     desk.start(
-        "comparison", lambda watcher: standre.compare(case, options, desk.out, progress=watcher)
+        "comparison",
+        lambda watcher: standre.compare(case, options, desk.out, progress=watcher),
+        about=(case, dict(desk.pins)),
     )
 
 
@@ -228,8 +230,9 @@ def write(desk: Desk, form: Form) -> str | None:
     written = shown.decision.keep()
     desk.review = None
     if shown.decision.cells.empty:
-        desk.edit({}, shown.draft)
-    desk.look_at_files()
+        # They go even if they accept what stood there already, and so changed no value.
+        desk.draft = {p: value for p, value in desk.draft.items() if p not in shown.draft}
+    desk.look_at_files(again=True)
     desk.notice = f"Kept in {', '.join(path.name for path in written)}."
     return "/findings" if shown.subject == WAIVER else None
 

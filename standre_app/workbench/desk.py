@@ -10,8 +10,9 @@ from typing import Any, NamedTuple
 
 from flows.runner.tracker import Watcher
 from standre.errors import InputError
+from standre_app.api.cases import Case
 from standre_app.api.deciding import Decision
-from standre_app.workbench.draft import SEVERITY, TREATY, Draft, Place, value_in
+from standre_app.workbench.draft import SEVERITY, TREATY, Draft, Place, unit_of, value_in
 from standre_app.workbench.fields import text_of
 from standre_app.workbench.jobs import Job
 from standre_app.workbench.saved import Saved
@@ -43,6 +44,7 @@ class Desk:
     """Whoever reads or changes it holds `lock`, except in `settle`.
 
     Attributes:
+        draft: It is kept while the case cannot be read, as in the midst of an edit in Excel.
         trial: The saved case with the draft.
         good: The latest trial that the gate and the simulation have accepted, or the saved case.
         refusals: By the id of a field or form.
@@ -53,7 +55,8 @@ class Desk:
         self.path, self.out, self.lock = case, out, threading.RLock()
         self._saved: Saved | None = None
         self._trials: tuple[Trial, Trial] | None = None
-        self._draft_of: tuple[Trial, Draft] | None = None
+        self._base: Trial | None = None
+        self.draft: Draft = {}
         self._changes = 0
         self.refusals: dict[str, Refusal] = {}
         self.notice = ""
@@ -82,11 +85,6 @@ class Desk:
         return self._trials[1] if self._trials else saved
 
     @property
-    def draft(self) -> Draft:
-        """It is kept while the case cannot be read, as in the midst of an edit in Excel."""
-        return self._draft_of[1] if self._draft_of else {}
-
-    @property
     def years(self) -> int | None:
         """For the figures on the page. None is as in a run."""
         is_quick = self.saved.trial.settings.simulation.years > QUICK_YEARS and not self.all_years
@@ -101,24 +99,32 @@ class Desk:
     def touch(self) -> None:
         self._changes += 1
 
-    def look_at_files(self) -> None:
+    def look_at_files(self, *, again: bool = False) -> None:
         """Read the case again if a file has changed, and lay the draft over it."""
-        if self._saved and self._saved.is_current:
+        if self._saved and self._saved.is_current and not again:
             return
         self.notice = "The case's files have changed, and were read again." if self._saved else ""
         self._saved, self._trials = Saved(self.path), None
         self.touch()
-        if self._saved.faults or not self._draft_of:
-            return
-        before, draft = self._draft_of
-        now = self._saved.trial
-        kept = {p: v for p, v in draft.items() if value_in(before.case, p) == value_in(now.case, p)}
-        try:
-            self._hold(Trial(now.case, kept), now)
-        except InputError:
-            self._hold(now, now)
-        if lost := subjects(place for place in draft if place not in self.draft):
-            self.notice += f" Their values replace yours for: {'; '.join(lost)}."
+        if not self._saved.faults:
+            before, self._base = self._base, self._saved.trial
+            if before and (lost := self._carry_over(before.case)):
+                self.notice += f" Their values replace yours for: {'; '.join(lost)}."
+
+    def _carry_over(self, before: Case) -> list[str]:
+        """Drop what was meant for values that the files no longer have, and name it."""
+        now, draft, pins = self.saved.trial, self.draft, self.pins
+
+        def holds(place: Place) -> bool:
+            return _as_written(before, place) == _as_written(now.case, place)
+
+        self.pins = {name: pinned for name, pinned in pins.items() if all(map(holds, pinned))}
+        self._hold(now, now)
+        if kept := {place: value for place, value in draft.items() if holds(place)}:
+            with suppress(InputError):
+                self._hold(Trial(now.case, kept), now)
+        lost = subjects(place for place in draft if place not in self.draft)
+        return [*lost, *(f"the option {name}" for name in pins if name not in self.pins)]
 
     def edit(self, changes: Draft, without: Iterable[Place] = ()) -> None:
         """Add `changes` to the draft, and take others back. InputError leaves it as it was."""
@@ -133,7 +139,8 @@ class Desk:
                 trial.pass_the_gate()
             else:
                 trial.attritional()
-        self._hold(trial, self.good if draft else saved)
+        # What was discarded must not come back with the last good state.
+        self._hold(trial, saved if dropped & self.good.draft.keys() else self.good)
         self.review = None
 
     def settle(self) -> None:
@@ -166,14 +173,18 @@ class Desk:
         self._hold(good, good)
 
     def _hold(self, trial: Trial, good: Trial) -> None:
-        self._trials, self._draft_of = (trial, good), (self.saved.trial, trial.draft)
+        self._trials, self.draft = (trial, good), trial.draft
 
-    def start(self, kind: str, work: Callable[[Watcher], Any]) -> None:
+    def start(self, kind: str, work: Callable[[Watcher], Any], about: object = None) -> None:
         """One job at a time, since each wants the output folder to itself."""
         if running := next((job for job in self.jobs.values() if job.is_running), None):
             raise InputError(f"Wait until the {running.kind} has ended.")
-        self.jobs[kind] = Job(kind, work)
+        self.jobs[kind] = Job(kind, work, about)
 
 
 def subjects(places: Iterable[Place]) -> list[str]:
     return list(dict.fromkeys(place.subject for place in places))
+
+
+def _as_written(case: Case, place: Place) -> object:
+    return value_in(case, place), unit_of(case)

@@ -78,6 +78,11 @@ def treaties_of(case: Case) -> dict[str, dict[str, Any]]:
     return {terms["name"]: terms for terms in case._in_own_units[0]["retrocession"]}
 
 
+def unit_of(case: Case) -> str:
+    """That of the amounts in its files, and so in the fields."""
+    return str(case._in_own_units[0]["amounts_in"])
+
+
 def value_in(case: Case, place: Place) -> Any:
     """What the case has at a place."""
     if place.kind == TREATY:

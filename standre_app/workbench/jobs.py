@@ -16,10 +16,13 @@ log = logging.getLogger("standre")
 
 
 class Job(Watcher):
-    """Works in a thread of its own, and ends with a `result` or with `failures`."""
+    """Works in a thread of its own, and ends with a `result` or with `failures`.
 
-    def __init__(self, kind: str, work: Callable[[Watcher], Any]) -> None:
-        self.kind, self.is_running = kind, True
+    `about` is what it was started on, by which a page tells that the result is out of date.
+    """
+
+    def __init__(self, kind: str, work: Callable[[Watcher], Any], about: object) -> None:
+        self.kind, self.about, self.is_running = kind, about, True
         self.tasks: list[str] = []
         self.share = 0.0
         self.result: Any = None

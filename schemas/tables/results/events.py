@@ -282,7 +282,7 @@ class TailDiagnosticRow(
 
     component = EVENT_COMPONENT
     model_segment = columns.text("IE1 model segment; `all` for IE2.")
-    threshold = columns.amount("From the modelling threshold to the third largest scenario.")
+    threshold = columns.amount("From the modelling one to below the third largest scenario.")
     observations = columns.integer("Number of losses and scenarios that reach it.")
     mean_excess = columns.amount("Their mean excess over it, weighted by frequency.")
     model_mean_excess = columns.amount("The model's.")

@@ -5,10 +5,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from schemas.gate.waivers import apply_waivers
 from schemas.reading.values.numbers import SHIFTS
 from schemas.tables.results.events import ExceedanceRow, IeModelRow, SeverityFitRow
 from standre_app.workbench.desk import Desk
-from standre_app.workbench.draft import SEVERITY, Place, value_in
+from standre_app.workbench.draft import SEVERITY, Place, unit_of, value_in
 from standre_app.workbench.fields import text_of
 from tasks.report.contents import Contents, LooseContents
 from tasks.report.formats import significant
@@ -55,7 +56,9 @@ def context(desk: Desk, query: Mapping[str, str]) -> dict[str, Any]:
         "sliders": [_slider(desk, Place(SEVERITY, key, each), contents) for each in _LABELS],
         "fits": [(fit, _accepting(key, fit.method)) for fit in fits if fit.method != "model"],
         "frequency": curve[0].model_frequency / (1 - curve[0].model_cdf or 1) if curve else 0,
-        "warnings": [each for each in severity.findings if each.severity != "info"],
+        "warnings": apply_waivers(
+            (each for each in severity.findings if each.severity != "info"), contents["waivers"]
+        ),
         "blocks": [*comparison(contents, name, curve, model, fits), fits_table(fits)]
         if curve
         else [],
@@ -72,7 +75,7 @@ def _accepting(key: tuple[str, str], method: str) -> dict[str, str]:
 def _slider(desk: Desk, place: Place, contents: Contents) -> Slider:
     """Its range comes from the saved case, so that it stays while the slider moves."""
     saved = desk.saved.trial
-    unit = saved.case._in_own_units[0]["amounts_in"]
+    unit = unit_of(saved.case)
     scale = 1 if place.name in _ALPHAS else 10 ** SHIFTS[unit]
     used = getattr(contents.rows(IeModelRow)[0], place.name) * scale
     given = value_in(saved.case, place)

@@ -33,7 +33,8 @@ class Box(NamedTuple):
     """A cell of the triangle, which can be ticked to exclude it."""
 
     place: Place
-    text: str
+    increment: str
+    residual: str
     title: str
     shade: str
     is_ticked: bool
@@ -104,14 +105,17 @@ def _triangle(desk: Desk, contents: Contents, cells: list[TriangleResidualRow]) 
         )
     )
     rows: dict[int, dict[int, Box]] = {}
+    places = formats.decimals(cell.increment for cell in cells)
     for cell in cells:
         key = (segment, int(cell.origin), int(cell.development))
         size = 0 if math.isnan(cell.residual) else round(min(abs(cell.residual), _DARKEST_SHADE))
         rows.setdefault(key[1], {})[key[2]] = Box(
             Place("excluded_cells", key),
+            formats.amount(cell.increment, places),
             formats.amount(cell.residual, 1),
             f"Exclude origin {key[1]}, development {key[2]}: {formats.amount(cell.increment)} "
             f"against {formats.amount(cell.expected)} expected, "
+            f"a residual of {formats.amount(cell.residual, 1)}, "
             f"{formats.percent(cell.variance_share, 0)} of the variance",
             f"{'up' if cell.residual > 0 else 'down'}{size}",
             key in single,

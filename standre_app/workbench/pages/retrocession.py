@@ -8,7 +8,7 @@ from schemas.settings.treaties import KINDS, TreatyTerms
 from standre.errors import InputError
 from standre_app.analyses.options.page import blocks
 from standre_app.workbench.desk import Desk
-from standre_app.workbench.draft import TREATY, treaties_of
+from standre_app.workbench.draft import TREATY, treaties_of, unit_of
 from standre_app.workbench.fields import text_of
 from standre_app.workbench.pages.keep import changes_in_words
 from tasks.report.charts.bars import Bar, percent_tick, strip
@@ -37,6 +37,8 @@ def context(desk: Desk, query: Mapping[str, str]) -> dict[str, Any]:
     chosen = treaties.get(query.get("treaty", ""), {})
     kind = chosen.get("kind", query.get("add"))
     job = desk.jobs.get("comparison")
+    job = job if job and job.about == (saved, desk.pins) else None
+    compared = blocks(job.result.details) if job and job.result else []
     return {
         "treaties": [
             (name, name in changed, name in treaties) for name in treaties_of(saved) | treaties
@@ -45,7 +47,7 @@ def context(desk: Desk, query: Mapping[str, str]) -> dict[str, Any]:
         "kind": kind if kind in KINDS else None,
         "name": chosen.get("name", ""),
         "terms": _form(kind, chosen) if kind in KINDS else [],
-        "unit": saved._in_own_units[0]["amounts_in"],
+        "unit": unit_of(saved),
         "segments": [*settings.ie1.segments, *settings.nat_cat.segments],
         "books": sorted(set(saved.table("aep_segments")["model_segment"])),
         "towers": towers(settings.retrocession, set(map(str, changed))),
@@ -57,7 +59,7 @@ def context(desk: Desk, query: Mapping[str, str]) -> dict[str, Any]:
         ),
         "pins": {name: changes_in_words(saved, pinned) for name, pinned in desk.pins.items()},
         "job": job,
-        "compared": blocks(job.result.details) if job and job.result else [],
+        "compared": sorted(compared, key=lambda block: not isinstance(block, Grid)),
     }
 
 

@@ -9,7 +9,7 @@ from standre_app.workbench.desk import Desk
 from tasks.pipeline.graph import model_graph
 from tasks.pipeline.store import Store
 from tasks.report.charts.graph import graph
-from tasks.report.grid import Grid, codes, words
+from tasks.report.grid import Grid, words
 from tasks.report.page import Block, Paragraph
 
 # Beside its steps, a run reads the case, passes the gate and writes the report.
@@ -20,19 +20,21 @@ def context(desk: Desk, query: Mapping[str, str]) -> dict[str, Any]:
     job = desk.jobs.get("run")
     tasks = len(model_graph().steps) + _OTHER_TASKS
     try:
-        steps = _steps(desk)
+        reasons, picture = _steps(desk)
     except InputError:
-        steps = [Paragraph("The case cannot be read, so nothing can be said of its steps.")]
+        reasons = Paragraph("The case cannot be read, so nothing can be said of its steps.")
+        picture = None
     return {
         "job": job,
         "progress": min((len(job.tasks) - 1 + job.share) / tasks, 1) if job and job.tasks else None,
         "diff": desk.jobs.get("diff"),
         "runs": described_runs(desk.out)[::-1],
-        "steps": steps,
+        "reasons": reasons,
+        "picture": picture,
     }
 
 
-def _steps(desk: Desk) -> list[Block]:
+def _steps(desk: Desk) -> tuple[Block, Block | None]:
     trial, model = desk.saved.trial, model_graph()
     ended = [id(job) for job in desk.jobs.values() if not job.is_running]
     moment = ("status", *Store(desk.out).run_ids(), *ended)
@@ -47,7 +49,6 @@ def _steps(desk: Desk) -> list[Block]:
         marking="Stale",
     )
     if stale.empty:
-        return [Paragraph("Every step is up to date: a run only writes the report."), picture]
+        return Paragraph("Every step is up to date: a run only writes the report."), picture
     by_reason = stale.groupby("reason", sort=False)["step"].agg(", ".join)
-    reasons = Grid("Why", [words("Reason", by_reason.index), codes("Stale steps", by_reason)])
-    return [reasons, picture]
+    return Grid("", [words("Steps", by_reason), words("Reason", by_reason.index)]), picture

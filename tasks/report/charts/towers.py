@@ -9,7 +9,7 @@ from schemas.settings.treaties.base import as_given, per_cent
 from tasks.report.charts.shapes import Figure, Shape, shape
 
 _WIDTH, _HEIGHT, _LEFT, _TOP, _FLOOR = 230, 170, 38, 8, 164
-_LETTER, _LINE = 5.4, 11
+_LETTER, _LINE = 5.0, 11
 # How far an unlimited cover is drawn, and a gap below the lowest layer at most, against the rest.
 _UNLIMITED, _MOST_RETAINED = 1.5, 0.5
 
@@ -50,10 +50,12 @@ def _tower(layers: list[_Layer], marked: Collection[str]) -> Figure:
             text, labelled = as_given(edge), y
             shapes.append(shape("text", "tick", text, x=_LEFT - 4, y=y + 3.5, text_anchor="end"))
     columns = _side_by_side(layers)
-    width = (_WIDTH - _LEFT) / len(columns)
+    pitch = (_WIDTH - _LEFT) / len(columns)
     for number, column in enumerate(columns):
         for terms, bottom, top in column:
-            box = {"x": _LEFT + number * width, "y": down(top), "height": down(bottom) - down(top)}
+            is_alone = sum(each.bottom < top and bottom < each.top for each in layers) == 1
+            width = _WIDTH - _LEFT if is_alone else pitch
+            box = {"x": _LEFT + number * pitch, "y": down(top), "height": down(bottom) - down(top)}
             tone = "accent" if terms.name in marked else "light"
             shapes.append(shape("rect", "node", "", width=width - 2, **box))
             shapes.append(shape("rect", f"area {tone}", "", width=terms.share * (width - 2), **box))

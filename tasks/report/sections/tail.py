@@ -1,6 +1,8 @@
 """The mean excess and the alphas by threshold, of a severity's scenarios and of its model."""
 
+import math
 from collections.abc import Iterator
+from statistics import median
 
 from schemas.tables.results.events import TailDiagnosticRow
 from standre.events.tail_diagnostics import CONFIDENCE
@@ -9,8 +11,9 @@ from tasks.report.charts.plots import Plot
 from tasks.report.charts.shapes import Figure
 from tasks.report.page import Beside, Block
 
-# The last intervals rest on three scenarios, and would press all else onto the axis.
-_HEADROOM = 1.5
+# The last alphas rest on three scenarios, and would press all else onto the axis.
+_OVER_THE_MEDIAN, _OVER_THE_MODEL = 2.0, 1.5
+_HEIGHT = 170
 
 
 def tail_charts(subject: str, rows: list[TailDiagnosticRow], unit: str) -> Iterator[Block]:
@@ -26,7 +29,8 @@ def _mean_excess(subject: str, rows: list[TailDiagnosticRow], unit: str) -> Figu
         axes.linear(row.threshold for row in rows),
         axes.linear(excess for _, excess in (*scenarios, *model)),
         f"Threshold, {unit}",
-        f"Mean excess, {unit}",
+        "Mean excess",
+        height=_HEIGHT,
     )
     plot.dots(scenarios, "Scenarios", "accent")
     plot.line(model, "Model", "dark")
@@ -40,12 +44,15 @@ def _mean_excess(subject: str, rows: list[TailDiagnosticRow], unit: str) -> Figu
 def _alphas(subject: str, rows: list[TailDiagnosticRow], unit: str) -> Figure:
     scenarios = [(row.threshold, row.alpha) for row in rows]
     model = [(row.threshold, row.model_alpha) for row in rows]
+    usual = median([alpha for _, alpha in scenarios if math.isfinite(alpha)] or [1.0])
     plot = Plot(
         axes.logarithmic(row.threshold for row in rows),
-        axes.linear(_HEADROOM * alpha for _, alpha in (*scenarios, *model)),
+        axes.linear([_OVER_THE_MEDIAN * usual, *(_OVER_THE_MODEL * alpha for _, alpha in model)]),
         f"Threshold, {unit} (log scale)",
         "Pareto alpha above it",
+        height=_HEIGHT,
     )
+    above = sum(alpha > plot.y.high for _, alpha in scenarios)
     ranges = ((row.threshold, row.alpha_low, row.alpha_high) for row in rows)
     plot.interval(ranges, f"{CONFIDENCE:.0%} interval")
     plot.dots(scenarios, "Scenarios", "accent")
@@ -53,5 +60,7 @@ def _alphas(subject: str, rows: list[TailDiagnosticRow], unit: str) -> Figure:
     return plot.figure(
         f"{subject}: alphas by threshold",
         f"From {rows[0].observations:,} scenarios at the left to {rows[-1].observations:,} at the "
-        "right. A model above the interval has too light a tail.",
+        "right. A model above the interval has too light a tail."
+        + f" Dots above this chart: {above}."
+        * bool(above),
     )

@@ -39,5 +39,5 @@ def test_the_models_figures_are_the_integrals_of_its_curve(cap):
 
 def test_thresholds_end_where_three_observations_are_left():
     losses, numbers = np.array([2.0, 4.0, 9.0, 20.0, 30.0]), np.array([0, 1, 2, 3, 3])
-    assert trial_thresholds(losses, numbers, 1.0)[[0, -1]] == pytest.approx([1, 4])
+    assert trial_thresholds(losses, numbers, 1.0)[[0, -1]] == pytest.approx([1, 4 ** (19 / 20)])
     assert not trial_thresholds(losses[2:], numbers[2:], 1.0).size

@@ -2,10 +2,12 @@
 
 import re
 
+import openpyxl
 import pandas as pd
 import pytest
 
 import standre
+from schemas.writing.workbook import write_workbook
 from standre_app.analyses import calibration
 
 TAIL = ["severity", "IE1", "damage", "alpha_tail"]
@@ -85,12 +87,11 @@ def test_an_exclusion_and_a_selection_are_kept_as_one_decision(bench, space):
 
 
 def test_a_workbook_in_thousands_gets_a_list_of_cells_in_thousands(serve, space):
-    from schemas.writing.workbook import write_workbook
-
     book = space.folder / "book" / "case.xlsx"
-    with (space.case / "case.yaml").open("a", encoding="utf-8") as file:
-        file.write("amounts_in: thousands\n")
     write_workbook(space.case, book)
+    cells = openpyxl.load_workbook(book)
+    next(row for row in cells["settings"] if row[0].value == "amounts_in")[1].value = "thousands"
+    cells.save(book)
     bench, before = serve(book, space.out), book.read_bytes()
     assert "Cap, CHF thousands" in bench.edit("calibrate", [*TAIL[:3], "cap"], "150")
     capped = standre.open_case(book).changed({"ie1.segments.damage.cap": 150})
@@ -127,3 +128,23 @@ def test_a_run_and_a_diff_are_started_from_the_page(bench, space, eventually):
     bench.act("runs", "diff", {"earlier": "1", "later": "2"})
     link = eventually(lambda: re.search(r"/files/analyses/[^?]*", bench.page("runs")), pause=1)
     assert "simulation.seed" in bench.http.get(link[0]).text
+
+
+def test_a_treaty_is_added_and_another_removed_in_one_decision(bench, space):
+    terms = {"kind": "xol", "new": "yes", "name": "top", "segments": "damage; motor"}
+    terms |= {"attachment": "75", "cover": "25", "share": "50%", "reinstatements": "0"}
+    (message,) = bench.messages(
+        bench.act("retrocession", "treaty", terms | {"cover": ""}, add="xol")
+    )
+    assert "cover" in message or "missing" in message
+    bench.act("retrocession", "treaty", terms)
+    bench.act("retrocession", "remove_treaty", {"name": "risk XL 1"})
+    bench.act("retrocession", "pin", {"name": "higher"})
+    bench.act("retrocession", "take_up", {"name": "higher"})
+    es = bench.es()
+    bench.act("keep", "write", bench.review("Retrocession")[1])
+    case = standre.open_case(space.case)
+    assert [case.settings[f"retrocession.3.{term}"] for term in ("name", "share")] == ["top", 0.5]
+    assert case.settings["retrocession.0.name"] == "risk XL 2"
+    assert es == f"{es_of(case):,.2f}"
+    assert "Pinned options" not in bench.page("retrocession")

@@ -1,5 +1,6 @@
 import http.server
 import io
+import re
 import threading
 
 import pandas as pd
@@ -55,9 +56,7 @@ def test_a_segment_is_calibrated_and_kept_and_the_command_line_finds_its_es(page
     es = page.locator("#es").inner_text()
 
     field = enter(page, "Initial alpha", "steep")
-    expect(field).to_have_accessible_description(
-        "“steep” is not a number. Write digits only, without a unit."
-    )
+    expect(field).to_have_accessible_description(re.compile("steep.* is not a number"))
     expect(page.locator("#es")).to_have_text(es)
 
     go(page, "Keep …")
