@@ -59,10 +59,9 @@ class Trial:
 
     def figures(self, years: int | None) -> Figures:
         def compute() -> Figures:
-            tables = self.case.results("risk", "sst_input", years=years)
+            tables = self.case.results("risk", "mvm_run_off", years=years)
             (total,) = tables["risk"][tables["risk"]["scope"] == "total"].to_dict("records")
-            items = dict(tables["sst_input"][["item", "value"]].to_numpy())
-            return Figures(total["es"], total["es_se"], items["mvm"])
+            return Figures(total["es"], total["es_se"], tables["mvm_run_off"]["cost"].sum())
 
         return self.once(("figures", years), compute)
 

@@ -9,7 +9,7 @@ import pandas as pd
 from schemas.basis import Basis
 from schemas.terms import TREATY_RATES
 from schemas.thresholds import FLOOR_SETTINGS, reporting_floors
-from standre.arrays import FloatArray
+from standre.arrays import BoolArray, FloatArray
 from tasks.events.as_if import as_if_with_factors
 from tasks.events.by_segment import BySegment, reaches
 from tasks.events.underwriting_years import history_years
@@ -39,13 +39,7 @@ def experience_scenarios(inputs: Inputs) -> Outputs:
     floors = reporting_floors(as_if_with_factors(inputs), inputs.settings, inputs[TREATY_RATES])
     selections = Selections(inputs, "IE1")
     thresholds = _thresholds(inputs, floors, severities[use == "event"], selections)
-    lowest = min((t for t in thresholds if not math.isnan(t)), default=math.nan)
-    in_scope = np.where(
-        use == "total_only",
-        reaches(severities.sum(axis=1), lowest),
-        reaches(severities, thresholds).any(axis=1),
-    )
-    in_scope &= (use != "nat_cat") & (events.scenarios["frequency"].to_numpy() > 0)
+    in_scope = are_in_scope(events, thresholds)
     inputs.log(
         f"{observations[in_scope].nunique()} of {observations.nunique()} historical events are in "
         "the scope of IE1"
@@ -73,6 +67,19 @@ def experience_scenarios(inputs: Inputs) -> Outputs:
         "experience_severities": scenarios.drop(columns=["gross", "netgross"]),
         "aep_exclusions": _exclusions(inputs, complete, ceding),
     }
+
+
+def are_in_scope(events: BySegment, thresholds: list[float]) -> BoolArray:
+    """Whether each experience scenario counts at these thresholds, one for each model segment."""
+    severities, use = events.matrix("severity"), events.scenarios["use"].to_numpy()
+    lowest = min((t for t in thresholds if not math.isnan(t)), default=math.nan)
+    in_scope = np.where(
+        use == "total_only",
+        reaches(severities.sum(axis=1), lowest),
+        reaches(severities, thresholds).any(axis=1),
+    )
+    in_scope &= (use != "nat_cat") & (events.scenarios["frequency"].to_numpy() > 0)
+    return in_scope
 
 
 def _on_the_basis(inputs: Inputs) -> pd.DataFrame:

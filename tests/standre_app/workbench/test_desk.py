@@ -124,7 +124,9 @@ def test_a_run_and_a_diff_are_started_from_the_page(bench, space, eventually):
     assert re.search(r"simulation\.seed.*?sampling", bench.page("runs"), re.DOTALL)
     bench.act("runs", "run")
     eventually(lambda: "Open its report" in bench.page("runs"), pause=1)
-    assert bench.es() == f"{standre.open_run(space.out).es:,.2f}"
+    run = standre.open_run(space.out)
+    assert bench.es() == f"{run.es:,.2f}"
+    assert f'id="mvm">{run.mvm:,.2f}<' in bench.page("runs")
     bench.act("runs", "diff", {"earlier": "1", "later": "2"})
     link = eventually(lambda: re.search(r"/files/analyses/[^?]*", bench.page("runs")), pause=1)
     assert "simulation.seed" in bench.http.get(link[0]).text

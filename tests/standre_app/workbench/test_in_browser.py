@@ -136,12 +136,12 @@ def test_a_cell_is_excluded_by_keyboard_and_no_page_is_wider_than_a_laptop(page,
     for name in ("Retrocession", "Findings", "Runs", "Keep", "Calibrate", "Reserves", "US auto"):
         go(page, name)
         assert page.evaluate("document.documentElement.scrollWidth") <= 1280
-    benchmark = page.locator("#benchmark").inner_text()
     page.locator(".triangle [tabindex='0']").focus()
     for key in ("ArrowDown", "ArrowRight", "Space"):
         page.keyboard.press(key)
     expect(page.locator("td.excluded input")).to_be_focused()
-    expect(page.locator("#benchmark")).not_to_have_text(benchmark)
+    go(page, "Keep …")
+    expect(page.locator("main li")).to_have_text("Exclude origin 2017, development 2")
 
 
 def test_the_browser_is_refused_without_the_token_under_another_name_and_from_another_page(
