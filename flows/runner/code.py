@@ -90,6 +90,14 @@ def code_in(store: Store) -> Code:
 
 
 @cache
+def whole_source() -> str:
+    """The digest of all our modules as they are written, for a key that need not be narrow."""
+    root = Path(__file__).parents[2]
+    paths = sorted(path for package in PACKAGES for path in (root / package).rglob("*.py"))
+    return digests.of_value([digests.of_bytes(path.read_bytes()) for path in paths])
+
+
+@cache
 def parse(source: bytes, package: str) -> Module:
     """A module of `package`. Its layout, comments and docstrings play no part.
 

@@ -9,7 +9,7 @@ from functools import partial
 from pathlib import Path
 
 from flows.runner import keys
-from flows.runner.code import Code, code_in
+from flows.runner.code import Code, code_in, whole_source
 from flows.runner.compute import Computation
 from flows.runner.findings import Ledger
 from flows.runner.gate import GATE, Verdict, examine
@@ -210,7 +210,8 @@ def read(request: Request, store: Store) -> Ingested:
 
 
 def _stored_tables(store: Store) -> StoredTables:
-    code = code_in(store).reached_from(StoredTables.__module__)
+    # Finding out which modules the reader reaches would take as long as most readings.
+    code = whole_source()
     return StoredTables(
         store, digests.of_value([code, keys.figures(DEFAULT_EDITION), keys.versions(*_READERS)])
     )

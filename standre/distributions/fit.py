@@ -13,12 +13,16 @@ from standre.distributions.gen_pareto import GenPareto
 from standre.errors import InputError
 
 Bounds = tuple[float, float]
+# One value, or one for each point of a grid.
+Ratios = float | FloatArray
 
 # Light tails send the tail alpha to infinity, and a loss at the threshold the initial one.
 INITIAL_BOUNDS: Bounds = (1e-4, 100.0)
 TAIL_BOUNDS: Bounds = (0.1, 50.0)
 # A little more than the half below which a model is said to fall short of its scenarios.
 LEAST_SHARE_OF_CURVE = 0.6
+# Losses times points of the grid: so many stay in the processor's cache.
+_AT_ONCE = 30_000
 
 
 def proposal_tail_bounds(cap: float | None) -> Bounds:
@@ -92,17 +96,17 @@ def fit_within(
     limit = math.inf if cap is None else cap
     excesses = np.minimum(losses, limit) / threshold - 1
     uncensored = weights * (losses < limit)
+    count = uncensored.sum()
 
-    def profile(log_ratio: float) -> tuple[float, float]:
-        """For one ratio of initial to tail alpha: minus the likelihood, and the best tail alpha."""
-        ratio = math.exp(log_ratio)
-        logs = np.log1p(ratio * excesses)
-        unbounded_alpha = uncensored.sum() / max(weights @ logs, 1e-300)
-        alpha = _bounded(unbounded_alpha, ratio, initial, tail)
-        density = uncensored.sum() * math.log(ratio * alpha) - uncensored @ logs
-        return float(alpha * (weights @ logs) - density), float(alpha)
+    def profile(ratios: Ratios) -> tuple[Ratios, Ratios]:
+        """By ratio of initial to tail alpha: minus the likelihood, and the best tail alpha."""
+        logs = np.log1p(np.multiply.outer(ratios, excesses))
+        mean_log = logs @ weights
+        alphas = _bounded(count / np.maximum(mean_log, 1e-300), ratios, initial, tail)
+        density = count * np.log(ratios * alphas) - logs @ uncensored
+        return alphas * mean_log - density, alphas
 
-    return _best(profile, threshold, initial, tail, cap)
+    return _best(profile, len(losses), threshold, initial, tail, cap)
 
 
 def fit_to_curve(
@@ -136,43 +140,53 @@ def fit_to_curve(
     deepest = depths - math.log(LEAST_SHARE_OF_CURVE)
     gaps = np.diff(np.log(amounts), prepend=math.log(threshold))
     stretches = gaps + np.append(gaps[1:], 0.0)
+    excesses = amounts / threshold - 1
+    above = excesses > 0
 
-    def profile(log_ratio: float) -> tuple[float, float]:
-        """For one ratio of initial to tail alpha: the sum of squares, and the best tail alpha."""
-        ratio = math.exp(log_ratio)
-        logs = np.log1p(ratio * (amounts / threshold - 1))
-        slope = stretches @ (logs * depths) / (stretches @ logs**2)
-        steepest = np.min(deepest[logs > 0] / logs[logs > 0])
-        alpha = _bounded(min(slope, steepest), ratio, initial, tail)
+    def profile(ratios: Ratios) -> tuple[Ratios, Ratios]:
+        """By ratio of initial to tail alpha: the sum of squares, and the best tail alpha."""
+        logs = np.log1p(np.multiply.outer(ratios, excesses))
+        slopes = (logs * depths) @ stretches / (logs**2 @ stretches)
+        steepest = np.min(deepest[above] / logs[..., above], axis=-1)
+        alphas = _bounded(np.minimum(slopes, steepest), ratios, initial, tail)
+        fitted = np.expand_dims(alphas, -1) * logs
         # Where the bounds allow no curve that is high enough, the least shortfall wins.
-        shortfall = max(np.max(alpha * logs - deepest), 0.0)
-        return float(stretches @ (alpha * logs - depths) ** 2 + 1e6 * shortfall), alpha
+        shortfalls = np.maximum(np.max(fitted - deepest, axis=-1), 0.0)
+        return (fitted - depths) ** 2 @ stretches + 1e6 * shortfalls, alphas
 
-    return _best(profile, threshold, initial, tail, cap)
+    return _best(profile, len(amounts), threshold, initial, tail, cap)
 
 
-def _bounded(alpha_tail: float, ratio: float, initial: Bounds, tail: Bounds) -> float:
+def _bounded(alpha_tail: Ratios, ratios: Ratios, initial: Bounds, tail: Bounds) -> Ratios:
     """The nearest tail alpha that keeps both alphas within their bounds, at this ratio of them."""
-    return float(min(max(alpha_tail, tail[0], initial[0] / ratio), tail[1], initial[1] / ratio))
+    lowest = np.maximum(tail[0], initial[0] / ratios)
+    highest = np.minimum(tail[1], initial[1] / ratios)
+    return np.asarray(np.minimum(np.maximum(alpha_tail, lowest), highest))
 
 
 def _best(
-    profile: Callable[[float], tuple[float, float]],
+    profile: Callable[[Ratios], tuple[Ratios, Ratios]],
+    loss_count: int,
     threshold: float,
     initial: Bounds,
     tail: Bounds,
     cap: float | None,
 ) -> GenPareto:
-    """The Gen Pareto at the least `profile`, a function of the logarithm of the alphas' ratio."""
+    """The Gen Pareto at the least `profile`, which is sought over the logarithm of the ratio."""
+
+    def misfit(log_ratio: float) -> float:
+        return float(profile(math.exp(log_ratio))[0])
+
     # With few losses there can be two minima, so a grid finds the lower one first.
     grid = np.linspace(math.log(initial[0] / tail[1]), math.log(initial[1] / tail[0]), 200)
-    best = int(np.argmin([profile(point)[0] for point in grid]))
+    pieces = np.array_split(grid, min(math.ceil(grid.size * loss_count / _AT_ONCE), grid.size))
+    best = int(np.argmin(np.hstack([profile(np.exp(piece))[0] for piece in pieces])))
     bracket = grid[max(best - 1, 0)], grid[min(best + 1, len(grid) - 1)]
     refined = scipy.optimize.minimize_scalar(
-        lambda point: profile(point)[0], bounds=bracket, method="bounded", options={"xatol": 1e-10}
+        misfit, bounds=bracket, method="bounded", options={"xatol": 1e-10}
     )
-    log_ratio = min(float(refined.x), float(grid[best]), key=lambda point: profile(point)[0])
-    alpha_tail = profile(log_ratio)[1]
+    log_ratio = min(float(refined.x), float(grid[best]), key=misfit)
+    alpha_tail = float(profile(math.exp(log_ratio))[1])
     return GenPareto(
         threshold,
         float(np.clip(alpha_tail * math.exp(log_ratio), *initial)),

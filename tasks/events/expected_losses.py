@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from schemas.tables.results.events import CoOccurrencePairRow, Ie1ModelRow
 from schemas.terms import TREATY_RATES, aep_segment_of, treaties_of
@@ -76,9 +77,14 @@ def _nat_cat(inputs: Inputs) -> Iterator[Losses]:
             severity = GenPareto(each.threshold, each.alpha_initial, each.alpha_tail, each.cap)
             yield _of_severity(name, each.frequency, severity)
     for table, frequency in (("event_losses", "rate"), ("year_losses", "weight")):
-        rows = inputs[table][["segment", "amount", frequency]]
-        for segment, own in rows[(rows["amount"] > 0) & (rows[frequency] > 0)].groupby("segment"):
-            amounts, frequencies = own["amount"].to_numpy(), own[frequency].to_numpy()
+        rows = inputs[table]
+        all_amounts, all_frequencies = rows["amount"].to_numpy(), rows[frequency].to_numpy()
+        codes, segments = pd.factorize(rows["segment"], sort=True)
+        counts = (all_amounts > 0) & (all_frequencies > 0)
+        for code, segment in enumerate(segments):
+            if not (own := np.flatnonzero(counts & (codes == code))).size:
+                continue
+            amounts, frequencies = all_amounts[own], all_frequencies[own]
             bands = (np.log(amounts / amounts.min()) * _BANDS_FOR_FACTOR_E).astype(np.int64)
             numbers = np.bincount(bands, frequencies).astype(float)
             sums, used = np.bincount(bands, frequencies * amounts), numbers > 0
