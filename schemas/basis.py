@@ -121,7 +121,7 @@ class Basis:
         cell_of = {pair: number for number, pair in enumerate(dict.fromkeys(pairs))}
         losses = np.zeros((3, self.edges.size - 1, len(cell_of)))
         cells = np.array([cell_of[pair] for pair in pairs], dtype=np.int64)
-        np.add.at(losses, (..., cells), np.array([severity, borne.gross, netgross]))
+        np.add.at(losses.T, cells, np.array([severity, borne.gross, netgross]).T)
         hit: dict[str, list[str]] = {}
         for name, segment in cell_of:
             hit.setdefault(name, []).append(segment)

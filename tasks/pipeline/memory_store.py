@@ -11,7 +11,6 @@ import pandas as pd
 from pydantic import PrivateAttr
 
 from schemas.tables.spec import Table
-from tasks.pipeline import digests
 from tasks.pipeline.records import Artefact, Sealed
 from tasks.pipeline.store import SealedT, Store, check_schema, content
 
@@ -28,14 +27,12 @@ class _Held(Artefact):
 class MemoryStore(Store):
     """The records that were used last, with their tables. Threads may share it.
 
-    Its `folder` is only looked in for earlier runs. An input table must not be edited in place once
-    it has been here, since its digest is kept for as long as the table lives.
+    Its `folder` is only looked in for earlier runs.
     """
 
     def __init__(self, folder: Path | str) -> None:
         super().__init__(folder)
         self._records: OrderedDict[str, Sealed] = OrderedDict()
-        self._digests: dict[int, str] = {}
         self._held: weakref.WeakValueDictionary[tuple[str, str], _Held] = (
             weakref.WeakValueDictionary()
         )
@@ -73,13 +70,6 @@ class MemoryStore(Store):
         with self._lock:
             own = [path for path in reversed(self._records) if path.startswith(f"steps/{step}/")]
         return own or (self._below.result_paths(step) if self._below else [])
-
-    def contents(self, tables: Mapping[str, pd.DataFrame]) -> dict[str, str]:
-        for frame in tables.values():
-            if id(frame) not in self._digests:
-                self._digests[id(frame)] = digests.of_input(frame)
-                weakref.finalize(frame, self._digests.pop, id(frame), None)
-        return {name: self._digests[id(frame)] for name, frame in tables.items()}
 
     def put(
         self, table: Table, frame: pd.DataFrame, step: str, inputs: Mapping[str, str]

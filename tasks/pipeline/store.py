@@ -6,6 +6,7 @@ import os
 import re
 import shutil
 import uuid
+import weakref
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
@@ -44,6 +45,7 @@ class Store:
         refuse_unfilled(Path(folder))
         self.folder = Path(folder).absolute()
         self.unfinished = self.folder / ".unfinished"
+        self._digests: dict[int, str] = {}
         if any(path.is_file() for path in (self.folder, *self.folder.parents)):
             raise InputError(f"{folder} cannot be a folder: a file is in the way. Change --out.")
         if self.exists:
@@ -119,8 +121,15 @@ class Store:
             return None
 
     def contents(self, tables: Mapping[str, pd.DataFrame]) -> dict[str, str]:
-        """The digests of a case's tables, as keys have them."""
-        return {name: digests.of_input(frame) for name, frame in tables.items()}
+        """The digests of a case's tables, as keys have them.
+
+        Each is kept for as long as its table lives, which so must not be edited in place.
+        """
+        for frame in tables.values():
+            if id(frame) not in self._digests:
+                self._digests[id(frame)] = digests.of_input(frame)
+                weakref.finalize(frame, self._digests.pop, id(frame), None)
+        return {name: self._digests[id(frame)] for name, frame in tables.items()}
 
     def put(
         self, table: Table, frame: pd.DataFrame, step: str, inputs: Mapping[str, str]
