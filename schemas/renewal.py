@@ -9,7 +9,7 @@ import hashlib
 import json
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -22,6 +22,7 @@ from schemas.settings.treaties import TREATY_LISTS
 from schemas.tables.catalogue import INPUT_TABLES
 from schemas.tables.inputs.renewal import CarriedOverRow
 from schemas.tables.spec import Table
+from standre.arrays import BoolArray, IntArray
 
 SETTINGS = "settings"
 WHOLE = ""
@@ -75,42 +76,54 @@ def _of_table(case: Case, table: Table, since: int) -> Iterator[YearlyInput]:
         figures = [column.name for column in table.columns if column.kind == "number"]
         rows = rows[rows[figures].notna().any(axis=1)]
     is_judgement = renewal.kind == "reviewed"
-    parts = {
-        part: _of_rows(own[[column.name for column in table.columns]])
-        for part, own in _parts(rows, renewal.by)
-        if is_judgement or not table.amounts or not own[table.amounts].eq(0).all(axis=None)
-    }
+    counts = np.ones(len(rows), bool)
+    if table.amounts and not is_judgement:
+        counts = ~rows[table.amounts].eq(0).all(axis=1).to_numpy()
+    parts = _parts(rows, [column.name for column in table.columns], renewal.by, counts)
     yield YearlyInput(table.name, "", is_judgement, renewal.advice, parts, renewal.by)
     for column in (each for each in table.columns if each.restated_yearly):
         old = rows[(rows[year_column(table)] < since) & rows[column.name].notna()]
         neutral = 0 if column.unit == "amount" else 1
-        parts = {
-            part: _of_rows(own[[*table.key, column.name]])
-            for part, own in _parts(old, renewal.by)
-            if (own[column.name] != neutral).any()
-        }
+        counts = (old[column.name] != neutral).to_numpy(bool)
+        parts = _parts(old, [*table.key, column.name], renewal.by, counts)
         yield YearlyInput(table.name, column.name, False, column.restated_yearly, parts, renewal.by)
 
 
-def _parts(rows: pd.DataFrame, by: str) -> list[tuple[str, pd.DataFrame]]:
-    if by:
-        return [(str(part), own) for part, own in rows.groupby(by)]
-    return [(WHOLE, rows)] if len(rows) else []
+def _parts(rows: pd.DataFrame, names: list[str], by: str, counts: BoolArray) -> dict[str, str]:
+    """The fingerprint of these columns for each value of `by` of which any row `counts`."""
+    columns = [_Column.of(name, rows[name]) for name in sorted(names)]
+    positions: dict[Any, Any] = rows.groupby(by).indices if by else {WHOLE: np.arange(len(rows))}
+    return {
+        str(part): _fingerprint(b"\0".join(each for c in columns for each in c.content(own)))
+        for part, own in sorted(positions.items())
+        if counts[own].any()
+    }
 
 
-def _of_rows(rows: pd.DataFrame) -> str:
-    content = []
-    for name in sorted(rows.columns):
-        values = rows[name]
-        if values.dtype.kind in "fiub":
-            # Seven digits outlast a conversion of currency or unit, and a spreadsheet.
-            with np.errstate(over="ignore"):
-                numbers = values.astype(float).fillna(-np.inf).to_numpy().astype("<f4")
-            is_blank = values.isna().all() or (values.dtype.kind == "b" and not values.any())
-            content += [] if is_blank else [name.encode(), numbers.tobytes()]
-        elif (values != "").any():
-            content += [name.encode(), "\n".join(values.tolist()).encode()]
-    return _fingerprint(b"\0".join(content))
+class _Column(NamedTuple):
+    """A column as arrays, since a table may have hundreds of parts."""
+
+    name: str
+    values: Any
+    is_filled: BoolArray
+
+    @classmethod
+    def of(cls, name: str, values: "pd.Series[Any]") -> "_Column":
+        if values.dtype.kind not in "fiub":
+            return cls(name, values.to_numpy(object), (values != "").to_numpy(bool))
+        # Seven digits outlast a conversion of currency or unit, and a spreadsheet.
+        with np.errstate(over="ignore"):
+            numbers = values.astype(float).fillna(-np.inf).to_numpy().astype("<f4")
+        is_filled = values if values.dtype.kind == "b" else values.notna()
+        return cls(name, numbers, is_filled.to_numpy(bool))
+
+    def content(self, positions: IntArray) -> list[bytes]:
+        """Its name and these of its values, unless they are all blank."""
+        if not self.is_filled[positions].any():
+            return []
+        own = self.values[positions]
+        data = "\n".join(own.tolist()).encode() if own.dtype == object else own.tobytes()
+        return [self.name.encode(), data]
 
 
 def _of_settings(case: Case) -> Iterator[YearlyInput]:

@@ -55,8 +55,7 @@ def write_workbook(contents: Contents, path: Path) -> None:
 
 
 def _tables(contents: Contents) -> list[tuple[Table, pd.DataFrame]]:
-    # The rows of these are all in other tables: those that this step joins, and the scenarios.
-    parts = (*calibrated_model.reads, "experience_severities")
+    parts = calibrated_model.reads  # Their rows are all in the tables that this step joins.
     names = [name for name in RESULT_TABLES if name in contents.run.tables and name not in parts]
     tables = {name: (RESULT_TABLES[name], contents[name]) for name in names}
     table, frame = tables["selections"]
