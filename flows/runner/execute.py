@@ -26,7 +26,6 @@ from flows.runner.suites import suite_files
 from flows.runner.tracker import Tracker
 from flows.runner.users import user_name
 from schemas.addresses import for_year
-from schemas.case import Case
 from schemas.tables.catalogue import TABLES
 from schemas.tables.findings import FINDINGS
 from standre.errors import InputError
@@ -139,7 +138,7 @@ def execute(request: Request, tracker: Tracker | None = None, graph: Graph | Non
         if not request.steps:
             ledger.add_unused_waivers()
         ledger.stop_if_barred()
-        run = Run(store, _manifest(request, tracker, store, stored, verdict, done))
+        run = Run(store, _manifest(request, tracker, store, stored, verdict, done), ledger.case)
         if verdict.last_year and not request.steps:
             run = _beside_last_year(run, verdict.last_year, computation)
         folder = store.unfinished / run.id
@@ -148,12 +147,12 @@ def execute(request: Request, tracker: Tracker | None = None, graph: Graph | Non
             (folder / name).parent.mkdir(exist_ok=True)
             (folder / name).write_bytes(content)
         if not request.steps:
-            run = tracker.task("report", partial(_publish, run, ledger.case, folder), after=done)
+            run = tracker.task("report", partial(_publish, run, folder), after=done)
         # The run appears in one move, so that no reader ever meets half of one.
         store.write(f"{folder.relative_to(store.folder)}/{MANIFEST}", run.manifest.sealed())
         run.folder.parent.mkdir(exist_ok=True)
         move(folder, run.folder)
-        return run
+        return Run(store, run.manifest)
 
 
 def planned(request: Request, graph: Graph) -> list[Step]:
@@ -271,13 +270,13 @@ def _beside_last_year(run: Run, last: Run, computation: Computation) -> Run:
         for name, frame in prior_year_tables(last, run.case, computation.table).items()
     }
     fields = dict(run.manifest) | {"prior_year": last.id, "comparisons": comparisons}
-    return Run(run.store, Manifest(**fields))
+    return replace(run, manifest=Manifest(**fields))
 
 
-def _publish(run: Run, case: Case, folder: Path) -> Run:
+def _publish(run: Run, folder: Path) -> Run:
     from tasks.report.publish import publish
 
-    report = publish(replace(run, case_at_hand=case), folder)
+    report = publish(run, folder)
     documents = sorted(path for path in folder.iterdir() if path.is_file())
     files = {path.name: digests.of_file(path) for path in documents} | run.manifest.files
     fields = dict(run.manifest) | {"report": report.name, "files": files}
