@@ -75,7 +75,7 @@ class Programme:
             elif (old := other._clauses(name)) != new:
                 now = "; ".join(each for each in new if each not in old) or "nothing"
                 was = "; ".join(each for each in old if each not in new) or "nothing"
-                yield f"{name}: {now} in place of {was}."
+                yield f"{name} now has: {now}. It had: {was}."
 
     def _clauses(self, treaty: str) -> list[str]:
         terms, rate = self.terms[treaty], options(self.inputs).commissions.get(treaty)
