@@ -12,7 +12,7 @@ from flows.runner.compute import evaluate
 from flows.runner.tracker import Watcher
 from schemas.case import Case
 from schemas.tables.results.aggregation import RiskRow
-from standre.aggregation.engine import LEAST_BATCHES
+from standre.aggregation.limits import LEAST_BATCHES
 from standre.aggregation.model import Model
 from standre_app.analyses.bootstrap import resampled, scenario_frequencies
 from standre_app.analyses.outcomes import Effort, Outcome, Variation, outcomes_of, unchanged
