@@ -13,10 +13,12 @@ from benchmarks.cases import CASES
 from benchmarks.measuring import Worker, timed
 from benchmarks.options import write_options
 from benchmarks.releases import CHECKOUT, both_releases
+from benchmarks.workbench import workbench_times
 
 GENERATOR = CHECKOUT.parent / "shared" / "cases" / "midsize.py"
 HEADING = "| Mid-size company | Format 1 | Today | Gain | Target | Met |\n|---|--:|--:|--:|---|---|"
 _REPEATS = 3
+_WORKBENCH = {"the curve,": 0.2, "the ES,": 1.5}
 _ENGINE_TIMES = Path(__file__).with_name("engine_times.py")
 
 
@@ -170,4 +172,7 @@ def _two_cores(releases, case):
 
 
 def _workbench(case):
-    return ()
+    for row in workbench_times(case):
+        if limit := next((s for what, s in _WORKBENCH.items() if what in row.what), None):
+            figures = "no such page", f"{row.wall:.2f} s"
+            yield Target(f"{row.what}, wall", *figures, None, f"{limit} s", row.wall <= limit)

@@ -32,7 +32,7 @@ def record(event, args):
             raise PermissionError(f"{host} is not loopback")
 
 def pause(event, args):
-    if event == "os.rename" and os.path.join("steps", "sampling") in str(args[1]):
+    if event == "os.rename" and os.path.join("steps", "sampling", "") in str(args[1]):
         if os.path.exists(flag := os.environ["PAUSE_FLAG"]):
             os.mkdir(os.path.join(flag, "reached"))
             while os.path.exists(flag):
