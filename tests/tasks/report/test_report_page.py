@@ -120,10 +120,18 @@ def test_treaties_challengers_and_steps_show_the_tables_figures(run_of, read):
     page = read(run)
     shown = {row[0]: row[1:] for row in page.table("What each treaty does")}
     for treaty in run.table("treaties").itertuples():
-        recovery, _, attaching, _, relief = shown[treaty.treaty]
+        recovery, _, attaching, _ = shown[treaty.treaty]
         assert number(recovery) == pytest.approx(treaty.expected_recovery, abs=0.0051)
         assert number(attaching) == pytest.approx(100 * treaty.attachment_probability, abs=0.051)
-        assert number(relief) == pytest.approx(treaty.es_relief, abs=0.051)
+    reliefs = {row[0].removeprefix("– "): number(row[1]) for row in page.table("Relief: what")}
+    removed = run.table("relief")
+    names = removed["name"].mask(removed["kind"] == "tower", "Tower on " + removed["name"])
+    assert reliefs == pytest.approx(dict(zip(names, removed["relief"], strict=True)), abs=0.051)
+    lines = {row[0]: row[1:] for row in page.table("Reserve and premium risk by line")}
+    contributions = run.table("allocation").groupby("component")["es"].sum()[["AER", "AEP"]]
+    assert list(map(number, lines["All lines"][:2])) == pytest.approx(
+        list(contributions), abs=0.051
+    )
     challengers = run.table("challengers").dropna(subset="es").groupby("challenger")["es"].first()
     shortfalls = {row[0].split()[0]: number(row[2]) for row in page.table("The ES that each")}
     assert shortfalls == pytest.approx(challengers.to_dict(), abs=0.051)
