@@ -8,6 +8,7 @@ from functools import partial
 
 import numpy as np
 
+from standre.aggregation.allocator import keep_freed_memory
 from standre.aggregation.batch import Batch
 from standre.aggregation.gross_years import can_be_remembered
 from standre.aggregation.histogram import BINS, YEARS_FOR_A_FLOOR, Bins
@@ -18,8 +19,6 @@ from standre.aggregation.years import Years, YearSampler
 from standre.arrays import FloatArray
 from standre.retrocession.programme import BySegment, Cession
 from standre.sharing import Shared
-
-_LARGE_BLOCK = 31 * 2**20
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,9 +87,7 @@ class Talliers:
             self.each.append(Tallier(sampler, pilot, scopes is None, has_floor))
 
     def __call__(self, batches: Sequence[Batch]) -> list[Tally]:
-        # Once glibc has seen a large block freed, it keeps a batch's memory for the next batch
-        # instead of returning it to the system, which saves a quarter of the time.
-        np.empty(_LARGE_BLOCK, dtype=np.uint8)
+        keep_freed_memory()
         sums = self._tallies(batches[0])
         for batch in batches[1:]:
             sums = [a + b for a, b in zip(sums, self._tallies(batch), strict=True)]
