@@ -135,7 +135,7 @@ def settings_of(saved: Case, draft: Draft) -> dict[str, object]:
     return settings
 
 
-def tables_of(saved: Case, draft: Draft, rationale: str) -> dict[str, pd.DataFrame | None]:
+def tables_of(saved: Case, draft: Draft, rationale: str) -> dict[str, pd.DataFrame]:
     """The argument `tables` of the same two. Each row that is touched gets the `rationale`."""
     tables: dict[str, pd.DataFrame] = {}
     for place, value in draft.items():
@@ -153,7 +153,7 @@ def tables_of(saved: Case, draft: Draft, rationale: str) -> dict[str, pd.DataFra
         else:
             table = table[~is_row]
         tables[place.kind] = table
-    return dict(tables)
+    return tables
 
 
 def with_row(table: pd.DataFrame, row: Mapping[str, object]) -> pd.DataFrame:

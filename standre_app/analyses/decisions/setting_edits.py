@@ -1,6 +1,6 @@
 """From settings by dotted name to their places in `case.yaml` or in a workbook's sheets."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -56,9 +56,9 @@ def setting_edits(
         nodes.append(None if is_removed else find(root, settings_shape(), name, "", None).node)
     for at, node in enumerate(nodes):
         if node and (final := _path_to(node, root)):
-            value = understood
+            value: Any = understood
             for step in _spelt_our_way(final)[0]:
-                value = value[step] if isinstance(step, int) else value[_own(step, value)]  # type: ignore[index]
+                value = value[step] if isinstance(step, int) else value[_own(step, value)]
             edits[at] = replace(edits[at], value=_as_far_as_given(value, node))
     return edits
 
@@ -66,7 +66,8 @@ def setting_edits(
 def _path_to(target: Node, node: Node) -> Path | None:
     if node is target:
         return ()
-    keys = node.value if isinstance(node.value, dict) else range(len(node.children()))
+    keys: Iterable[str | int] = range(len(node.children()))
+    keys = node.value if isinstance(node.value, dict) else keys
     for key, child in zip(keys, node.children(), strict=True):
         if (rest := _path_to(target, child)) is not None:
             return (key, *rest)

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -66,10 +67,7 @@ def context(desk: Desk, query: Mapping[str, str]) -> dict[str, Any]:
 
 
 def _place(finding: Finding) -> str:
-    return str(Finding("", **{n: getattr(finding, n) for n in _PLACE})).removesuffix(": ")
-
-
-_PLACE = ("table", "key", "column", "file", "row")
+    return str(replace(finding, message="")).removesuffix(": ")
 
 
 def _page(desk: Desk, finding: Finding) -> tuple[str, dict[str, str]] | None:

@@ -50,7 +50,7 @@ def context(desk: Desk, query: Mapping[str, str]) -> dict[str, Any]:
     }
     chosen = listed.get((query.get("component", ""), query.get("segment", "")))
     changed = {place.subject for place in desk.draft}
-    shown = {
+    shown: dict[str, Any] = {
         "listed": [(row, _place(row).subject in changed) for row in listed.values()],
         "chosen": chosen,
     }
