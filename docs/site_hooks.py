@@ -1,7 +1,8 @@
 """MkDocs hooks that make a site of the manual, which is written to be read in the repository.
 
-The README is the front page, and its table of pages gives the order of the navigation. Each file
-or folder of the project that a page links to becomes a page too, so the site needs no repository.
+The README is the front page, and its table of pages gives the sections of the navigation. Each
+file or folder of the project that a page links to becomes a page too, so the site needs no
+repository.
 """
 
 import os
@@ -23,10 +24,11 @@ UNSEARCHED = "---\nsearch: {exclude: true}\n---\n\n"
 
 
 def on_config(config):
-    listed = re.findall(r"\]\(docs/(\S+?\.md)", README.read_text("utf-8").partition("## Manual")[2])
-    others = sorted(page.relative_to(DOCS).as_posix() for page in DOCS.rglob("*.md"))
-    pages = dict.fromkeys(listed + others)
-    config.nav = [{"Overview": "index.md"}, *pages, REFERENCE]
+    sections = []
+    for row in README.read_text("utf-8").partition("## Manual")[2].splitlines():
+        if pages := re.findall(r"\]\(docs/(\S+?\.md)", row):
+            sections.append({row.split("|")[1].strip(): pages})
+    config.nav = [{"Overview": "index.md"}, *sections, REFERENCE]
     config.mdx_configs["toc"]["slugify"] = _anchor
 
 
