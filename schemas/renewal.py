@@ -46,7 +46,8 @@ class YearlyInput:
 
     @property
     def name(self) -> str:
-        if self.table == SETTINGS:
+        """A setting that shares its name with a table, as `scenarios` does, says that it is one."""
+        if self.table == SETTINGS and self.column not in INPUT_TABLES:
             return self.column
         return f"{self.table}.{self.column}" if self.column else self.table
 

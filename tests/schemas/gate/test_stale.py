@@ -59,6 +59,19 @@ def test_scenarios_cat_tables_and_payments_that_equal_last_years_are_found(tmp_p
     assert found == {("scenarios", ""), ("event_losses", ""), ("aer_history", "paid_to_date")}
 
 
+def test_a_table_is_not_hidden_by_the_setting_of_its_name(tmp_path):
+    scenarios = pd.DataFrame([{"scenario": "TF", "component": "IE2", "net": 70}])
+    before, now = (
+        read_case(
+            company.write(tmp_path / str(year), year, scenarios=scenarios),
+            ["scenarios.inflation.both=true"],
+        )
+        for year in (2026, 2027)
+    )
+    assert {"scenarios", "settings.scenarios"} <= set(yearly_inputs(now, 2026))
+    assert [finding.table for finding in with_stale_inputs((), now, before)] == ["scenarios"]
+
+
 def test_a_fingerprint_is_blind_to_order_units_and_comments(tmp_path, last_year):
     def in_thousands(plan):
         return plan[::-1].assign(premium=plan["premium"] * 1000, rationale="Reviewed.")
