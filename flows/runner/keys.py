@@ -9,6 +9,7 @@ from typing import Any
 
 from flows.runner.code import Code
 from schemas.settings.case import Settings
+from schemas.settings.treaties import TREATY_LISTS
 from schemas.settings.view import by_treaty_name, declared, flatten
 from standre.prescribed.load import prescribed
 from tasks.pipeline import digests
@@ -54,20 +55,41 @@ def versions(*libraries: str) -> dict[str, str]:
 def changes(before: Basis, now: Basis) -> list[str]:
     """What differs, in words. Tables that `now` does not know yet are passed over."""
     tables = [name for name, content in now.reads.items() if before.reads.get(name) != content]
-    settings = [
-        f"{name} ({_shown(before.settings, name)} -> {_shown(now.settings, name)})"
-        for name in _differing(before.settings, now.settings)
-    ]
     code = _differing(before.code, now.code)
     # A module joins or leaves only because another was edited, which is the one to name.
     edited = [name for name in code if name in before.code and name in now.code]
     groups = {
         "table": tables,
-        "setting": settings,
+        "setting": changed_settings(before.settings, now.settings),
         "code": edited or code,
         "version of": _differing(before.versions, now.versions),
     }
     return [f"{kind} {_listed(names)}" for kind, names in groups.items() if names]
+
+
+def changed_settings(before: Mapping[str, Any], now: Mapping[str, Any]) -> list[str]:
+    """Each with its old and new value. A treaty that comes or goes is named without its terms.
+
+    >>> old = {"retrocession": [], "ie2.cap": 9}
+    >>> new = {"retrocession.XL.name": "XL", "retrocession.XL.cover": 5, "ie2.cap": 8}
+    >>> changed_settings(old, new)
+    ['retrocession.XL (added)', 'ie2.cap (9 -> 8)']
+    >>> changed_settings(new, old)
+    ['retrocession.XL (removed)', 'ie2.cap (8 -> 9)']
+    """
+    names = _differing(before, now)
+    treaties = {
+        name.removesuffix(".name"): "added" if name in now else "removed"
+        for name in names
+        if name.partition(".")[0] in TREATY_LISTS and name.endswith(".name")
+    }
+    their_terms = tuple(f"{treaty}." for treaty in treaties)
+    their_lists = {treaty.partition(".")[0] for treaty in treaties}
+    return [f"{treaty} ({what})" for treaty, what in treaties.items()] + [
+        f"{name} ({_shown(before, name)} -> {_shown(now, name)})"
+        for name in names
+        if name not in their_lists and not name.startswith(their_terms)
+    ]
 
 
 def _differing(before: Mapping[str, Any], now: Mapping[str, Any]) -> list[str]:
