@@ -120,6 +120,11 @@ def unknown_setting(name: str, section: Shape) -> str:
             f"{quoted(name)} is no setting. Inside braces a comma ends a value: write the number "
             "before it with a decimal point."
         )
+    if fold(name) == "rationale":
+        return (
+            "a rationale has no dotted name. Give it with its setting, as "
+            "{value: 4, rationale: TEXT}, or on a sheet in the column rationale."
+        )
     return f"there is no setting {quoted(name)}. {advice(name, [*section.fields, 'rationale'])}"
 
 

@@ -80,6 +80,7 @@ def test_overrides_set_add_and_remove(folder):
     [
         ("seed", "is not KEY=VALUE"),
         ("simulation.sed=2", 'simulation.sed: there is no setting "sed". Did you mean seed?'),
+        ("ie2.rationale=why", "Give it with its setting, as {value: 4, rationale: TEXT}"),
         ("simulation.seed=x", '--set, simulation.seed: "x" is not a number'),
         ("simulation.seed.a=1", "has no parts"),
         ("simulation.years=10", "it must be at least 1000"),
