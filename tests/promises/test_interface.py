@@ -13,10 +13,10 @@ from standre_app.cli import app
 from tasks.steps import STEPS
 
 PROMISED = Path(__file__).with_name("interface.txt")
-RESULTS = {"Chart", "Diff", "Pack", "Results", "Risk", "Sensitivity", "Verification"}
+RESULTS = {"Chart", "Comparison", "Diff", "Pack", "Results", "Risk", "Sensitivity", "Verification"}
 # A user gets these, and does not make them, so their arguments are no promise.
-MADE_BY_US = {*RESULTS, "Case", "Run", "DamageError", "ServerError"}
-WITH_MEMBERS = {*RESULTS, "Case", "Run", "GenPareto", "Watcher"}
+MADE_BY_US = {*RESULTS, "Case", "Decision", "Run", "Workbench", "DamageError", "ServerError"}
+WITH_MEMBERS = {*RESULTS, "Case", "Decision", "Run", "Workbench", "GenPareto", "Watcher"}
 
 
 def parameters(name, function):
