@@ -1,6 +1,7 @@
 """The figures that head a run's summary, in the terminal and in Prefect."""
 
 from tasks.pipeline.run import Run
+from tasks.report.formats import ratio_text
 
 _ITEMS = {
     "expected_result": "Expected result",
@@ -30,6 +31,6 @@ def headline(run: Run) -> list[tuple[str, str, str]]:
         rows.insert(0, ("Expected shortfall (99%, centred)", f"{figures['es']:,.2f}", error))
     items = dict(run.table("sst_ratio").to_numpy()) if "sst_ratio" in run.tables else {}
     if items.get("one_year_risk_capital", 0) > 0:
-        ratio = f"indicative SST ratio {items['ratio']:.1%}"
+        ratio = f"indicative SST ratio {ratio_text(items['ratio'], 1)}"
         rows.append(("Risk capital, all risks", f"{items['one_year_risk_capital']:,.2f}", ratio))
     return rows

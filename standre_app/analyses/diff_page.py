@@ -3,7 +3,7 @@
 from standre_app.analyses.attribution import Attribution
 from tasks.pipeline.run import Run
 from tasks.report.charts.bars import Stage, waterfall
-from tasks.report.formats import amount, decimals
+from tasks.report.formats import amount, decimals, ratio_to_show
 from tasks.report.grid import Grid, amounts, codes, words
 from tasks.report.page import Page, Paragraph, Tile, Tiles, section
 
@@ -97,9 +97,9 @@ def ratio_waterfall(found: Attribution, labels: list[str]) -> list[Grid]:
         rest = found.after.sst_ratio - found.before.sst_ratio - sum(moves.values())
         moves["All other groups"] = rest
     stages = [
-        Stage(labels[0], 100 * found.before.sst_ratio, total=True),
+        Stage(labels[0], 100 * ratio_to_show(found.before.sst_ratio, 1), total=True),
         *(Stage(name, 100 * move) for name, move in moves.items()),
-        Stage(labels[1], 100 * found.after.sst_ratio, total=True),
+        Stage(labels[1], 100 * ratio_to_show(found.after.sst_ratio, 1), total=True),
     ]
     title = "Indicative SST ratio, in per cent"
     return [waterfall(title, stages, "Change so far, percentage points", from_first=True)]

@@ -7,7 +7,7 @@ from schemas.settings.case import Settings
 from standre_app.analyses.sensitivity import LEVEL, Effect, Sensitivity
 from tasks.report.charts.bars import Bar, strip
 from tasks.report.charts.shapes import Key, Tone
-from tasks.report.formats import BLANK, amount, decimals, percent, significant
+from tasks.report.formats import BLANK, amount, decimals, percent, ratio_text, significant
 from tasks.report.grid import Column, Grid, amounts, words
 from tasks.report.page import Block, Page, Paragraph, Tile, Tiles, section
 
@@ -19,7 +19,7 @@ def sensitivity_page(settings: Settings, source: str, found: Sensitivity) -> Pag
         Tile("Sampling error", f"± {significant(found.es_se)}", "one standard error"),
     ]
     if found.sst_ratio is not None:
-        tiles.append(Tile("SST ratio", percent(found.sst_ratio, 0), "Indicative; all risks"))
+        tiles.append(Tile("SST ratio", ratio_text(found.sst_ratio), "Indicative; all risks"))
     if found.interval:
         low, high = (amount(bound, places) for bound in found.interval)
         tiles.append(

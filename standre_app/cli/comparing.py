@@ -65,7 +65,7 @@ def compare(
 
 def _text(found: "Compared") -> str:
     from standre_app.analyses.options.page import price_of_capital
-    from tasks.report.formats import amount, decimals, percent
+    from tasks.report.formats import amount, decimals, ratio_text
 
     places = decimals([found.current.es]) + 1
     has_ratio = found.settings.sst is not None
@@ -75,7 +75,7 @@ def _text(found: "Compared") -> str:
             row.option,
             *(amount(getattr(row, name), places).replace("−", "-") for name in _COLUMNS),
             price_of_capital(row),
-            *[percent(row.sst_ratio)] * has_ratio,
+            *[ratio_text(row.sst_ratio, 1)] * has_ratio,
         ]
         for row in found.rows
     ]

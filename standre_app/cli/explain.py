@@ -90,6 +90,8 @@ def sensitivity(
 
 
 def _attribution_text(first: str, last: str, found: "Attribution") -> str:
+    from tasks.report.formats import ratio_to_show
+
     changed = aligned((change.group, change.input, change.detail) for change in found.changes)
     lines = [
         (f"run {first}", found.before, ",.2f"),
@@ -102,10 +104,10 @@ def _attribution_text(first: str, last: str, found: "Attribution") -> str:
         for label, each, form in lines
     ]
     if found.before.sst_ratio is not None and found.after.sst_ratio is not None:
-        ratios = (
-            "" if each.sst_ratio is None else format(100 * each.sst_ratio, form)
-            for _, each, form in lines
-        )
+        ends = (found.before.sst_ratio, found.after.sst_ratio)
+        before, after = (f"{100 * ratio_to_show(each, 2):,.2f}" for each in ends)
+        moves = (step.sst_ratio for step in found.steps.values())
+        ratios = [before, *("" if m is None else f"{100 * m:+z,.2f}" for m in moves), after]
         figures = [(*row, r) for row, r in zip(figures, ["SST ratio, %", *ratios], strict=True)]
     names = found.components
     by_component = [("ES by component", *names)] + [
@@ -118,6 +120,7 @@ def _attribution_text(first: str, last: str, found: "Attribution") -> str:
 
 def _sensitivity_text(found: "Sensitivity") -> str:
     from standre_app.analyses.sensitivity import LEVEL
+    from tasks.report.formats import ratio_text
 
     share = f"{found.options.change * 100:g}%"
     rows = [["change in ES", "value", f"-{share}", f"+{share} or removed"]]
@@ -131,7 +134,7 @@ def _sensitivity_text(found: "Sensitivity") -> str:
     lines = [f"Expected shortfall {found.es:,.2f}, standard error {found.es_se:,.2f}"]
     if found.sst_ratio is not None:
         rows[0] += [f"SST ratio, points: -{share}", f"+{share} or removed"]
-        lines.append(f"Indicative SST ratio {found.sst_ratio:.1%}")
+        lines.append(f"Indicative SST ratio {ratio_text(found.sst_ratio, 1)}")
     if found.interval:
         low, high = found.interval
         lines.append(

@@ -13,13 +13,12 @@ from standre_app.pack.judgement_effects import CHANGE, JudgementEffect
 from standre_app.pack.last_year import side_by_side, year_label
 from tasks.report.charts.bars import Bar, Stage, strip, waterfall
 from tasks.report.contents import Contents
-from tasks.report.formats import amount, counted, ratio
+from tasks.report.formats import amount, counted, ratio, ratio_text
 from tasks.report.grid import Grid, amounts, percents, words
 from tasks.report.page import Block, Heading, Page, Paragraph, Point, Points, Section, Tile, Tiles
 from tasks.report.sections.drivers import contributions
 from tasks.report.sections.findings import open_findings
 from tasks.report.sections.retrocession import relief_name
-from tasks.report.sections.solvency import ratio_text
 from tasks.report.wording import SCENARIOS
 
 BOARD = "board.html"

@@ -7,10 +7,9 @@ from standre_app.analyses.diff_page import diff_page
 from standre_app.pack.analysis import LastYear
 from standre_app.pack.word.document import Part, Question
 from tasks.report.contents import Contents
-from tasks.report.formats import amount
+from tasks.report.formats import amount, ratio_text
 from tasks.report.grid import Column, Grid, words
 from tasks.report.page import Block, Heading, Paragraph
-from tasks.report.sections.solvency import ratio_text
 
 _LABELS = {
     "es": "Expected shortfall, net",

@@ -47,6 +47,20 @@ def percent(value: float, places: int = 1, *, signed: bool = False) -> str:
     return amount(100 * value, places, signed=signed) + "%"
 
 
+def ratio_text(ratio: float, places: int = 0) -> str:
+    """An SST ratio. One that falls short of 100% is never rounded up to it.
+
+    >>> ratio_text(0.996), ratio_text(0.9996, 1), ratio_text(1.004), ratio_text(0.856)
+    ('99%', '99.9%', '100%', '86%')
+    """
+    return percent(ratio_to_show(ratio, places), places)
+
+
+def ratio_to_show(ratio: float, places: int) -> float:
+    """An SST ratio, lowered just so far that in per cent, with `places`, it is not 100 unduly."""
+    return min(ratio, 1 - 10.0 ** -(places + 2)) if ratio < 1 else ratio
+
+
 def significant(value: float) -> str:
     """A parameter, frequency or return period, to three digits or to the unit.
 

@@ -11,7 +11,7 @@ from standre_app.analyses.options.quotes import FRONTIER, Frontier
 from tasks.report.charts import axes
 from tasks.report.charts.plots import WHOLE, Plot
 from tasks.report.charts.shapes import Figure
-from tasks.report.formats import amount, counted, decimals, percent
+from tasks.report.formats import amount, counted, decimals, percent, ratio_text
 from tasks.report.grid import Column, Grid, amounts, percents, words
 from tasks.report.page import Block, Page, Paragraph, Tile, Tiles, section
 
@@ -29,7 +29,7 @@ def comparison_page(source: str, found: Compared) -> Page:
         Tile("Market value margin", amount(current.mvm, places), "Current programme"),
     ]
     if settings.sst:
-        tiles.append(Tile("SST ratio", percent(current.sst_ratio, 0), "Indicative; all risks"))
+        tiles.append(Tile("SST ratio", ratio_text(current.sst_ratio), "Indicative; all risks"))
     sections = [section("options", "Side by side", blocks(found))]
     if found.frontier:
         sections.append(section("frontier", "The quotes", _frontier(found, found.frontier)))
@@ -134,7 +134,8 @@ def _figures(title: str, found: Compared, rows: Sequence[Figures], note: str) ->
         amounts("MVM", (row.mvm for row in rows), places),
     ]
     if found.settings.sst:
-        columns.append(percents("SST ratio", (row.sst_ratio for row in rows)))
+        ratios = [ratio_text(row.sst_ratio, 1) for row in rows]
+        columns.append(Column("SST ratio", ratios, "number"))
     return Grid(title, columns, note, totals={0})
 
 

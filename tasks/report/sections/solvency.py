@@ -2,7 +2,7 @@
 
 from tasks.report.charts.bars import Stage, waterfall
 from tasks.report.contents import Contents
-from tasks.report.formats import amount, percent, significant
+from tasks.report.formats import amount, percent, ratio_text, significant
 from tasks.report.grid import Column, Grid, amounts, percents, words
 from tasks.report.page import Block, Paragraph, Section, Tile, section
 
@@ -28,15 +28,6 @@ def solvency(contents: Contents) -> Section:
 def ratio_tile(contents: Contents) -> Tile:
     ratio = contents.sst_ratio["ratio"]
     return Tile("SST ratio", ratio_text(ratio), "Indicative; all risks", alert=ratio < 1)
-
-
-def ratio_text(ratio: float, places: int = 0) -> str:
-    """An SST ratio. One that falls short of 100% is never rounded up to it.
-
-    >>> ratio_text(0.996), ratio_text(0.9996, 1), ratio_text(1.004), ratio_text(0.856)
-    ('99%', '99.9%', '100%', '86%')
-    """
-    return percent(min(ratio, 1 - 10 ** -(places + 2)) if ratio < 1 else ratio, places)
 
 
 def _blocks(contents: Contents) -> list[Block]:

@@ -1,13 +1,17 @@
 """The SST ratio in the report, `diff` and `sensitivity`."""
 
+import re
+
 import pytest
 
+import standre
 from flows.headline import headline
 from flows.runner.tracker import Watcher
 from standre_app.analyses.attribution import attribute
 from standre_app.analyses.diff_page import diff_page
 from standre_app.analyses.pages import sensitivity_page
 from standre_app.analyses.sensitivity import Options, sensitivity
+from standre_app.cli.comparing import _text
 from standre_app.cli.explain import _attribution_text, _sensitivity_text
 from tasks.pipeline.step import Resources
 from tasks.solvency.ratio import ratio_in
@@ -61,3 +65,30 @@ def test_diff_tells_the_capital_from_the_risk(run_of, base, moved):
     )
     assert "Indicative SST ratio" in diff_page(base, richer, found).html()
     assert f"{100 * ratio(richer):.2f}" in _attribution_text("a", "b", found)
+
+
+def test_a_ratio_just_short_of_100_per_cent_is_nowhere_rounded_up(run_of, base):
+    items = base.table("sst_ratio").set_index("item")["value"]
+    capital = items["mvm"] + 0.99999 * items["one_year_risk_capital"]
+    short = run_of("tower", *SST, f"sst.risk_bearing_capital={capital}")
+    assert ratio(short) == pytest.approx(0.99999)
+    options = Options(0.1, 20_000, 0, only=["IE1 frequency"])
+    moves = sensitivity(short.case, short.store, options, Resources(), Watcher())
+    change = attribute(base, short, base.store, Resources(), Watcher())
+    compared = standre.compare(
+        short.manifest.case.source,
+        {"repriced": {"change": {"stop loss": {"premium": 2}}}},
+        short.store.folder,
+        overrides=short.manifest.case.overrides,
+    )
+    for shown in (
+        headline(short)[-1][-1],
+        _sensitivity_text(moves),
+        sensitivity_page(short.case.settings, "", moves).html(),
+        _attribution_text("a", "b", change),
+        diff_page(base, short, change).html(),
+        _text(compared.details),
+        compared.page.read_text("utf-8"),
+    ):
+        assert re.search(r"[> ]99(\.99?%?|%)(<|$)", shown, re.MULTILINE)
+        assert not re.search(r"[> ]100(\.00?%?|%)(<|$)", shown, re.MULTILINE)
