@@ -7,7 +7,7 @@ from schemas.settings.case import Settings
 from standre_app.analyses.sensitivity import LEVEL, Effect, Sensitivity
 from tasks.report.charts.bars import Bar, strip
 from tasks.report.charts.shapes import Key, Tone
-from tasks.report.formats import BLANK, amount, decimals, percent, ratio_text, significant
+from tasks.report.formats import BLANK, amount, decimals, ratio_text, significant
 from tasks.report.grid import Column, Grid, amounts, words
 from tasks.report.page import Block, Page, Paragraph, Tile, Tiles, section
 

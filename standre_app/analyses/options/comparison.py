@@ -88,7 +88,7 @@ def compare(
     simulation = case.settings.simulation
     years = int(years or min(simulation.years, DEFAULT_YEARS))
     with job_map(resources) as jobs:
-        bench = Bench(current, years, resources, jobs)
+        bench = Bench(current, years, resources, jobs, workshop.without_netted_layers())
         watcher.task("options")
         options = bench.figures(programmes, simulation.seed)
         watcher.task("frontier")

@@ -88,6 +88,11 @@ class Switch:
         return self.before.variant.mean("IE1") - self.after.variant.mean("IE1")
 
     @property
+    def recovered_in_scenarios(self) -> float:
+        """The same, not discounted."""
+        return self.fewer_large_losses.value / self.after.programme.model.discount_factor
+
+    @property
     def expected_result(self) -> Estimate:
         """Fixed premiums count at face value; recoveries and variable premiums are discounted."""
         old, new = self._programmes

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 from schemas.tables.results.aggregation import RiskRow, TreatyRow
@@ -73,10 +74,22 @@ class Figures:
 
 
 class Bench:
-    """Measures programmes against the current one, whose figures are those of the case's run."""
+    """Measures programmes against the current one, whose figures are those of the case's run.
 
-    def __init__(self, current: Programme, years: int, resources: Resources, jobs: JobMap) -> None:
+    A run does not say what layers recover within netgross scenarios. That is measured against
+    `unnetted`, the programme without them.
+    """
+
+    def __init__(
+        self,
+        current: Programme,
+        years: int,
+        resources: Resources,
+        jobs: JobMap,
+        unnetted: Programme | None,
+    ) -> None:
         self.current, self.years, self.resources, self.jobs = current, years, resources, jobs
+        self._unnetted = unnetted
         self._company = company_of(current.inputs)
 
     def current_figures(self) -> Figures:
@@ -95,7 +108,8 @@ class Bench:
             mvm=items["mvm"],
             **_fixed_amounts(self.current),
             variable_premium=math.fsum(row.expected_variable_premium for row in treaties),
-            expected_recovery=math.fsum(row.expected_recovery for row in treaties),
+            expected_recovery=math.fsum(row.expected_recovery for row in treaties)
+            + self._recovered_in_scenarios,
             expected_result=items["expected_result"],
             one_year_risk=items["one_year_risk"],
             cost=0.0,
@@ -106,9 +120,25 @@ class Bench:
             note=f"{without_price(unpriced)}." if unpriced else "",
         )
 
+    @cached_property
+    def _recovered_in_scenarios(self) -> float:
+        if self._unnetted is None:
+            return 0.0
+        now, unnetted = self._simulated(
+            [self._unnetted], self.current.inputs.settings.simulation.seed
+        )
+        return Switch(unnetted, now).recovered_in_scenarios
+
     def figures(self, programmes: Sequence[Programme], seed: int) -> list[Figures]:
         if not programmes:
             return []
+        before, *others = self._simulated(programmes, seed)
+        current = self.current_figures()
+        ratio_before = self._ratio(before, current.expected_result)
+        return [self._moved(current, Switch(before, each), ratio_before) for each in others]
+
+    def _simulated(self, programmes: Sequence[Programme], seed: int) -> list[Simulated]:
+        """The current programme and these, on common years."""
         everyone = [self.current, *programmes]
         variants = simulate_variants(
             (each.model for each in everyone),
@@ -120,16 +150,13 @@ class Bench:
             map_jobs=self.jobs,
             progress=self.resources.progress,
         )
-        before, *others = map(Simulated, everyone, variants)
-        current = self.current_figures()
-        ratio_before = self._ratio(before, current.expected_result)
-        return [self._moved(current, Switch(before, each), ratio_before) for each in others]
+        return list(map(Simulated, everyone, variants))
 
     def _moved(self, current: Figures, switch: Switch, ratio_before: float) -> Figures:
         before, after, es, result = switch.before, switch.after, switch.es, switch.expected_result
         expected_result = current.expected_result + result.value
         cost = math.nan if switch.left_out else 0.0 - result.value
-        in_scenarios = switch.fewer_large_losses.value / after.programme.model.discount_factor
+        in_scenarios = switch.recovered_in_scenarios
 
         def more(figure: str) -> float:
             return after.outward(figure) - before.outward(figure)

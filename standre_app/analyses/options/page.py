@@ -214,8 +214,8 @@ def _terms(found: Compared) -> Iterator[Block]:
     )
     if found.settings.ie1.basis == "netgross":
         note += (
-            " What the current layers recover within the scenarios is not in the recovery; a "
-            "changed layer adds the fall in the mean of the large losses."
+            " A layer that acts on the scenarios recovers the fall in the mean of the large "
+            "losses. Selected alphas do not follow a layer, and so hide most of that."
         )
     yield Grid(
         "What is ceded, and what comes back",

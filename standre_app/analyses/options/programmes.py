@@ -140,6 +140,14 @@ class Workshop:
             raise InputError(option.placed(locate(refusal.findings, case))) from None
         return programme
 
+    def without_netted_layers(self) -> Programme | None:
+        """The current programme less its layers in the scenarios, if it has any and can do so."""
+        layers = tuple(filter(self.current.netted_segments, self.current.terms))
+        try:
+            return self.programme(Option("", "", None, remove=layers)) if layers else None
+        except InputError:
+            return None
+
     def _new_warnings(self, ledger: Ledger) -> Iterator[Finding]:
         for entry in ledger.entries:
             is_open = entry.finding.severity == "warning" and not entry.waiver

@@ -2,7 +2,7 @@
 
 from tasks.report.charts.bars import Stage, waterfall
 from tasks.report.contents import Contents
-from tasks.report.formats import amount, percent, ratio_text, significant
+from tasks.report.formats import amount, ratio_text, significant
 from tasks.report.grid import Column, Grid, amounts, percents, words
 from tasks.report.page import Block, Paragraph, Section, Tile, section
 

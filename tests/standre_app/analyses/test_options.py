@@ -226,6 +226,17 @@ def test_a_layer_that_moves_the_inflation_scenario(out):
     assert pytest.approx((row.cost, row.es_change), rel=1e-9) in found.details.frontier.tried
 
 
+def test_on_the_netgross_basis_a_programme_of_no_treaties_recovers_nothing(out):
+    case = standre.open_case(ROOT / "data" / "netgross").changed({"simulation.years": 4000})
+    options = {
+        "layer only": {"remove": ["stop loss"]},
+        "none": {"remove": ["risk XL", "stop loss"]},
+    }
+    current, layer_only, none = case.compare(options, out).table["expected_recovery"]
+    assert none == pytest.approx(0, abs=1e-9)
+    assert 0 < layer_only < current
+
+
 def test_on_the_netgross_basis_the_severity_is_fitted_again(out):
     case = standre.open_case(ROOT / "data" / "netgross")
     case = case.changed({"simulation.years": 4000, "retrocession.risk XL.premium": 4})
