@@ -12,7 +12,7 @@ from tasks.pipeline.records import StepRun
 from tasks.pipeline.step import Resources, Step
 from tasks.pipeline.store import Store
 
-SIMULATION = "sampling"
+SIMULATIONS = ("sampling", "relief", "nat_cat_curves")
 
 
 def preview(ledger: Ledger, store: Store, code: Code, graph: Graph) -> None:
@@ -43,8 +43,8 @@ def preview(ledger: Ledger, store: Store, code: Code, graph: Graph) -> None:
 
 
 def simulating_steps(graph: Graph) -> set[str]:
-    """The names of the simulation and of the steps that need it."""
-    names = {SIMULATION}
+    """The names of the simulations and of the steps that need one."""
+    names = set(SIMULATIONS)
     for step in graph.steps.values():
         if names.intersection(graph.parents(step)):
             names.add(step.name)

@@ -78,8 +78,8 @@ def compare(
     ledger = gate(case, store)
     ledger.stop_if_barred()
     current = _current(case, Computation(case, store, code, resources), ledger, watcher)
-    if warnings := [e for e in ledger.entries if e.finding.severity == "warning" and not e.waiver]:
-        log.warning("The case itself has open warnings (%d), which check lists.", len(warnings))
+    if any(e.finding.severity == "warning" and not e.waiver for e in ledger.entries):
+        log.warning("The case itself has open warnings, which check lists.")
     watcher.task("reading the options")
     workshop = Workshop(current, ledger, editor, partial(gate, cache=MemoryStore.over(store)))
     programmes = workshop.programmes(offer.options)

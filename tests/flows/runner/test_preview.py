@@ -25,7 +25,9 @@ def test_it_lists_all_that_a_run_finds_before_its_simulation(space, first_run):
     expected = of_run[~of_run["step"].isin(simulating)].reset_index(drop=True)
     assert {"missing_scenario", "unconfirmed_proposal"} <= set(expected["rule"])
     assert check(request(space)).table().equals(expected)
-    assert not simulating & {path.name for path in (space.out / "steps").iterdir()}
+    computed = {path.name for path in (space.out / "steps").iterdir()}
+    assert not simulating & computed
+    assert not {"relief", "nat_cat_curves"} & computed
     assert not (space.out / "runs").exists()
 
 

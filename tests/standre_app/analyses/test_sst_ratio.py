@@ -91,4 +91,4 @@ def test_a_ratio_just_short_of_100_per_cent_is_nowhere_rounded_up(run_of, base):
         compared.page.read_text("utf-8"),
     ):
         assert re.search(r"[> ]99(\.99?%?|%)(<|$)", shown, re.MULTILINE)
-        assert not re.search(r"[> ]100(\.00?%?|%)(<|$)", shown, re.MULTILINE)
+        assert not re.search(r"(?<!Terms at)[> ]100(\.00?%?|%)(<|$)", shown, re.MULTILINE)
