@@ -17,7 +17,7 @@ from schemas.reading.files.encodings import decode
 from schemas.reading.files.sources import Sources, shown
 from schemas.reading.own_names import defined_in, settings_respelt, tables_respelt
 from schemas.reading.report import Report
-from schemas.reading.settings.dotted import override, with_rationales
+from schemas.reading.settings.dotted import by_position, override, with_rationales
 from schemas.reading.settings.model import read_settings
 from schemas.reading.settings.nodes import Node, fault, parse_yaml, twice
 from schemas.reading.spelling import advice, fold, match, tidy, unspaced
@@ -164,14 +164,19 @@ class Editor:
         """The dotted names and values that, set one after the other, make the same case."""
         names = [terms.name for terms in self._case.settings.retrocession]
         root = self._written_with(option)
+        taken = [*names, *map(_name_in, option.add)]
+
+        def treaty(position: int) -> str:
+            return f"retrocession.{by_position(position, taken)}"
+
         for name, terms in option.change.items():
             for term in (each for each in terms if fold(each) != _COMMISSION):
-                yield f"retrocession.{names.index(name)}.{term}", _plain(terms[term])
+                yield f"{treaty(names.index(name))}.{term}", _plain(terms[term])
         for position in sorted(map(names.index, option.remove), reverse=True):
-            yield f"retrocession.{position}", None
+            yield treaty(position), None
         for position, node in enumerate(_child(root, "retrocession").children()):
             if position >= len(names) - len(option.remove):
-                yield f"retrocession.{position}", _plain(node)
+                yield treaty(position), _plain(node)
         before, after = (_commissions(each) for each in (self._root.copy(), root))
         if _plain(before) != _plain(after):
             yield "result.commissions", _plain(after)

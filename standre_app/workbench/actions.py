@@ -6,9 +6,9 @@ and its message stands beside the field.
 
 from collections.abc import Callable, Mapping
 from contextlib import suppress
-from dataclasses import replace
 
 import standre
+from schemas.reading.settings.dotted import OVERRIDE
 from schemas.reading.spelling import tidy, unspaced
 from standre.errors import InputError
 from standre_app.analyses.to_do import waiver_key
@@ -47,7 +47,7 @@ def perform(desk: Desk, name: str, form_id: str, form: Form) -> str | None:
         for finding in error.findings:
             named = (part for part in finding.column.split(".")[::-1] if part in form)
             field = next((f"{form_id}.{part}" for part in named), form_id)
-            is_own = field != form_id or form_id in form or not finding.file
+            is_own = field != form_id or form_id in form or finding.file in ("", OVERRIDE)
             earlier = desk.refusals.get(field, Refusal("", "")).message
             message = f"{earlier} {finding.message if is_own else finding}".strip()
             desk.refusals[field] = Refusal(form.get(field, ""), message)
@@ -96,7 +96,9 @@ def years(desk: Desk, form: Form) -> None:
 def treaty(desk: Desk, form: Form) -> str:
     """Change a treaty, or add one."""
     name, shapes = tidy(form.get("name", "")), terms_of(form.get("kind", ""))
-    texts = {term: form.get(term, "").strip() for term in shapes} | {"name": name}
+    # A new treaty is written in this order.
+    texts = {term: form.get(term, "").strip() for term in ("name", "kind", *shapes)}
+    texts["name"] = name
     saved = treaties_of(desk.saved.trial.case)
     taken = map(unspaced, [*saved, *treaties_of(desk.trial.case)])
     if not name or (form.get("new") and unspaced(name) in taken):
@@ -198,11 +200,13 @@ def review(desk: Desk, form: Form) -> None:
     settings = drafts.settings_of(saved.case, own)
     tables = drafts.tables_of(saved.case, own, tidy(rationale))
     decision = standre.decide(saved.case, settings, tables, rationale=rationale)
-    # It is kept alone, so it must pass alone.
-    after = (desk.trial if own == desk.draft else Trial(saved.case, own)).figures(desk.years)
-    desk.review = Review(subject, decision, own)
-    with suppress(InputError):
-        desk.review = replace(desk.review, effect=(saved.figures(desk.years), after))
+    # It is kept alone, so it must pass alone, unless the saved case does not either.
+    effect = None
+    if not saved.is_refused:
+        after = (desk.trial if own == desk.draft else Trial(saved.case, own)).figures(desk.years)
+        with suppress(InputError):
+            effect = (saved.figures(desk.years), after)
+    desk.review = Review(subject, decision, own, effect)
 
 
 @action

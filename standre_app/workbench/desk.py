@@ -4,7 +4,7 @@ import secrets
 import threading
 from collections.abc import Callable, Iterable
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -104,15 +104,21 @@ class Desk:
         if self._saved and self._saved.is_current and not again:
             return
         self.notice = "The case's files have changed, and were read again." if self._saved else ""
+        tried = self._trials[0].case if self._trials else None
         self._saved, self._trials = Saved(self.path), None
+        # Its effect was that on the files as they were.
+        self.review = self.review and replace(self.review, effect=None)
         self.touch()
         if not self._saved.faults:
             before, self._base = self._base, self._saved.trial
-            if before and (lost := self._carry_over(before.case)):
+            if before and (lost := self._carry_over(before.case, tried)):
                 self.notice += f" Their values replace yours for: {'; '.join(lost)}."
 
-    def _carry_over(self, before: Case) -> list[str]:
-        """Drop what was meant for values that the files no longer have, and name it."""
+    def _carry_over(self, before: Case, tried: Case | None) -> list[str]:
+        """Drop what was meant for values that the files no longer have, and name it.
+
+        `tried` is the case `before` with the draft.
+        """
         now, draft, pins = self.saved.trial, self.draft, self.pins
 
         def holds(place: Place) -> bool:
@@ -123,7 +129,15 @@ class Desk:
         if kept := {place: value for place, value in draft.items() if holds(place)}:
             with suppress(InputError):
                 self._hold(Trial(now.case, kept), now)
-        lost = subjects(place for place in draft if place not in self.draft)
+        gone = [place for place in draft if place not in self.draft]
+        if self.review and set(gone) & self.review.draft.keys():
+            self.review = None
+        # What was typed into a workbook as it was listed is kept, and not lost.
+        lost = subjects(
+            place
+            for place in gone
+            if not tried or _as_written(tried, place) != _as_written(now.case, place)
+        )
         return [*lost, *(f"the option {name}" for name in pins if name not in self.pins)]
 
     def edit(self, changes: Draft, without: Iterable[Place] = ()) -> None:
@@ -132,19 +146,24 @@ class Desk:
         draft = {p: v for p, v in {**self.draft, **changes}.items() if p not in dropped}
         saved = self.saved.trial
         trial = Trial(saved.case, draft) if draft else saved
-        for place in changes if draft else ():
-            if place.kind == SEVERITY:
-                trial.severity(self.good, *map(str, place.key))
-            elif place.kind == TREATY:
-                trial.pass_the_gate()
-            else:
-                trial.attritional()
+        try:
+            for place in changes if draft else ():
+                if place.kind == SEVERITY:
+                    trial.severity(self.good, *map(str, place.key))
+                elif place.kind == TREATY:
+                    trial.pass_the_gate()
+                else:
+                    trial.attritional()
+        except InputError:
+            # A case that is refused has no good state, and may take several edits to mend.
+            if not self.good.is_refused:
+                raise
         # What was discarded must not come back with the last good state.
         self._hold(trial, saved if dropped & self.good.draft.keys() else self.good)
         self.review = None
 
     def settle(self) -> None:
-        """Compute the figures. A draft that they refuse gives way to the last good one."""
+        """Compute the figures. A draft that they refuse gives way to the last good one, if any."""
         with self.lock:
             if self.saved.faults:
                 return
@@ -159,7 +178,10 @@ class Desk:
             refusal = error
         with self.lock:
             if not self.saved.faults and trial is self.trial:
-                self._take_back(refusal) if refusal else self._hold(trial, trial)
+                if refusal is None:
+                    self._hold(trial, trial)
+                elif not self.good.is_refused:
+                    self._take_back(refusal)
             self.touch()
 
     def _take_back(self, refusal: InputError) -> None:
@@ -169,7 +191,7 @@ class Desk:
         for place, value in since.items():
             self.refusals[place.id] = Refusal(text_of(value), message)
         if since:
-            self.notice = f"The change to {'; '.join(subjects(since))} is taken back: {refusal}"
+            self.notice = f"The change to {'; '.join(subjects(since))} is taken back: {message}"
         self._hold(good, good)
 
     def _hold(self, trial: Trial, good: Trial) -> None:

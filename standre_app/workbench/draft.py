@@ -7,6 +7,7 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 import pandas as pd
 
+from schemas.reading.settings.dotted import by_position
 from schemas.reading.spelling import unspaced
 from schemas.tables.catalogue import INPUT_TABLES
 from standre.arrays import BoolArray
@@ -130,8 +131,9 @@ def settings_of(saved: Case, draft: Draft) -> dict[str, object]:
         if f"result.commissions.{name}" in saved.settings:
             settings[f"result.commissions.{name}"] = None
     kept = len(treaties_of(saved)) - len(option.get("remove", ()))
+    names = [*treaties_of(saved), *(terms["name"] for terms in option.get("add", ()))]
     for position, terms in enumerate(option.get("add", ()), kept):
-        settings[f"retrocession.{position}"] = terms
+        settings[f"retrocession.{by_position(position, names)}"] = terms
     return settings
 
 

@@ -78,6 +78,15 @@ class Trial:
             lambda: Calibration(self._with_results(*TABLES), self.settings),
         )
 
+    @property
+    def is_refused(self) -> bool:
+        """By the gate, or by a step before the simulation."""
+        try:
+            self.calibration()
+        except InputError:
+            return True
+        return False
+
     def severity(self, start: "Trial", component: str, segment: str) -> Severity:
         """From the scenarios of `start`, a trial that has passed the gate: best, this one."""
         return self.once(

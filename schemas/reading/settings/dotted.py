@@ -1,6 +1,6 @@
 """Settings by dotted name: the rows of a workbook's sheets, and overrides."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 from schemas.reading.files.cells import (
@@ -72,13 +72,19 @@ def _step(parent: Node, shape: Shape, parts: list[str], new: Node) -> tuple[Node
             parts[1:],
         )
     if shape.kind == "mapping" and isinstance(children, dict):
-        key, rest = next(_splits(parts, shape.item))
+        key, rest = _split(parts, shape.item, children)
         key = next((each for each in children if unspaced(each) == unspaced(key)), key)
         return children.setdefault(key, new), shape.item, rest
     if shape.kind == "list" and isinstance(children, list):
-        key, rest = next(_splits(parts, shape.item))
+        key, rest = _split(parts, shape.item, map(_name_of, children))
         return _entry(children, key, new), shape.item, rest
     raise LookupError(f"what comes before {quoted(parts[0])} is one value, which has no parts.")
+
+
+def _split(parts: list[str], item: Shape, names: Iterable[str]) -> tuple[str, list[str]]:
+    """An entry's name and what follows it. One of the `names` that are there goes first."""
+    known, splits = set(map(unspaced, names)), list(_splits(parts, item))
+    return next((split for split in splits if unspaced(split[0]) in known), splits[0])
 
 
 def _splits(parts: list[str], item: Shape) -> Iterator[tuple[str, list[str]]]:
@@ -105,6 +111,18 @@ def _entry(entries: list[Node], key: str, new: Node) -> Node:
     remedy = advice(key, names) if names else ""
     message = f"the list has no entry {quoted(key)}. It has {len(entries)}, counted from 0."
     raise LookupError(f"{message} {remedy}".strip())
+
+
+def by_position(position: int, names: Iterable[str]) -> str:
+    """A list's position within a dotted name, written so that it is none of its entries' `names`.
+
+    >>> by_position(2, ["1", "top"]), by_position(2, ["1", "2"])
+    ('2', '02')
+    """
+    key, taken = str(position), set(map(unspaced, names))
+    while key in taken:
+        key = f"0{key}"
+    return key
 
 
 def _name_of(entry: Node) -> str:
@@ -145,10 +163,21 @@ def fill(slot: Slot, given: Node, name: str, findings: list[Finding]) -> None:
     slot.node.rationale = given.rationale or slot.node.rationale
 
 
+def key_and_value(root: Node, assignment: str) -> tuple[str, str]:
+    """The two sides of `KEY=VALUE`. An = within a name of the user's own belongs to the key."""
+    masked = assignment
+    for node in root.walk():
+        for name in (*node.value, _name_of(node)) if isinstance(node.value, dict) else ():
+            if "=" in name:
+                masked = masked.replace(f".{name}", f".{name.replace('=', ' ')}")
+    end = len(masked.partition("=")[0])
+    return assignment[:end].strip(), assignment[end + 1 :].strip()
+
+
 def override(root: Node, assignment: str, findings: list[Finding]) -> None:
     """Apply one `KEY=VALUE`. The old value's rationale goes with it."""
-    name, equals, text = (part.strip() for part in printable(assignment).partition("="))
-    if not (name and equals and text):
+    name, text = key_and_value(root, printable(assignment))
+    if not (name and text):
         message = (
             f"{quoted(printable(assignment))} is not KEY=VALUE. Write it like simulation.seed=2, "
             "with the value null to remove a setting."

@@ -1,8 +1,10 @@
 """What a decision changes in each file. A new text counts only if it reads back as it is meant."""
 
 import csv
+import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from difflib import unified_diff
 from functools import cache, cached_property
 from pathlib import Path
 
@@ -11,7 +13,7 @@ import pandas as pd
 from schemas.reading.case import read_in_own_units, written_settings
 from schemas.reading.conventions import Conventions
 from schemas.reading.files.sources import Contents, Source, Sources
-from schemas.reading.layout.headings import RATIONALE
+from schemas.reading.layout.headings import RATIONALE, headings_of
 from schemas.reading.settings.conventions import conventions_of
 from schemas.reading.settings.sheets import SETTINGS
 from schemas.reading.settings.treaty_sheets import form_of
@@ -50,6 +52,17 @@ class Plan:
     def _code_page(self) -> str:
         return self._conventions.code_page or "cp1252"
 
+    @cached_property
+    def _separator(self) -> str:
+        """That of the case's other tables, so that Excel opens a new one as it does them."""
+        texts = {n: s for n, s in self.sources.tables.items() if s.path.suffix.lower() == ".csv"}
+        if not texts:
+            return ","
+        name = min(texts, key=lambda each: len(texts[each].contents.read(texts[each].path)))
+        source = replace(texts[name], code_page=self._conventions.code_page)
+        known = headings_of(INPUT_TABLES[name], self._conventions.headings)
+        return ";" if source.grid(name, known, [])[0].separator == ";" else ","
+
     def add_settings(self, assignments: Sequence[str]) -> None:
         """Plan each `KEY=VALUE`."""
         alone, path = replace(self.sources, tables={}), self.sources.settings
@@ -62,9 +75,12 @@ class Plan:
             return
 
         def edit(text: str) -> str:
-            return edited_yaml(
+            edited = edited_yaml(
                 text, lambda root: setting_edits.edit_document(root, edits, self.rationale)
             )
+            if _moves_an_anchor(text, edited):
+                raise ValueError("The settings that share the value would be rewritten.")
+            return edited
 
         def reads_back(content: bytes) -> bool:
             edited = replace(alone, contents=Contents({path: content}))
@@ -99,7 +115,7 @@ class Plan:
         def content() -> bytes:
             if before is None or layout.grid.is_empty:
                 is_windows = b"\r" in self.sources.contents.read(settings)
-                return table_edits.new_csv(layout, "\r\n" if is_windows else "\n")
+                return table_edits.new_csv(layout, self._separator, "\r\n" if is_windows else "\n")
             return table_edits.edited_csv(TextSheet(path, before, self._code_page), layout)
 
         def reads_back(content: bytes) -> bool:
@@ -142,6 +158,19 @@ class Plan:
             return Layout.of(self.sources.sheets[name], SETTINGS, Conventions())
         form = form_of(name, entry_lists()[name])
         return Layout.of(self.sources.sheets[name], form, self._conventions)
+
+
+def _moves_an_anchor(before: str, after: str) -> bool:
+    r"""Whether an anchor has left its line, so that its value is written out at an alias.
+
+    >>> own = "a: &x 1\nb: *x"
+    >>> _moves_an_anchor(own, "a: 2\nb: &x 1"), _moves_an_anchor(own, "a: &x 1\nb: 2")
+    (True, False)
+    """
+    diff = unified_diff(before.splitlines(), after.splitlines())
+    gone = (line for line in diff if line.startswith("-"))
+    anchors = re.findall(r"&([^\s,\[\]{}]+)", "\n".join(gone))
+    return any(after.count(f"*{name}") < before.count(f"*{name}") for name in anchors)
 
 
 def _contents(table: Table, rows: table_edits.Rows) -> Mapping[object, object]:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from schemas.reading.layout.headings import RATIONALE
-from schemas.reading.settings.dotted import OVERRIDE, find, override
+from schemas.reading.settings.dotted import OVERRIDE, find, key_and_value, override
 from schemas.reading.settings.nodes import Node
 from schemas.reading.spelling import fold, match
 from schemas.settings.shapes import entry_lists, settings_shape
@@ -43,7 +43,7 @@ def setting_edits(
     """Follow each `KEY=VALUE` through the written settings. `understood` are all, afterwards."""
     edits, nodes = [], []
     for assignment in assignments:
-        name, trial = assignment.partition("=")[0], root.copy()
+        (name, text), trial = key_and_value(root, assignment), root.copy()
         old = find(trial, settings_shape(), name, OVERRIDE, None).node
         path, is_term = _spelt_our_way(_path_to(old, trial) or ())
         entry = None
@@ -52,7 +52,7 @@ def setting_edits(
             entry = entries.children()[int(path[1])]
         edits.append(SettingEdit(name, path, None, old, entry, is_term))
         override(root, assignment, [])
-        is_removed = assignment.partition("=")[2] == "null"
+        is_removed = text == "null"
         nodes.append(None if is_removed else find(root, settings_shape(), name, "", None).node)
     for at, node in enumerate(nodes):
         if node and (final := _path_to(node, root)):

@@ -68,13 +68,13 @@ def edited_csv(sheet: TextSheet, layout: Layout) -> bytes:
     return sheet.content()
 
 
-def new_csv(layout: Layout, newline: str) -> bytes:
+def new_csv(layout: Layout, separator: str, newline: str) -> bytes:
     """A table that the case lacked. Excel knows UTF-8 only by its byte order mark."""
     rows = [[""] * layout.width for _ in range(1 + layout.added)]
     for change in layout.changes:
         rows[(change.row or 1) - 1][change.column or 0] = _inert(change.new)
     text = io.StringIO()
-    csv.writer(text, lineterminator=newline).writerows(rows)
+    csv.writer(text, delimiter=separator, lineterminator=newline).writerows(rows)
     return text.getvalue().encode("utf-8" if text.getvalue().isascii() else "utf-8-sig")
 
 

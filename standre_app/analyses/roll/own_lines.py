@@ -36,7 +36,7 @@ def with_own_lines(own: str, before: str, after: str) -> str:
         for line in old[start:end]:
             merged += [line] * (lost[line] > 0)
             lost[line] -= 1
-    return "\n".join(merged) + "\n"
+    return "\n".join(merged) + "\n" * own.endswith("\n")
 
 
 def _is_no_setting(line: str) -> bool:

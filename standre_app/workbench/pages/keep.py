@@ -28,7 +28,9 @@ def context(desk: Desk, query: Mapping[str, str]) -> dict[str, Any]:
         words("Change to", (new or "(blank)" for new in cells["new"])),
         words("Note", cells["note"]),
     ]
-    note = "A workbook is never rewritten. When you have saved it, the page reads it again."
+    note = "When you have saved the file, the page reads it again."
+    if desk.review and not desk.review.decision.notes:
+        note = f"A workbook is never rewritten. {note}"
     return {"decisions": decisions, "cells": Grid("Change these cells yourself", columns, note)}
 
 

@@ -98,13 +98,13 @@ function morph(old, fresh, action) {
   for (const {name, value} of fresh.attributes) {
     if (old.getAttribute(name) !== value && (name !== "open" || action)) old.setAttribute(name, value);
   }
-  if (old.nodeName === "INPUT") takeValue(old, fresh, isAnotherText);
+  if (old.nodeName === "INPUT") takeValue(old, fresh, isAnotherText, action);
   const [before, after] = [[...old.childNodes], [...fresh.childNodes]];
   after.forEach((node, at) => before[at] ? morph(before[at], node, action) : old.append(node));
   before.slice(after.length).forEach(node => node.remove());
 }
 
-function takeValue(input, fresh, isAnotherText) {
+function takeValue(input, fresh, isAnotherText, action) {
   const id = input.dataset.edit ?? input.dataset.action;
   if (id === undefined) {
     if (isAnotherText) input.value = fresh.value;
@@ -112,13 +112,15 @@ function takeValue(input, fresh, isAnotherText) {
     return;
   } else if (input.type === "checkbox") {
     input.checked = fresh.checked;
-  } else if (input !== document.activeElement) {
+  } else if (input !== document.activeElement || (isAnotherText && !action && !typing && !isDragging)) {
+    // The field with the focus keeps what was typed, unless a saved file has replaced that.
     input.value = fresh.value;
   }
 }
 
 function edit(input) {
   clearTimeout(typing);
+  typing = undefined;
   let text = input.type === "checkbox" ? (input.checked ? "on" : "") : input.value;
   if (input.type === "range") {
     text = String(Number(Math.exp(input.valueAsNumber).toPrecision(3)));

@@ -150,3 +150,59 @@ def test_a_treaty_is_added_and_another_removed_in_one_decision(bench, space):
     assert case.settings["retrocession.0.name"] == "risk XL 2"
     assert es == f"{es_of(case):,.2f}"
     assert "Pinned options" not in bench.page("retrocession")
+
+
+NEW_LAYER = {"kind": "xol", "name": "top", "segments": "damage", "attachment": "75", "cover": "9"}
+
+
+def test_treaties_are_told_apart_whatever_their_names(bench, space):
+    for old, new in (("risk XL 1", '"3"'), ("casualty QS", "QS = 20%"), ("property SL", "Prop.SL")):
+        space.edit("case.yaml", old, new)
+    bench.act("retrocession", "remove_treaty", {"name": "Prop.SL"})
+    share = {"kind": "quota_share", "name": "QS = 20%", "segments": "casualty", "share": "30%"}
+    bench.act("retrocession", "treaty", share)
+    bench.act("retrocession", "treaty", NEW_LAYER | {"new": "yes"})
+    option = {"remove": ["Prop.SL"], "change": {"QS = 20%": {"share": 0.3}}, "add": [NEW_LAYER]}
+    offered = standre.open_case(space.case).with_option(option).settings
+    bench.act("keep", "write", bench.review("Retrocession")[1])
+    kept = standre.open_case(space.case).settings
+    names = [kept[f"retrocession.{position}.name"] for position in range(4)]
+    assert names == ["3", "risk XL 2", "QS = 20%", "top"]
+    assert kept["retrocession.2.share"] == 0.3
+    assert kept == offered
+
+
+def test_a_change_that_is_typed_into_the_file_as_listed_is_not_called_lost(bench, space):
+    bench.edit("calibrate", TAIL, "1.5")
+    assert "Nothing is written yet" in bench.review(DAMAGE)[0]
+    space.edit("case.yaml", "alpha_tail: 1.8", "alpha_tail: 1.5")
+    page = bench.page("keep")
+    assert "there is nothing to keep" in page
+    assert "replace yours" not in page
+    assert "Nothing is written yet" not in page
+
+
+def test_the_draft_outlasts_a_file_that_the_gate_refuses(bench, space):
+    bench.edit("calibrate", TAIL, "1.5")
+    es = bench.es()
+    space.edit("aer_reserves.csv", "US liability,", "US liabilty,")
+    assert "Did you mean" in bench.page("calibrate")
+    assert bench.es() != es
+    space.edit("aer_reserves.csv", "US liabilty,", "US liability,")
+    assert "alpha_tail from 1.8 to 1.5" in bench.page("keep")
+    assert bench.es() == es
+
+
+def test_a_case_that_is_refused_for_its_thresholds_is_mended_on_the_page(bench, space):
+    es, motor = bench.es(), ["severity", "IE1", "motor", "threshold"]
+    space.edit("case.yaml", "threshold: 4.0", "threshold: 0.8")
+    space.edit("case.yaml", "threshold: 4.2", "threshold: 0.2")
+    assert "reporting threshold" in bench.page("calibrate")
+    assert 'value="0.8"' in bench.page("calibrate")
+    assert bench.messages(bench.edit("calibrate", THRESHOLD, "4")) == []
+    assert "<svg" in bench.edit("calibrate", motor, "4.2")
+    assert bench.es() == es
+    assert "the saved case is refused" in bench.page("calibrate")
+    for subject in (DAMAGE, "IE1 severity of motor"):
+        assert bench.messages(bench.act("keep", "write", bench.review(subject)[1])) == []
+    assert f"{es_of(standre.open_case(space.case)):,.2f}" == es

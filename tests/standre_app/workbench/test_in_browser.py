@@ -161,3 +161,11 @@ def test_the_browser_is_refused_without_the_token_under_another_name_and_from_an
         tab.evaluate("document.forms[0].submit()")
     assert sent.value.status == 403
     assert "another page" in tab.content()
+
+
+def test_the_field_with_the_focus_takes_the_value_of_a_saved_file(page, space, expect):
+    field = enter(page, "Tail alpha", "1.35")
+    expect(page.locator("#es-change")).to_contain_text("from the saved")
+    space.edit("case.yaml", "alpha_tail: 1.8", "alpha_tail: 2.2")
+    expect(field).to_have_value("2.2")
+    expect(field).to_be_focused()

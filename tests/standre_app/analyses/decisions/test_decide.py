@@ -173,3 +173,23 @@ def test_a_decision_needs_a_rationale_and_a_file_that_may_be_written(folder):
     (folder / "case.yaml").chmod(0o444)
     with pytest.raises(standre.InputError, match="read-only"):
         standre.decide(case, {"ie2.cap": 250}, rationale=WHY).keep()
+
+
+def test_an_anchor_stays_where_it_is_and_a_last_line_gets_no_end(folder):
+    path = folder / "case.yaml"
+    text = path.read_text("utf-8").rstrip().replace("alpha_tail: 1.8", "alpha_tail: &tail 1.8")
+    text = text.replace("alpha_tail: 2.0", "alpha_tail: *tail")
+    path.write_text(text, "utf-8")
+    case = standre.open_case(folder)
+    at_anchor = standre.decide(case, {"ie1.segments.damage.alpha_tail": 1.7}, rationale="Why")
+    assert (at_anchor.files, len(at_anchor.cells)) == ((), 1)
+    standre.decide(case, {"ie1.segments.interruption.alpha_tail": 1.7}, rationale="Why").keep()
+    assert path.read_text("utf-8") == text.replace("*tail", '{value: 1.7, rationale: "Why"}')
+
+
+def test_a_new_table_has_the_separator_of_the_others(folder):
+    for path in folder.glob("*.csv"):
+        pd.read_csv(path, dtype=str, keep_default_na=False).to_csv(path, sep=";", index=False)
+    case = standre.open_case(folder)
+    standre.decide(case, tables=tables_of(case), rationale="One, off").keep()
+    assert (folder / "excluded_cells.csv").read_text("utf-8").endswith("US auto;2020;2;One, off\n")
