@@ -56,6 +56,7 @@ class Desk:
         self._saved: Saved | None = None
         self._trials: tuple[Trial, Trial] | None = None
         self._base: Trial | None = None
+        self._tried: Case | None = None
         self.draft: Draft = {}
         self._changes = 0
         self.refusals: dict[str, Refusal] = {}
@@ -104,14 +105,15 @@ class Desk:
         if self._saved and self._saved.is_current and not again:
             return
         self.notice = "The case's files have changed, and were read again." if self._saved else ""
-        tried = self._trials[0].case if self._trials else None
+        # It outlasts a file that is read while half saved.
+        self._tried = self._trials[0].case if self._trials else self._tried
         self._saved, self._trials = Saved(self.path), None
         # Its effect was that on the files as they were.
         self.review = self.review and replace(self.review, effect=None)
         self.touch()
         if not self._saved.faults:
             before, self._base = self._base, self._saved.trial
-            if before and (lost := self._carry_over(before.case, tried)):
+            if before and (lost := self._carry_over(before.case, self._tried)):
                 self.notice += f" Their values replace yours for: {'; '.join(lost)}."
 
     def _carry_over(self, before: Case, tried: Case | None) -> list[str]:

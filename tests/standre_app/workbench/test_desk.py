@@ -175,7 +175,9 @@ def test_treaties_are_told_apart_whatever_their_names(bench, space):
 def test_a_change_that_is_typed_into_the_file_as_listed_is_not_called_lost(bench, space):
     bench.edit("calibrate", TAIL, "1.5")
     assert "Nothing is written yet" in bench.review(DAMAGE)[0]
-    space.edit("case.yaml", "alpha_tail: 1.8", "alpha_tail: 1.5")
+    space.edit("case.yaml", "alpha_tail: 1.8", "alpha_tail: half saved")
+    assert "must be mended" in bench.page("keep")
+    space.edit("case.yaml", "half saved", "1.5")
     page = bench.page("keep")
     assert "there is nothing to keep" in page
     assert "replace yours" not in page
