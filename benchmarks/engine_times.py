@@ -9,6 +9,7 @@ import json
 import sys
 import time
 from functools import partial
+from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from schemas.reading.case import read_case
@@ -24,7 +25,7 @@ except ImportError:
 
 
 def model_in(folder):
-    case = read_case(folder)
+    case = read_case(Path(folder))
     calibrated = [table for table in MODEL_TABLES if table not in case.tables]
     with TemporaryDirectory() as store:
         tables = evaluate(case, Store(store), calibrated)
