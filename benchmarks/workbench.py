@@ -27,7 +27,7 @@ def workbench_times(case):
     with tempfile.TemporaryDirectory() as out:
         command = [sys.executable, "-m", "standre_app.cli", "serve", case, "--no-browser"]
         with subprocess.Popen(
-            [*command, "--out", out], stdout=subprocess.PIPE, text=True
+            [*command, "--out", out], stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True
         ) as server:
             try:
                 return _measured(server.stdout.readline().strip(), psutil.Process(server.pid))
