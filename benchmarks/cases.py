@@ -3,7 +3,6 @@
 import shutil
 from functools import cache
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
 CASES = Path(__file__).parents[1] / "tests" / "cases"
 EXAMPLE = Path(__file__).parents[1] / "data" / "example"
@@ -25,17 +24,9 @@ _NAMES = {
 @cache
 def reference_model(name):
     # Imported here, so that the processes whose memory is measured load the library alone.
-    from flows.runner.compute import evaluate
-    from schemas.reading.case import read_case
-    from tasks.aggregation.model import MODEL_TABLES, model_of
-    from tasks.pipeline.step import Inputs
-    from tasks.pipeline.store import Store
+    from benchmarks.engine_times import model_in
 
-    case = read_case(CASES / name)
-    calibrated = [table for table in MODEL_TABLES if table not in case.tables]
-    with TemporaryDirectory() as folder:
-        tables = evaluate(case, Store(folder), calibrated)
-    return model_of(Inputs({**case.tables, **tables}, case.settings))
+    return model_in(CASES / name)
 
 
 def write_enlarged(folder, copies):

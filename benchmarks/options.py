@@ -1,4 +1,4 @@
-"""Invented retrocession options and quotes for the mid-size company, for `standre compare`."""
+"""Invented retrocession options for the mid-size company, for `standre compare`."""
 
 from pathlib import Path
 
@@ -8,9 +8,9 @@ _CAT = ["EU windstorm", "US hurricane", "JP earthquake"]
 _CAT_TOWER = [f"Cat XL {number}" for number in (1, 2, 3, 4)]
 
 
-def _layer(name, segments, cover, attachment, premium, **more):
+def _layer(name, segments, cover, attachment, premium):
     terms = {"attachment": attachment, "cover": cover, "premium": premium, "reinstatements": [1]}
-    return {"name": name, "kind": "xol", "segments": segments, **terms, **more}
+    return {"name": name, "kind": "xol", "segments": segments, **terms}
 
 
 def _quota_share(name, segment, **more):
@@ -51,25 +51,8 @@ OPTIONS = {
     },
 }
 
-QUOTES = [
-    *({"name": name} for name in (*_CAT_TOWER, "US top 1", "Cat aggregate", "Risk XL 1")),
-    {"name": "Whole account SL", "shares": [0.3, 0.6, 1]},
-    _layer("Cat XL 5", _CAT, 150, 320, 2.4, shares=[0.5, 1]),
-    _layer("Cat XL 2 and 3", _CAT, 140, 80, 10.0),
-    _layer("Risk XL 4", ["Property risk"], 100, 100, 1.6),
-    _layer("Casualty clash 3", ["Casualty XL", "Accident XL"], 60, 60, 1.4),
-    _layer("Motor XL 3", ["Motor XL"], 100, 50, 0.5),
-    _layer("Marine XL 4", ["Marine XL"], 75, 75, 0.9),
-]
-
 
 def write_options(path: Path) -> Path:
     """Twenty options such as a renewal brings."""
     path.write_text(yaml.safe_dump(OPTIONS, sort_keys=False), encoding="utf-8")
-    return path
-
-
-def write_quotes(path: Path) -> Path:
-    """Fourteen quotes, of which some exclude each other. They give 49,152 programmes."""
-    path.write_text(yaml.safe_dump({"quotes": QUOTES}, sort_keys=False), encoding="utf-8")
     return path

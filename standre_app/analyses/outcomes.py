@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import groupby
 
 from flows.runner import keys
-from flows.runner.code import Code
+from flows.runner.code import code_in
 from flows.runner.tracker import Watcher
 from standre.aggregation.engine import JobMap
 from standre.aggregation.model import Model
@@ -99,17 +99,17 @@ def outcomes_of(
             for start in range(0, len(alike), _AT_ONCE):
                 together = alike[start : start + _AT_ONCE]
                 known |= _simulated(together, effort, calibrated, map_jobs)
-                store.write(path, _Known(outcomes=known).sealed())
+                store.keep(path, _Known(outcomes=known))
                 done += len(together) * effort.years
                 watcher.batches(done, total)
     return known
 
 
 def _key(calibrated: Calibrated, made_by: str, store: Store) -> str:
-    settings, code = calibrated.settings, Code(store)
+    settings, code = calibrated.settings, code_in(store)
     return digests.of_value(
         [
-            {name: digests.of_input(table) for name, table in calibrated.tables.items()},
+            store.contents(calibrated.tables),
             settings.model_dump_json(),
             keys.reached(made_by, settings, code),
             keys.versions(*keys.NUMERICAL),

@@ -167,7 +167,7 @@ def sensitivity(
         dask: The address of a Dask scheduler for the sampling, or `local`.
         progress: Is told how far it has come.
     """
-    from flows.runner.code import Code
+    from flows.runner.code import code_in
     from flows.runner.gate import examine
     from flows.runner.tracker import Watcher
     from standre_app.analyses import sensitivity as moves
@@ -193,7 +193,7 @@ def sensitivity(
     with resources_for(workers, dask) as resources, store.locked():
         if run_id is None:
             watcher.task("gate")
-            examine(case, store, Code(store)).ledger.stop_if_barred()
+            examine(case, store, code_in(store)).ledger.stop_if_barred()
         options = moves.Options(change, years, resamples, only)
         found = moves.sensitivity(case, store, options, resources, watcher)
     path = store.folder / FOLDER / f"sensitivity-{run_id or 'case'}.html"

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import pandas as pd
 from pydantic import ValidationError
 
-from flows.runner.code import Code
+from flows.runner.code import code_in
 from flows.runner.compute import evaluate
 from flows.runner.gate import examine
 from flows.runner.tracker import Watcher
@@ -47,7 +47,7 @@ def adjustment_effects(
         try:
             standard = reduce(partial(_without, contents), undone, case)
             with store.locked():
-                examine(standard, store, Code(store), look_back=False).ledger.stop_if_barred()
+                examine(standard, store, code_in(store), look_back=False).ledger.stop_if_barred()
             (es, mvm), (standard_es, standard_mvm) = (
                 _es_and_mvm(evaluate(each, store, ("risk", "sst_input"), resources))
                 for each in (case, standard)

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
-from flows.runner.code import Code
+from flows.runner.code import code_in
 from flows.runner.compute import evaluate
 from flows.runner.gate import examine
 from flows.runner.tracker import Watcher
@@ -54,7 +54,9 @@ def analyse(
     with run.store.locked():
         watcher.task("the run with today's code")
         try:
-            examine(run.case, run.store, Code(run.store), look_back=False).ledger.stop_if_barred()
+            examine(
+                run.case, run.store, code_in(run.store), look_back=False
+            ).ledger.stop_if_barred()
             results = evaluate(run.case, run.store, ("risk", "selections"), resources)
         except InputError as refusal:
             caveats.append(

@@ -13,10 +13,9 @@ from standre.aggregation.engine import JobMap
 from standre.aggregation.variants import simulate_variants
 from standre_app.analyses.options.effects import Simulated, Switch, without_price
 from standre_app.analyses.options.programmes import Programme
-from tasks.balance_sheet.mvm import mvm
 from tasks.pipeline.step import Resources
 from tasks.solvency.given_risks import company_of
-from tasks.solvency.variants import ratio_with
+from tasks.solvency.variants import mvm_with, ratio_with
 
 # A change of the ES within so many standard errors of 0 gives no cost for a unit of it.
 _CLEAR_OF_NOISE = 2
@@ -190,8 +189,7 @@ class Bench:
             for scope in ("PY", "CY")
         }
         moved = risk.assign(es=risk["es"] + risk["scope"].map(changes).fillna(0.0))
-        written, _ = mvm({**inputs.tables, "risk": moved}, inputs.settings, Resources(quiet=True))
-        return float(written["mvm_run_off"]["cost"].sum())
+        return mvm_with(inputs, moved)
 
     def _ratio(self, simulated: Simulated, expected_result: float) -> float:
         if self._company is None:
