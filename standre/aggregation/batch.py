@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from standre.arrays import FloatArray, IntArray
+from standre.compiled import compiled
 
 # Stratifying events lowers the variance of a year's losses by the fraction 1 / years. That is out
 # of sight from this many years on; a smaller batch draws its ordinary events independently.
@@ -39,17 +40,30 @@ class Batch:
         if expected == 0:
             probabilities = np.empty(0)
         elif self.stratified and self.years >= _LEAST_YEARS_TO_STRATIFY:
-            start = 1 - random.random()
-            probabilities = np.arange(math.floor(expected - start) + 1, dtype=np.float64)
-            probabilities += start
-            probabilities /= expected
+            probabilities = _evenly_spaced(1 - random.random(), expected)
         else:
             probabilities = 1 - random.random(random.poisson(expected))
         positions = random.random(probabilities.size)
         if exposure is not None:
             return probabilities, weighted_choice(exposure, positions)
-        positions *= self.years
-        return probabilities, positions.astype(np.int64)
+        return probabilities, _years_at(positions, self.years)
+
+
+@compiled
+def _evenly_spaced(start: float, expected: float) -> FloatArray:
+    """(start + n) / expected for n = 0, 1, ..., as long as that is at most 1."""
+    probabilities = np.empty(math.floor(expected - start) + 1)
+    for n in range(probabilities.size):
+        probabilities[n] = (n + start) / expected
+    return probabilities
+
+
+@compiled
+def _years_at(positions: FloatArray, year_count: int) -> IntArray:
+    years = np.empty(positions.size, dtype=np.int64)
+    for i in range(positions.size):
+        years[i] = int(positions[i] * year_count)
+    return years
 
 
 def weighted_choice(weights: FloatArray, positions: FloatArray) -> IntArray:

@@ -8,6 +8,7 @@ import scipy
 
 from standre.aggregation.lattice import lattice_sample
 from standre.arrays import FloatArray, IntArray
+from standre.compiled import compiled
 
 
 def ascending_order(scores: FloatArray) -> IntArray:
@@ -16,14 +17,20 @@ def ascending_order(scores: FloatArray) -> IntArray:
     >>> ascending_order(np.array([0.5, -1.0, 0.2])).tolist()
     [1, 2, 0]
     """
-    bits = scores.astype(np.float32).view(np.int32)
-    # Flipping the sign bit, and the other bits of negative numbers, orders floats as integers.
-    keys = (bits ^ ((bits >> 31) | np.int32(-(2**31)))).view(np.uint32)
-    # With each key's position in its lower half, sorting the keys themselves gives the order.
-    packed = keys.astype(np.uint64) << np.uint64(32)
-    packed |= np.arange(scores.size, dtype=np.uint64)
-    packed.sort()
-    return packed.astype(np.uint32).astype(np.int64)
+    keys = _sort_keys(scores)
+    keys.sort()
+    return keys & 0xFFFFFFFF
+
+
+@compiled
+def _sort_keys(scores: FloatArray) -> IntArray:
+    """Each score's bits in the upper half of an integer, and its position in the lower half."""
+    keys = np.empty(scores.size, dtype=np.int64)
+    for i in range(scores.size):
+        bits = np.int64(np.float32(scores[i]).view(np.int32))
+        # Flipping all but the sign bit of negative numbers orders floats as integers.
+        keys[i] = (bits ^ ((bits >> 31) & 0x7FFFFFFF)) << 32 | i
+    return keys
 
 
 def reordered(ascending: FloatArray, scores: FloatArray) -> FloatArray:

@@ -21,6 +21,8 @@ from standre.aggregation.individual_events import Draw, poisson_events
 from standre.aggregation.model import EventLossTable
 from standre.aggregation.secondary_uncertainty import SegmentLosses, secondary_sds
 from standre.arrays import FloatArray, IntArray
+from standre.compiled import compiled
+from standre.retrocession.events import ratio
 
 # The levels at which a row can be cut into bands, and the level that stands for each band.
 _CUTS = np.append(0.5 ** np.array([0, 1, 2, 3, 4, 5, 6, 7, 8, 10, 12, 15]), 0.0)
@@ -79,7 +81,6 @@ class EventTableSampler:
         ]
         piece_rates = rates[self.rows] * self.widths
         self.edges = np.append(0.0, np.cumsum(piece_rates))
-        self.numbers = np.arange(self.edges.size, dtype=np.float64)
         self.tail = SourceTail.of_table(piece_rates, sizes[order])
 
     def _ceilings(self, body_ends: FloatArray) -> FloatArray:
@@ -99,9 +100,8 @@ class EventTableSampler:
     ) -> tuple[Draw, FloatArray, IntArray]:
         """The events, with their exceedance probabilities and years."""
         probabilities, years = poisson_events(batch, random, self.tail.frequency, added)
-        # The whole part numbers the piece. For places in order, this is quicker than searching.
-        places = np.interp(probabilities * self.edges[-1], self.edges, self.numbers)
-        pieces = places.astype(np.int64).clip(max=self.rows.size - 1)
+        places = probabilities * self.edges[-1]
+        pieces = _pieces_at(places, self.edges)
         rows = self.rows[pieces]
         is_tied = np.zeros(rows.size, dtype=np.bool_)
         if self.has_ties:
@@ -128,8 +128,27 @@ class EventTableSampler:
         return Draw(years, losses), probabilities, years
 
     def _levels(self, pieces: IntArray, places: FloatArray) -> FloatArray:
-        levels = self.least_levels[pieces] + self.widths[pieces] * (places - pieces)
+        starts = self.edges[pieces]
+        within = ratio(places - starts, self.edges[pieces + 1] - starts)
+        levels = self.least_levels[pieces] + self.widths[pieces] * within
         return np.asarray(levels.clip(_LEAST_LEVEL, 1 - _LEAST_LEVEL))
+
+
+@compiled
+def _pieces_at(places: FloatArray, edges: FloatArray) -> IntArray:
+    """Between which two edges each place lies. It is quick for places that mostly ascend."""
+    pieces, low, end = np.empty(places.size, dtype=np.int64), 0, edges.size - 1
+    for i in range(places.size):
+        # From the last piece, ever longer strides until one passes the place; then halving.
+        low, stride = (low, 1) if edges[low] <= places[i] else (0, end)
+        while low + stride < end and edges[low + stride] <= places[i]:
+            low, stride = low + stride, 2 * stride
+        high = min(low + stride, end)
+        while high - low > 1:
+            middle = (low + high) // 2
+            low, high = (middle, high) if edges[middle] <= places[i] else (low, middle)
+        pieces[i] = low
+    return pieces
 
 
 def _least_large_loss(rough: FloatArray, rates: FloatArray) -> float:

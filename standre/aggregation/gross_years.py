@@ -6,6 +6,7 @@ from functools import partial
 from typing import Any, TypeVar
 
 import numpy as np
+from numpy.typing import NDArray
 
 from standre.aggregation.attritional import ROWS, AttritionalLosses, AttritionalSampler
 from standre.aggregation.batch import Batch
@@ -130,18 +131,21 @@ class GrossSampler:
             if draw.dates is not None and draw.dates.size
         }
         none = np.empty(0, dtype=np.int64)
-        years = np.concatenate([none, *(draw.years for draw in draws)])
+        years = _joined([none, *(draw.years for draw in draws)])
         parts = {}
         for name in self.model.aep_segment_of:
-            numbers, amounts = [none], [np.empty(0)]
+            pieces = [(none, none, np.empty(0))]
             for first, draw in zip(firsts, draws, strict=True):
                 if name in draw.losses:
                     hit, losses = draw.losses[name]
-                    numbers.append(
-                        np.arange(first, first + losses.size) if hit is None else first + hit
-                    )
-                    amounts.append(losses)
-            events = np.concatenate(numbers)
-            own_years = years if events.size == years.size else years[events]
-            parts[name] = Parts(events, own_years, np.concatenate(amounts))
+                    if hit is None:
+                        pieces.append((np.arange(first, first + losses.size), draw.years, losses))
+                    else:
+                        pieces.append((first + hit, draw.years[hit], losses))
+            parts[name] = Parts(*map(_joined, zip(*pieces, strict=True)))
         return Events(batch.years, years, np.empty(0), parts), known_dates
+
+
+def _joined(arrays: Sequence[NDArray[Any]]) -> NDArray[Any]:
+    """The arrays after the first, which only gives the type. A single one is not copied."""
+    return arrays[1] if len(arrays) == 2 else np.concatenate(arrays)

@@ -2,11 +2,12 @@
 
 import math
 from dataclasses import dataclass
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 
 from standre.arrays import FloatArray, IntArray
+from standre.compiled import compiled
 
 TAIL = 0.01  # the expected shortfall is the mean of the worst 1% of years
 
@@ -18,6 +19,16 @@ BINS = 16 * _BINS_A_UNIT
 # Of 5,000 years, some 150 exceed the floor. It is then beyond all chance that only 50 were due.
 YEARS_FOR_A_FLOOR = 5_000
 _ABOVE_THE_FLOOR = 3 * TAIL
+
+# A table finds a bin sooner than asinh does. A loss's distance is 1 + |loss − centre| / scale. Its
+# leading bits, the exponent and eight more, name a cell so narrow that it holds one edge at most.
+_CENTRE_BIN = _UNITS_BELOW * _BINS_A_UNIT
+_EDGES = 1 + np.sinh(np.arange(BINS - _CENTRE_BIN + 2) / _BINS_A_UNIT)
+_FURTHEST = float(_EDGES[-2])
+_CELL_SHIFT = 52 - 8
+_FIRST_CELL, _LAST_CELL = (np.array([1.0, _FURTHEST]).view(np.int64) >> _CELL_SHIFT).tolist()
+_CELL_STARTS = (np.arange(_FIRST_CELL, _LAST_CELL + 1) << _CELL_SHIFT).view(np.float64)
+_PASSED_BY_CELL = np.searchsorted(_EDGES, _CELL_STARTS, side="right") - 1
 
 
 @dataclass(frozen=True)
@@ -43,30 +54,52 @@ class Bins:
             spread = np.average(np.abs(losses - at_risk), weights=weights)
         bins = cls(float(at_risk), float(max(spread, least)) / 4)
         # A bin further down, so that every bin which the tail can reach is whole.
-        lowest = int(bins.holding(np.array([low - at_risk]))[0]) - 1
+        lowest = int(bins.sums(np.array([low]), np.ones(1), low).bins[0]) - 1
         if not has_floor or lowest < 1:
             return bins
         return cls(bins.centre, bins.scale, bins.centre + float(bins.edges(lowest)[0]))
 
-    def holding(self, deviations: FloatArray) -> IntArray:
-        """The bin of each loss, given as its deviation from the centre."""
-        # asinh(x) is ±log(|x| + √(x² + 1)). Written out, it takes half the time of np.arcsinh.
-        size = np.abs(deviations)
-        size *= 1 / self.scale
-        position = size * size
-        position += 1
-        np.sqrt(position, out=position)
-        position += size
-        np.log(position, out=position)
-        np.copysign(position, deviations, out=position)
-        position *= _BINS_A_UNIT
-        position += _UNITS_BELOW * _BINS_A_UNIT
-        return position.clip(0, BINS - 1, out=position).astype(np.int64)
+    def sums(self, losses: FloatArray, weights: FloatArray, lowest: float) -> "BinSums":
+        """Put the losses from `lowest` up into their bins."""
+        return BinSums(*_bin_sums(losses, weights, self.centre, self.scale, lowest))
 
     def edges(self, number: int) -> FloatArray:
         """Where a bin starts and ends, as deviations from the centre."""
         units = np.array([number, number + 1]) / _BINS_A_UNIT - _UNITS_BELOW
         return np.asarray(self.scale * np.sinh(units))
+
+
+class BinSums(NamedTuple):
+    """By bin, the weights, and the weighted deviations from the centre; and each loss's bin."""
+
+    weights: FloatArray
+    deviations: FloatArray
+    bins: IntArray
+
+
+@compiled
+def _bin_sums(
+    losses: FloatArray, weights: FloatArray, centre: float, scale: float, lowest: float
+) -> tuple[FloatArray, FloatArray, IntArray]:
+    # Gathered first, which spares the processor a branch that it cannot foresee.
+    chosen, count = np.empty(losses.size, dtype=np.int64), 0
+    for i in range(losses.size):
+        chosen[count] = i
+        count += not losses[i] < lowest
+    weight_sums, deviation_sums = np.zeros(BINS), np.zeros(BINS)
+    bins, reciprocal = np.empty(count, dtype=np.int64), 1 / scale
+    for n in range(count):
+        deviation, weight = losses[chosen[n]] - centre, weights[chosen[n]]
+        distance = 1 + abs(deviation) * reciprocal
+        if not distance < _FURTHEST:
+            distance = _FURTHEST
+        passed = _PASSED_BY_CELL[(np.float64(distance).view(np.int64) >> _CELL_SHIFT) - _FIRST_CELL]
+        passed += distance >= _EDGES[passed + 1]
+        is_below = (deviation < 0) & (distance > 1)
+        bins[n] = min(max(_CENTRE_BIN + passed - is_below * (2 * passed + 1), 0), BINS - 1)
+        weight_sums[bins[n]] += weight
+        deviation_sums[bins[n]] += weight * deviation
+    return weight_sums, deviation_sums, bins
 
 
 @dataclass(frozen=True, eq=False)

@@ -43,8 +43,10 @@ import numpy as np
 
 from standre.aggregation.batch import Batch
 from standre.aggregation.histogram import TAIL
+from standre.aggregation.powers import powers
 from standre.arrays import FloatArray, IntArray
 from standre.distributions.gen_pareto import GenPareto
+from standre.retrocession.events import sum_by_index
 
 _COMPONENTS = ("IE1", "IE2", "NE")
 _PARTS_OF_A_BATCH = 5
@@ -111,15 +113,15 @@ class AddedEvents:
 
     def probabilities(self) -> FloatArray:
         """The exceedance probability of the event that each of `years` gets."""
-        usual = self.positions <= _USUAL_SHARE
-        within = np.where(
-            usual,
-            self.positions / _USUAL_SHARE,
-            (self.positions - _USUAL_SHARE) / (1 - _USUAL_SHARE),
-        )
+        usual = np.searchsorted(self.positions, _USUAL_SHARE, side="right")
         # A uniform number to the power 1 / (1 − power) has the density p^(−power).
-        exponents = np.where(usual, 1 / (1 - _USUAL_POWER), 1 / (1 - self.power))
-        return np.asarray(self._large * np.maximum(within**exponents, _RAREST))
+        rarities = np.append(
+            powers(self.positions[:usual] / _USUAL_SHARE, 1 / (1 - _USUAL_POWER)),
+            powers(
+                (self.positions[usual:] - _USUAL_SHARE) / (1 - _USUAL_SHARE), 1 / (1 - self.power)
+            ),
+        )
+        return np.asarray(self._large * np.maximum(rarities, _RAREST))
 
     def large_ones(self, probabilities: FloatArray) -> IntArray:
         """Which of the events with these exceedance probabilities are large."""
@@ -127,9 +129,9 @@ class AddedEvents:
 
     def oversampling(self, probabilities: FloatArray) -> FloatArray:
         """a(e) of each of the large events with these exceedance probabilities."""
-        rarity = np.log(probabilities / self._large)
-        density = _USUAL_SHARE * (1 - _USUAL_POWER) * np.exp(-_USUAL_POWER * rarity)
-        density += (1 - _USUAL_SHARE) * (1 - self.power) * np.exp(-self.power * rarity)
+        rarities = probabilities / self._large
+        density = _USUAL_SHARE * (1 - _USUAL_POWER) * powers(rarities, -_USUAL_POWER)
+        density += (1 - _USUAL_SHARE) * (1 - self.power) * powers(rarities, -self.power)
         return density * (self.expected_years / (self._large * self.frequency))
 
 
@@ -149,11 +151,15 @@ class ExcessLikelihood:
 
     def by_year(self) -> FloatArray:
         years_with_one = sum(each.expected_years for each in self.added.values())
-        sums = np.full(self.year_count, -years_with_one, dtype=np.float64)
+        all_years, oversampling = [np.empty(0, dtype=np.int64)], [np.empty(0)]
         for source, events in self._large.items():
-            probabilities, years = map(np.concatenate, zip(*events, strict=True))
-            np.add.at(sums, years, self.added[source].oversampling(probabilities))
-        return sums / self.year_count
+            probabilities, years = zip(*events, strict=True)
+            all_years += years
+            oversampling.append(self.added[source].oversampling(np.concatenate(probabilities)))
+        sums = sum_by_index(
+            np.concatenate(all_years), np.concatenate(oversampling), self.year_count
+        )
+        return (sums - years_with_one) / self.year_count
 
 
 def events_to_add(

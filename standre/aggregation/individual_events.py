@@ -15,6 +15,7 @@ from standre.aggregation.importance_sampling import (
 )
 from standre.aggregation.lattice import evenly_spread
 from standre.aggregation.model import IE1, IE2
+from standre.aggregation.powers import losses_exceeded_with
 from standre.arrays import BoolArray, FloatArray, IntArray
 from standre.retrocession.events import sum_by_index
 
@@ -59,8 +60,8 @@ class IE2Sampler:
         )
         excess_likelihood = ExcessLikelihood(batch.years, added_by_source)
         excess_likelihood.count("", probabilities, years)
-        losses = sum_by_index(years, self.severity.exceeded_with(probabilities), batch.years)
-        return losses, excess_likelihood.by_year()
+        losses = losses_exceeded_with(self.severity, probabilities)
+        return sum_by_index(years, losses, batch.years), excess_likelihood.by_year()
 
 
 class IE1Sampler:
@@ -96,7 +97,7 @@ class IE1Sampler:
         for years, hits in self._events(batch, added_by_source):
             losses = {}
             for name, (events, probabilities) in hits.items():
-                losses[name] = events, self.severities[name].exceeded_with(probabilities)
+                losses[name] = events, losses_exceeded_with(self.severities[name], probabilities)
                 excess_likelihood.count(
                     name, probabilities, years if events is None else years[events]
                 )
@@ -140,12 +141,15 @@ class IE1Sampler:
         random = batch.stream("IE1 copula", kind, leader)
         count = probabilities.size
         positions = evenly_spread(random, count) if batch.stratified else random.random(count)
-        pattern = weighted_choice(self.frequencies[possible], positions)
-        joint = np.flatnonzero(others.any(axis=1)[pattern])
+        # The pattern of the leader alone comes first, and has most of the events.
+        frequencies = self.frequencies[possible]
+        alone = 0.0 if others[0].any() else frequencies[0] / frequencies.sum()
+        joint = np.flatnonzero(positions >= alone)
+        pattern = weighted_choice(frequencies, positions[joint])
         frailties = clayton_frailties(self.theta, probabilities[joint], random)
         for name, in_pattern in zip(self.names, others.T, strict=True):
             if in_pattern.any():
-                hit = np.flatnonzero(in_pattern[pattern[joint]])
+                hit = np.flatnonzero(in_pattern[pattern])
                 own = batch.stream("IE1 copula", kind, leader, name).standard_exponential(hit.size)
                 hits[name] = joint[hit], clayton_margin(self.theta, frailties[hit], own)
         return hits

@@ -7,6 +7,7 @@ from functools import lru_cache
 import numpy as np
 
 from standre.arrays import FloatArray, IntArray
+from standre.compiled import compiled
 
 
 def lattice_axis(number: int, count: int) -> FloatArray:
@@ -24,8 +25,18 @@ def lattice_axis(number: int, count: int) -> FloatArray:
 
 def evenly_spread(random: np.random.Generator, count: int) -> FloatArray:
     """Uniform numbers of which every run of neighbours covers [0, 1) evenly."""
-    points = lattice_axis(0, count) + random.random()
-    return np.asarray(points - np.floor(points))
+    return _fractional_parts(_irrational(0), count, random.random())
+
+
+@compiled
+def _fractional_parts(step: float, count: int, shift: float) -> FloatArray:
+    """Those of the first multiples of `step`, each moved on by `shift` around the unit circle."""
+    points = np.empty(count)
+    for n in range(count):
+        multiple = (n + 1) * step
+        point = multiple - np.floor(multiple) + shift
+        points[n] = point - np.floor(point)
+    return points
 
 
 def lattice_sample(values: FloatArray, count: int, shift: int, number: int = 0) -> FloatArray:
@@ -36,7 +47,16 @@ def lattice_sample(values: FloatArray, count: int, shift: int, number: int = 0) 
     >>> lattice_sample(np.arange(10.0), count=4, shift=0).tolist()
     [6.0, 2.0, 8.0, 4.0]
     """
-    return np.append(values[shift:], values[:shift]).take(_positions(number, count, values.size))
+    return _taken(values, _positions(number, count, values.size), shift)
+
+
+@compiled
+def _taken(values: FloatArray, positions: IntArray, shift: int) -> FloatArray:
+    taken = np.empty(positions.size)
+    for i in range(positions.size):
+        position = positions[i] + shift
+        taken[i] = values[position - values.size if position >= values.size else position]
+    return taken
 
 
 @lru_cache(maxsize=64)

@@ -15,6 +15,7 @@ from standre.aggregation.importance_sampling import (
 )
 from standre.aggregation.individual_events import Draw, poisson_events
 from standre.aggregation.model import EventLossTable, NatCat, NatCatCurve, YearLossTable
+from standre.aggregation.powers import losses_exceeded_with
 from standre.arrays import FloatArray, IntArray
 from standre.retrocession.events import enumerate_groups, sum_by_index
 from standre.sharing import Remembered, content_key
@@ -68,7 +69,7 @@ class _Curve:
         self, batch: Batch, random: np.random.Generator, added: AddedEvents | None
     ) -> _Sample:
         probabilities, years = poisson_events(batch, random, self.tail.frequency, added)
-        losses = self.severity.exceeded_with(probabilities)
+        losses = losses_exceeded_with(self.severity, probabilities)
         return Draw(years, {self.segment: (None, losses)}), probabilities, years
 
 

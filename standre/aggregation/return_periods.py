@@ -13,6 +13,7 @@ from standre.aggregation.limits import LEAST_BATCHES, batch_years
 from standre.aggregation.model import Model
 from standre.aggregation.years import YearSampler
 from standre.arrays import FloatArray
+from standre.retrocession.cession import recovered_of
 from standre.retrocession.programme import Settlement
 from standre.retrocession.treaties import Segment
 
@@ -93,7 +94,7 @@ def _annual_losses(
 
     for name in perils:
         parts, annual = events.parts[name], settled.assumed[Segment(name)]
-        recovered = sum(each.by_segment.get(Segment(name), 0.0) for each in settled.outward)
+        recovered = recovered_of(Segment(name), settled.ceded, events.year_count)
         by_year = {"gross": annual, "net": annual - recovered}
         for basis, losses in zip(by_year, settled.event_losses(name), strict=True):
             yield (name, "OEP", basis), largest(parts.years, losses)

@@ -3,6 +3,7 @@
 import numpy as np
 import scipy
 
+from standre.aggregation.beta_quantiles import beta_exceeded_with
 from standre.aggregation.model import EventLossTable
 from standre.arrays import FloatArray, IntArray
 
@@ -59,7 +60,7 @@ class SegmentLosses:
         return losses
 
     def exceeded_with(self, rows: IntArray, levels: FloatArray) -> FloatArray:
-        """The losses that uncertain rows exceed with these probabilities. 40 draws take as long."""
+        """The losses that uncertain rows exceed with these probabilities. 10 draws take as long."""
         return np.asarray(self.scales[rows] * _exceeded_with(self.a[rows], self.b[rows], levels))
 
     def roughly_exceeded_with(self, levels: FloatArray) -> FloatArray:
@@ -82,6 +83,6 @@ class SegmentLosses:
 
 def _exceeded_with(a: FloatArray, b: FloatArray, levels: FloatArray) -> FloatArray:
     values, bounded = np.empty(a.size), np.isfinite(b)
-    values[bounded] = scipy.special.betainccinv(a[bounded], b[bounded], levels[bounded])
+    values[bounded] = beta_exceeded_with(a[bounded], b[bounded], levels[bounded])
     values[~bounded] = scipy.special.gammainccinv(a[~bounded], levels[~bounded])
     return values

@@ -16,8 +16,10 @@ from standre.aggregation.limits import batch_years
 from standre.aggregation.model import Model
 from standre.aggregation.moments import SCOPES, known_variances
 from standre.aggregation.years import Years, YearSampler
-from standre.arrays import FloatArray
-from standre.retrocession.programme import BySegment, Cession
+from standre.arrays import FloatArray, IntArray
+from standre.compiled import compiled
+from standre.retrocession.cession import BySegment, Cession
+from standre.retrocession.events import sum_by_index
 from standre.sharing import Shared
 
 
@@ -121,68 +123,113 @@ class Tallier:
         for row, (scope, bins) in enumerate(self.bins.items()):
             sample, is_whole = years.scopes[scope], scope == "total" and self.measures_all
             if scope in SCOPES and scope not in self.variances:
-                deviation = sample.losses - bins.centre
-                weighted = sample.weights * deviation
-                powers[row] = sample.weights.sum(), weighted.sum(), _dot(weighted, deviation)
-            high = (sample.losses >= bins.floor).nonzero()[0]
-            binned = slice(None) if is_whole else high
-            deviation, weight = sample.losses[binned] - bins.centre, sample.weights[binned]
-            number = bins.holding(deviation)
-            weights[row] = np.bincount(number, weight, BINS)
-            deviations[row] = np.bincount(number, weight * deviation, BINS)
+                powers[row] = _power_sums(sample.losses, sample.weights, bins.centre)
+            sums = bins.sums(sample.losses, sample.weights, -math.inf if is_whole else bins.floor)
+            weights[row], deviations[row] = sums.weights, sums.deviations
             if is_whole:
-                gross = (years.gross[segment] for segment in self.segments)
-                parts = (*years.prior_years.values(), *gross, *years.retrocession)
-                number, weight = number[high], weight[high]
-                contributions = np.array(
-                    [np.bincount(number, weight * p[high], BINS) for p in parts]
-                )
+                contributions = self._contributions(years, sums.bins)
         means = self._means(years, shared or Shared())
         return Tally(batch.years, weights, deviations, powers, contributions, *means)
+
+    def _contributions(self, years: Years, bins: IntArray) -> FloatArray:
+        """`bins` are those of the total, year by year."""
+        total = years.scopes["total"]
+        high = np.flatnonzero(total.losses >= self.bins["total"].floor)
+        high_bins, high_weights = bins[high], total.weights[high]
+
+        def by_bin(amounts: FloatArray, own_years: IntArray | None = None) -> FloatArray:
+            if own_years is None:
+                return _sums_of_chosen(high, amounts, high_weights, high_bins, BINS)
+            return sum_by_index(bins[own_years], total.weights[own_years] * amounts, BINS)
+
+        gross = (years.gross[segment] for segment in self.segments)
+        losses = [by_bin(each) for each in (*years.prior_years.values(), *gross)]
+        return np.array(losses + [by_bin(each.cost, each.years) for each in years.settlement.ceded])
 
     def _means(self, years: Years, shared: Shared) -> tuple[FloatArray, ...]:
         weights, settled, count = years.weights, years.settlement, len(self.segments)
         # The weights follow from the events.
         same_years = self.segments, self.sampler.event_sources
 
-        def by_segment(amounts: BySegment) -> list[float]:
+        def by_segment(amounts: BySegment, weights: FloatArray) -> list[float]:
             return [_dot(weights, amounts[s]) if s in amounts else 0.0 for s in self.segments]
 
         def of_treaty(cession: Cession, is_inward: bool) -> FloatArray:
-            is_shared_out = cession.treaty.per_event or is_inward
+            is_shared_out, own = (
+                cession.treaty.per_event or is_inward,
+                cession.in_own_years(weights),
+            )
             return np.array(
                 [
-                    *by_segment(cession.by_segment),
-                    *by_segment(cession.premium_by_segment if is_shared_out else {}),
-                    _dot(weights, cession.variable_premium),
-                    (weights * (cession.recovery > 0)).sum(),
-                    _exhausted(cession, weights),
+                    *by_segment(cession.by_segment, own),
+                    *by_segment(cession.premium_by_segment if is_shared_out else {}, own),
+                    _dot(own, cession.variable_premium),
+                    _weight_from(math.ulp(0.0), cession.recovery, own),
+                    _exhausted(cession, own, weights),
                 ]
             )
 
         rows = np.empty((len(self.treaties), 2 * count + 3))
         for n, cession in enumerate(_cessions(years)):
-            key = cession, n < len(settled.inward)
+            key = cession, n < len(settled.accepted)
             kind = "means", cession.treaty.name
             rows[n] = shared.get(kind, (key, same_years), partial(of_treaty, *key))
         losses = self.sampler.keys["attritional"], same_years
-        occurred = shared.get("means", losses, lambda: np.array(by_segment(settled.occurred)))
+        occurred = shared.get(
+            "means", losses, lambda: np.array(by_segment(settled.occurred, weights))
+        )
         recoveries, premiums = rows[:, :count], rows[:, count : 2 * count]
         return np.array([weights.sum()]), occurred, recoveries, premiums, *rows[:, 2 * count :].T
 
 
 def _cessions(years: Years) -> tuple[Cession, ...]:
-    return *years.settlement.inward, *years.settlement.outward
+    return *years.settlement.accepted, *years.settlement.ceded
 
 
-def _exhausted(cession: Cession, weights: FloatArray) -> float:
+def _exhausted(cession: Cession, own_weights: FloatArray, all_weights: FloatArray) -> float:
     treaty = cession.treaty
     if treaty.annual_limit == math.inf or treaty.share == 0:
         return math.nan
     left = treaty.share * (treaty.annual_limit - treaty.paid_before)
-    return float((weights * (cession.recovery >= left * (1 - 1e-12))).sum())
+    if left <= 0:
+        return float(all_weights.sum())
+    return _weight_from(left * (1 - 1e-12), cession.recovery, own_weights)
 
 
 def _dot(left: FloatArray, right: FloatArray) -> float:
     # np.dot would give bits that depend on the number of BLAS threads.
     return float(np.einsum("i,i", left, right))
+
+
+@compiled
+def _weight_from(least: float, amounts: FloatArray, weights: FloatArray) -> float:
+    """The weight of the amounts that are at least this large."""
+    total = 0.0
+    for i in range(amounts.size):
+        total += weights[i] * (amounts[i] >= least)
+    return total
+
+
+@compiled
+def _power_sums(
+    losses: FloatArray, weights: FloatArray, centre: float
+) -> tuple[float, float, float]:
+    """The weighted sums of the powers 0, 1 and 2 of the deviations from the centre."""
+    weight = first = second = 0.0
+    for i in range(losses.size):
+        deviation = losses[i] - centre
+        weight += weights[i]
+        first += weights[i] * deviation
+        second += weights[i] * deviation * deviation
+    return weight, first, second
+
+
+@compiled
+def _sums_of_chosen(
+    chosen: IntArray, amounts: FloatArray, weights: FloatArray, bins: IntArray, bin_count: int
+) -> FloatArray:
+    """The weighted sum by bin of `amounts[chosen]`, which have these weights and bins."""
+    sums = np.zeros(bin_count)
+    for n in range(chosen.size):
+        sums[bins[n]] += weights[n] * amounts[chosen[n]]
+    return sums

@@ -11,8 +11,9 @@ from standre.aggregation.gross_years import GrossSampler, GrossYears
 from standre.aggregation.model import Model
 from standre.aggregation.moments import NETGROSS_SCOPES, SCOPES, components_of_segments
 from standre.arrays import FloatArray
+from standre.retrocession.cession import BySegment, total_by_year
 from standre.retrocession.events import Events, disaggregated, total_of
-from standre.retrocession.programme import BySegment, Programme, Settlement
+from standre.retrocession.programme import Programme, Settlement
 from standre.retrocession.treaties import Segment
 from standre.retrocession.turns import Origins
 from standre.sharing import Shared
@@ -30,10 +31,9 @@ class Sample:
 class Years:
     """What happened in each year. The amounts outside `scopes` and `prior_years` are undiscounted.
 
-    `gross` is after the inward treaties and their variable premiums, and `retrocession` is each
-    outward treaty's variable premium less its recovery. A scope that cannot lose is left out, and
-    so is a netgross one that no outward layer sets apart from its component. `weights` are those
-    of the current year.
+    `gross` is after the inward treaties and their variable premiums. A scope that cannot lose is
+    left out, and so is a netgross one that no outward layer sets apart from its component.
+    `weights` are those of the current year.
     """
 
     scopes: dict[str, Sample]
@@ -41,7 +41,6 @@ class Years:
     settlement: Settlement
     prior_years: dict[str, FloatArray]
     gross: BySegment
-    retrocession: list[FloatArray]
 
 
 class YearSampler(GrossSampler):
@@ -96,9 +95,8 @@ class YearSampler(GrossSampler):
         for cession in settled.inward:
             for segment, premium in cession.premium_by_segment.items():
                 gross[segment] = gross[segment] - premium
-        retrocession = [each.cost for each in settled.outward]
 
-        scopes = self._scopes(drawn, settled, gross, retrocession)
+        scopes = self._scopes(drawn, settled, gross)
         if drawn.batch.stratified:
             # The table holds every stratum once, which the years do only nearly.
             even = np.full(table.aer.size, drawn.batch.years / table.aer.size)
@@ -109,7 +107,7 @@ class YearSampler(GrossSampler):
                 scopes["AEP"] = Sample(model.discount_factor * _sum(table.aep.values()), even)
         prior_years = {"AER": drawn.attritional.aer, "IE2": drawn.ie2}
         weights, wanted = scopes["CY"].weights, {s: scopes[s] for s in scopes if s in self.scopes}
-        return Years(wanted, weights, settled, prior_years, gross, retrocession)
+        return Years(wanted, weights, settled, prior_years, gross)
 
     def _contract_events(self, drawn: GrossYears) -> Events:
         """The events as the treaties see them: dated and cut up, as far as that matters (§7.5)."""
@@ -120,11 +118,7 @@ class YearSampler(GrossSampler):
         return disaggregated(events, self.contract_events, streams)
 
     def _scopes(
-        self,
-        drawn: GrossYears,
-        settled: Settlement,
-        gross: BySegment,
-        retrocession: list[FloatArray],
+        self, drawn: GrossYears, settled: Settlement, gross: BySegment
     ) -> dict[str, Sample]:
         excess_likelihood, year_count = drawn.excess_likelihood, drawn.batch.years
 
@@ -150,8 +144,9 @@ class YearSampler(GrossSampler):
         }
         losses["CY"] = _sum(current.values()) if current else np.zeros(year_count)
         losses["total"] = losses["gross"] = losses["PY"] + losses["CY"]
-        if retrocession:
-            losses["CY"] = losses["CY"] + discount * _sum(retrocession)
+        if settled.ceded:
+            costs = total_by_year(((each, each.cost) for each in settled.ceded), year_count)
+            losses["CY"] = losses["CY"] + discount * costs
             losses["total"] = losses["PY"] + losses["CY"]
         wanted = {"CY", *self.scopes}
         scopes = {name: Sample(losses[name], weights(name)) for name in losses if name in wanted}
@@ -160,16 +155,17 @@ class YearSampler(GrossSampler):
             if name in wanted:
                 scopes[name] = Sample(each, weights("CY" if self.model.inward else name))
         # So can outward ones, for what the layers leave of a component.
-        layers = [cession for cession in settled.outward if cession.treaty.per_event]
+        layers = [cession for cession in settled.ceded if cession.treaty.per_event]
         for scope, component in NETGROSS_SCOPES.items():
             reliefs = [
-                recovery - layer.premium_by_segment[segment]
+                (layer, recovery - layer.premium_by_segment[segment])
                 for layer in (layers if scope in wanted else ())
                 for segment, recovery in layer.by_segment.items()
                 if self.component_of[segment] == component
             ]
             if reliefs:
-                scopes[scope] = Sample(current[component] - discount * _sum(reliefs), weights("CY"))
+                left = current[component] - discount * total_by_year(reliefs, year_count)
+                scopes[scope] = Sample(left, weights("CY"))
         return scopes
 
 

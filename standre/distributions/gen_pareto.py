@@ -84,10 +84,19 @@ class GenPareto:
             Losses in the unit of the threshold, in the same shape.
         """
         with np.errstate(divide="ignore", over="ignore"):
-            amounts: FloatArray = np.log(np.asarray(probability, dtype=np.float64))
-            amounts *= -1 / self.alpha_tail
-            amounts = np.exp(amounts)
-        amounts -= 1
+            logarithms = np.log(np.asarray(probability, dtype=np.float64))
+            return self.from_pareto(np.exp(logarithms * (-1 / self.alpha_tail)))
+
+    def from_pareto(self, values: FloatArray) -> FloatArray:
+        """The losses that are as rare as these values of a Pareto from 1 with the tail's alpha.
+
+        Args:
+            values: Each an exceedance probability to the power −1 / alpha_tail, of any shape.
+
+        Returns:
+            Losses in the unit of the threshold, in the same shape.
+        """
+        amounts = values - 1
         amounts *= self._scale
         amounts += self.threshold
         return amounts if self.cap is None else np.clip(amounts, self.threshold, self.cap)

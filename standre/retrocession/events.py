@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from standre.arrays import FloatArray, IntArray
+from standre.compiled import compiled
 from standre.sharing import lazy
 
 
@@ -28,14 +29,10 @@ class Parts:
         return None if is_sorted else np.argsort(self.events, kind="stable")
 
     def of_events(self, events: IntArray, amounts: FloatArray) -> FloatArray:
-        """Of `amounts`, one for each loss, those of these events; 0 for an event without one."""
-        if not self.events.size:
-            return np.zeros(events.size)
-        found = np.searchsorted(self.events, events, sorter=self._order)
-        found = found.clip(max=self.events.size - 1)
-        if self._order is not None:
-            found = self._order[found]
-        return np.where(self.events[found] == events, amounts[found], 0.0)
+        """Of `amounts`, one for each loss, those of these ascending events; 0 for one without."""
+        if self._order is None:
+            return _looked_up(events, self.events, amounts)
+        return _looked_up(events, self.events[self._order], amounts[self._order])
 
     def by_year(self, year_count: int, amounts: FloatArray | None = None) -> FloatArray:
         """The annual sums of the losses, or of other `amounts` that belong to them."""
@@ -63,9 +60,28 @@ class Events:
         return self.dates.take(parts.events) if parts.own_dates is None else parts.own_dates
 
 
+@compiled
+def _looked_up(wanted: IntArray, events: IntArray, amounts: FloatArray) -> FloatArray:
+    """The amounts of the `wanted` events, or 0. Both lists of events ascend."""
+    found, j = np.zeros(wanted.size), 0
+    for i in range(wanted.size if events.size else 0):
+        if wanted[i] >= events[j]:
+            # No event comes twice, so the wanted one is at most this far ahead.
+            j = min(j + wanted[i] - events[j], events.size - 1)
+            while events[j] > wanted[i]:
+                j -= 1
+            if events[j] == wanted[i]:
+                found[i] = amounts[j]
+    return found
+
+
+@compiled
 def sum_by_index(positions: IntArray, amounts: FloatArray, count: int) -> FloatArray:
     """The sum of the amounts at each of `count` positions."""
-    return np.bincount(positions, amounts, count).astype(np.float64, copy=False)
+    sums = np.zeros(count)
+    for i in range(positions.size):
+        sums[positions[i]] += amounts[i]
+    return sums
 
 
 def total_of(arrays: Iterable[FloatArray], size: int) -> FloatArray:

@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 
 from standre.arrays import FloatArray, IntArray
-from standre.retrocession.events import Events, total_of
+from standre.retrocession.events import Events, sum_by_index, total_of
 from standre.retrocession.portions import Portions
 from standre.retrocession.retro_years import RetroYear, interval_of
 from standre.retrocession.treaties import Segment
@@ -67,6 +67,7 @@ class EventSubject:
         self.parts = {segment: ledger.parts for segment, ledger in ledgers.items()}
         self.portions = {segment: ledger.seen_by(year) for segment, ledger in ledgers.items()}
         self.only = next(iter(ledgers)) if len(ledgers) == 1 else None
+        self._reaching: dict[float, IntArray] = {}
         self._losses = {
             segment: total_of(self.portions[segment].values(), parts.events.size)
             for segment, parts in self.parts.items()
@@ -77,9 +78,23 @@ class EventSubject:
         numbers = [parts.events for parts in self.parts.values() if parts.events.size]
         self._first = min((int(each.min()) for each in numbers), default=0)
         end = max((int(each.max()) + 1 for each in numbers), default=0)
-        self.years, self.totals = events.years[self._first : end], np.zeros(end - self._first)
-        for segment, parts in self.parts.items():
-            self.totals[parts.events - self._first] += self._losses[segment]
+        self.years = events.years[self._first : end]
+        self.totals = sum_by_index(
+            np.concatenate([parts.events for parts in self.parts.values()]) - self._first,
+            np.concatenate(list(self._losses.values())),
+            end - self._first,
+        )
+
+    def reaching(self, least: float) -> IntArray:
+        """The positions of the `totals` that are above 0 and at least this large."""
+        # A tower's upper layer need look only at the events that have reached a lower one.
+        lower = max((each for each in self._reaching if each <= least), default=None)
+        if lower is None:
+            found = np.flatnonzero(self.totals >= least if least else self.totals > 0)
+        else:
+            found = self._reaching[lower][self.totals[self._reaching[lower]] >= least]
+        self._reaching[least] = found
+        return found
 
     def losses_of(self, segment: Segment, chosen: IntArray) -> FloatArray:
         """A segment's part of the events at these positions of `totals`."""
@@ -125,7 +140,7 @@ class AnnualLedger:
     def less(
         self,
         by_year: Iterable[ByPortion],
-        by_event: Sequence[FloatArray],
+        by_event: FloatArray | None,
         shares: Sequence[tuple[RetroYear | None, float]],
     ) -> Self:
         """The ledger after the treaties of one order, which recover by year or event by event.
@@ -139,8 +154,8 @@ class AnnualLedger:
             for portion, recovery in each.items():
                 before = after.recovered.get(portion)
                 after.recovered[portion] = recovery if before is None else before + recovery
-        if by_event:
-            after.whole = self.whole - total_of(by_event, self.whole.size)
+        if by_event is not None:
+            after.whole = self.whole - by_event
         if self.sizes.size > 1 and shares:
             ceded = sum(share * self.portions.seen_by(year)[:, 0] for year, share in shares)
             kept = self.sizes * np.maximum(1 - ceded, 0.0)

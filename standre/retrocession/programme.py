@@ -1,62 +1,43 @@
 """Treaties applied in their inuring order to the losses of many years (§7.4, steps 2 and 3)."""
 
-from collections.abc import Collection, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from standre.arrays import FloatArray
 from standre.retrocession.by_date import paid_by_event, premium_by_event
+from standre.retrocession.cession import BySegment, Cession, distinct_years, recovered_of
 from standre.retrocession.events import Events, ratio, sum_by_index, total_of
 from standre.retrocession.layout import Side
-from standre.retrocession.ledgers import AnnualLedger, ByPortion, EventLedger, EventSubject
+from standre.retrocession.ledgers import AnnualLedger, EventLedger, EventSubject
 from standre.retrocession.treaties import PerEventTreaty, Segment, Treaty
 from standre.retrocession.turns import Balance, Origins, Turn, turns_of
 from standre.sharing import Shared, lazy
 
-BySegment = dict[Segment, FloatArray]
-
-
-@dataclass(frozen=True, eq=False)
-class Cession:
-    """What one treaty pays and charges in each year, and to which segments its recovery goes.
-
-    `by_event` and `by_year` hold the recovery by portion too, where a later treaty needs that.
-    """
-
-    treaty: Treaty
-    recovery: FloatArray
-    variable_premium: FloatArray
-    by_segment: BySegment
-    by_event: dict[Segment, ByPortion] = field(default_factory=dict)
-    by_year: dict[Segment, ByPortion] = field(default_factory=dict)
-
-    @lazy
-    def cost(self) -> FloatArray:
-        """The variable premium less the recovery."""
-        return self.variable_premium - self.recovery
-
-    @lazy
-    def premium_by_segment(self) -> BySegment:
-        """The variable premium, shared like the recovery; evenly in a year without one."""
-        if len(self.by_segment) < 2:
-            return dict.fromkeys(self.by_segment, self.variable_premium)
-        for_one = ratio(self.variable_premium, self.recovery)
-        shared = {segment: for_one * part for segment, part in self.by_segment.items()}
-        if (unshared := self.variable_premium * (self.recovery <= 0)).any():
-            return {segment: part + unshared / len(shared) for segment, part in shared.items()}
-        return shared
-
 
 @dataclass(frozen=True, eq=False)
 class Settlement:
-    """Annual losses as they occurred, and as the reinsurer bears them before retrocession."""
+    """Annual losses as they occurred, and as the reinsurer bears them before retrocession.
+
+    `accepted` and `ceded` are the inward and the outward treaties, each with its own years.
+    `inward` and `outward` are the same with an amount for every year.
+    """
 
     occurred: BySegment
     assumed: BySegment
-    inward: tuple[Cession, ...]
-    outward: tuple[Cession, ...]
+    accepted: tuple[Cession, ...]
+    ceded: tuple[Cession, ...]
     events: Events
+
+    @property
+    def inward(self) -> tuple[Cession, ...]:
+        return tuple(each.in_all_years() for each in self.accepted)
+
+    @property
+    def outward(self) -> tuple[Cession, ...]:
+        return tuple(each.in_all_years() for each in self.ceded)
 
     def event_losses(self, name: str) -> tuple[FloatArray, FloatArray]:
         """Each loss of `events.parts[name]` as assumed, and net, for a segment that is traced.
@@ -70,16 +51,13 @@ class Settlement:
         ) -> FloatArray:
             paid = [part for each in cessions for part in each.by_event.get(segment, {}).values()]
             left = amounts - total_of(paid, amounts.size)
-            recoveries = [
-                each.by_segment[segment] for each in cessions if segment in each.by_segment
-            ]
-            annual = by_year - total_of(recoveries, by_year.size)
+            annual = by_year - recovered_of(segment, cessions, by_year.size)
             return left * ratio(annual, parts.by_year(by_year.size, left))[parts.years]
 
         assumed = parts.amounts
-        if any(segment in cession.by_segment for cession in self.inward):
-            assumed = assumed - left_by(self.inward, assumed, self.occurred[segment])
-        return assumed, left_by(self.outward, assumed, self.assumed[segment])
+        if any(segment in cession.by_segment for cession in self.accepted):
+            assumed = assumed - left_by(self.accepted, assumed, self.occurred[segment])
+        return assumed, left_by(self.ceded, assumed, self.assumed[segment])
 
 
 class Programme:
@@ -127,13 +105,8 @@ class Programme:
         accepted, ceded = (tuple(map(accounts.cession, turns)) for turns in self._turns)
         assumed = dict(accounts.occurred)
         for segment in assumed.keys() & self.inward.segments:
-            assumed[segment] = _paid_by_year(accepted, segment, events.year_count)
+            assumed[segment] = recovered_of(segment, accepted, events.year_count)
         return Settlement(accounts.occurred, assumed, accepted, ceded, events)
-
-
-def _paid_by_year(cessions: Iterable[Cession], segment: Segment, year_count: int) -> FloatArray:
-    paid = [each.by_segment[segment] for each in cessions if segment in each.by_segment]
-    return total_of(paid, year_count)
 
 
 class _Accounts:
@@ -174,14 +147,12 @@ class _Accounts:
                 annual = [each.treaty for each in by_event if not each.treaty.per_event]
                 return self._annual_ledger(balance.earlier).less(
                     [self.cession(turn).by_year.get(segment, {}) for turn in balance.turns],
-                    [cession.by_segment[segment] for cession in by_event],
+                    recovered_of(segment, by_event, self.events.year_count) if by_event else None,
                     [(treaty.retro_year, treaty.share) for treaty in annual],
                 )
             amounts = self.occurred[segment]
             if opening.assumed_by:
-                amounts = _paid_by_year(
-                    map(self.cession, opening.assumed_by), segment, amounts.size
-                )
+                amounts = recovered_of(segment, map(self.cession, opening.assumed_by), amounts.size)
             return AnnualLedger(amounts, opening.annual_portions)
 
         return self.shared.get(("by year", segment, balance.depth), balance, ledger)
@@ -197,35 +168,38 @@ class _Accounts:
         return self.shared.get(("subject", turn.by_event), (year, *balances), subject)
 
     def _layer(self, turn: Turn, treaty: PerEventTreaty) -> Cession:
-        events, traced = self.events, turn.traced
-        subject = self._subject(turn)
-        least = treaty.least_loss
-        hit = np.flatnonzero(subject.totals >= least if least else subject.totals > 0)
-        years, losses = subject.years[hit], subject.totals[hit]
+        events, subject = self.events, self._subject(turn)
+        hit = subject.reaching(treaty.least_loss)
+        losses = subject.totals[hit]
+        # From here on, `years` number the layer's own years.
+        own_years, years, count = None, subject.years[hit], events.year_count
+        if turn.is_idle_without_losses:
+            own_years, years = distinct_years(years, count)
+            count = own_years.size
+        cession = partial(Cession, treaty, events.year_count, own_years)
         counts = treaty.event_count(losses)
-        counted = sum_by_index(years, counts, events.year_count)
+        counted = sum_by_index(years, counts, count)
         recovery = treaty.recovery(counted)
         if not turn.goes_by_date:
             by_segment = dict.fromkeys(subject.parts, recovery)
-            return Cession(treaty, recovery, treaty.variable_premium(counted), by_segment)
+            return cession(recovery, treaty.variable_premium(counted), by_segment)
 
         dates = subject.dates_of(hit, events)
         if treaty.premium_depends_on_dates:
-            charged = premium_by_event(treaty, counts, years, dates)
-            premium = sum_by_index(years, charged, events.year_count)
+            premium = sum_by_index(years, premium_by_event(treaty, counts, years, dates), count)
         else:
             premium = treaty.variable_premium(counted)
         rates = paid_by_event(treaty, counts, years, dates, counted, recovery) / losses
         by_segment = {
-            segment: sum_by_index(years, rates * subject.losses_of(segment, hit), events.year_count)
+            segment: sum_by_index(years, rates * subject.losses_of(segment, hit), count)
             for segment in subject.parts
         }
         by_event = {}
-        if traced:
+        if turn.traced:
             all_rates = np.zeros(subject.totals.size)
             all_rates[hit] = rates
-            by_event = {segment: subject.scaled(segment, all_rates) for segment in traced}
-        return Cession(treaty, recovery, premium, by_segment, by_event)
+            by_event = {segment: subject.scaled(segment, all_rates) for segment in turn.traced}
+        return cession(recovery, premium, by_segment, by_event)
 
     def _annual(self, turn: Turn) -> Cession:
         treaty, year_count = turn.treaty, self.events.year_count
@@ -260,4 +234,4 @@ class _Accounts:
             if segment in turn.followed
         }
         premium = treaty.variable_premium(counted)
-        return Cession(treaty, recovery, premium, by_segment, by_event, by_year)
+        return Cession(treaty, year_count, None, recovery, premium, by_segment, by_event, by_year)

@@ -8,9 +8,12 @@ from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
+import numpy as np
+
 from standre.retrocession.layout import Side, retro_years_of
 from standre.retrocession.portions import Portions
 from standre.retrocession.treaties import PerEventTreaty, Segment, Treaty
+from standre.sharing import lazy
 
 Node = TypeVar("Node")
 
@@ -69,6 +72,12 @@ class Turn:
         return isinstance(self.treaty, PerEventTreaty) and (
             len(self.sees) > 1 or bool(self.traced) or self.treaty.premium_depends_on_dates
         )
+
+    @lazy
+    def is_idle_without_losses(self) -> bool:
+        """Whether the treaty pays and charges nothing in a year in which no loss counts."""
+        nothing = np.zeros(1)
+        return not (self.treaty.recovery(nothing)[0] or self.treaty.variable_premium(nothing)[0])
 
 
 def turns_of(side: Side, origins: Origins, inward: tuple[Turn, ...] = ()) -> tuple[Turn, ...]:

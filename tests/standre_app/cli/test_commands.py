@@ -15,7 +15,7 @@ from standre_app.cli import app
 from tasks.pipeline.run import open_run
 
 ROOT = Path(__file__).parents[3]
-HEAVY = {"prefect", "great_expectations", "pandera"}
+HEAVY = {"prefect", "great_expectations", "pandera", "numba"}
 
 
 def test_run_prints_the_figures_the_findings_and_the_report(space):
