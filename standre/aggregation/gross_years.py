@@ -142,7 +142,12 @@ class GrossSampler:
                         pieces.append((np.arange(first, first + losses.size), draw.years, losses))
                     else:
                         pieces.append((first + hit, draw.years[hit], losses))
-            parts[name] = Parts(*map(_joined, zip(*pieces, strict=True)))
+            numbers, own_years, amounts = zip(*pieces, strict=True)
+            events = _joined(numbers)
+            is_always_hit = events.size == years.size
+            parts[name] = Parts(
+                events, years if is_always_hit else _joined(own_years), _joined(amounts)
+            )
         return Events(batch.years, years, np.empty(0), parts), known_dates
 
 

@@ -309,8 +309,9 @@ class _Pool:
     def _excess(self, scope: str, amount: float, bins: FloatArray) -> FloatArray:
         """Each group's mean excess over an amount. `bins` is the part of each bin above it."""
         row, start = self.rows[scope], amount - self.tallier.bins[scope].centre
-        sums = [(bins * (g.deviations[row] - start * g.weights[row])).sum() for g in self.groups]
-        return np.asarray(np.array(sums) / self.years)
+        deviations = np.array([group.deviations[row] for group in self.groups])
+        weights = np.array([group.weights[row] for group in self.groups])
+        return np.asarray((bins * (deviations - start * weights)).sum(axis=1) / self.years)
 
     def _shortfall(self, scope: str, deducted: FloatArray | float = 0.0) -> Estimate:
         """The centred ES, less something that each group has estimated."""
