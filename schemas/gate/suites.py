@@ -1,4 +1,4 @@
-"""Validating one table against one suite. Only this module imports Great Expectations, and late."""
+"""Validating one table against one suite. Great Expectations is imported only then."""
 
 import os
 import threading
@@ -13,11 +13,13 @@ from schemas.gate.checks import MOST_FINDINGS, Rows
 from schemas.gate.deferred import deferring
 from schemas.gate.expectations import Expectation
 from schemas.gate.own_expectations import unusable
+from schemas.gate.remembering import remembering
 from schemas.tables.catalogue import INPUT_TABLES
 from standre.errors import Finding
 
+_COUNTS = {"result_format": "BASIC", "return_unexpected_index_query": False}
 # A finding needs the position of every row that fails.
-_RESULT_FORMAT = {"result_format": "COMPLETE", "return_unexpected_index_query": False}
+_POSITIONS = _COUNTS | {"result_format": "COMPLETE"}
 # Great Expectations' context has one active batch, whichever thread loaded it.
 _CONTEXT_IN_USE = threading.Lock()
 
@@ -29,6 +31,11 @@ class Suite:
     name: str
     table: str
     expectations: tuple[Expectation, ...]
+
+    @property
+    def is_own(self) -> bool:
+        """Whether it is the company's."""
+        return any(expectation.name for expectation in self.expectations)
 
 
 @dataclass(frozen=True)
@@ -45,12 +52,12 @@ def validate(suite: Suite, table: pd.DataFrame) -> Validation:
     spec = INPUT_TABLES[suite.table]
     values = table[[column.name for column in spec.columns]].reset_index(drop=True)
     with _CONTEXT_IN_USE:
-        batch = _batch_definition(suite.table).get_batch({"dataframe": _with_nulls(values)})
+        validator = _validator(_with_nulls(values))
         gx_suite, findings = _as_gx_suite(suite)
-        outcome = batch.validate(gx_suite, result_format=_RESULT_FORMAT)
-    outcome.results.sort(key=lambda result: result.expectation_config.meta["position"])
+        with remembering():
+            outcome = _outcome(validator, gx_suite, suite.is_own)
     for result in outcome.results:
-        expectation = suite.expectations[result.expectation_config.meta["position"]]
+        expectation = suite.expectations[_position(result)]
         if not result.success:
             rows = Rows(spec.name, values, spec.key, expectation.grouped_by)
             findings += _findings(expectation, result, rows)
@@ -58,6 +65,30 @@ def validate(suite: Suite, table: pd.DataFrame) -> Validation:
             if isinstance(listed, list):
                 del listed[MOST_FINDINGS:]
     return Validation(gx_suite.to_json_dict(), outcome.to_json_dict(), tuple(findings))
+
+
+def _outcome(validator: Any, gx_suite: Any, in_full: bool) -> Any:
+    """The results in the order of the suite, with the rows that fail.
+
+    Asking for positions takes half as long again even where there are none. So unless the results
+    are wanted `in_full`, only an expectation that has failed is validated again for them.
+    """
+    from great_expectations import ExpectationSuite
+
+    validator.result_format = _POSITIONS if in_full else _COUNTS
+    outcome = validator.validate_expectation_suite(gx_suite)
+    results = {_position(result): result for result in outcome.results}
+    failed = [e for e in gx_suite.expectations if not results[e.meta["position"]].success]
+    if failed and not in_full:
+        validator.result_format = _POSITIONS
+        again = validator.validate_expectation_suite(ExpectationSuite(gx_suite.name, failed))
+        results |= {_position(result): result for result in again.results}
+    outcome.results = [results[position] for position in sorted(results)]
+    return outcome
+
+
+def _position(result: Any) -> int:
+    return int(result.expectation_config.meta["position"])
 
 
 def _with_nulls(values: pd.DataFrame) -> pd.DataFrame:
@@ -77,11 +108,14 @@ def _with_nulls(values: pd.DataFrame) -> pd.DataFrame:
 
 
 @cache
-def _data_source() -> Any:
-    """Of a context in memory, which writes no file, prints nothing and reports to nobody."""
+def _batch_definition() -> Any:
+    """Of a context in memory, which writes no file, prints nothing and reports to nobody.
+
+    All tables share one, as the context writes out its whole configuration for each that is added.
+    """
     os.environ.setdefault("GX_ANALYTICS_ENABLED", "false")
-    # These two serve its charts and its tests of distributions, and would double its import.
-    with deferring("altair", "scipy.stats"):
+    # These serve its charts, pages, buckets and tests of distributions, and double its import.
+    with deferring("altair", "mistune", "jsonschema", "boto3", "scipy.stats"):
         import great_expectations as gx
         from great_expectations.data_context.types import base
 
@@ -90,13 +124,16 @@ def _data_source() -> Any:
         progress_bars=base.ProgressBarsConfig(globally=False),
         analytics_enabled=False,
     )
-    return gx.get_context(project_config=config, mode="ephemeral").data_sources.add_pandas("case")
+    source = gx.get_context(project_config=config, mode="ephemeral").data_sources.add_pandas("case")
+    return source.add_dataframe_asset("table").add_batch_definition_whole_dataframe("all rows")
 
 
-@cache
-def _batch_definition(table: str) -> Any:
-    asset = _data_source().add_dataframe_asset(table)
-    return asset.add_batch_definition_whole_dataframe("all rows")
+def _validator(values: pd.DataFrame) -> Any:
+    """That which `Batch.validate` makes. By way of a batch, the table would be hashed twice."""
+    definition = _batch_definition()
+    from great_expectations.validator.v1_validator import Validator
+
+    return Validator(definition, batch_parameters={"dataframe": values})
 
 
 def _as_gx_suite(suite: Suite) -> tuple[Any, list[Finding]]:
