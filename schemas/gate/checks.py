@@ -41,6 +41,10 @@ class Rows:
     def __len__(self) -> int:
         return len(self.frame)
 
+    def distinct(self, column: str) -> list[Any]:
+        """Each value once. `isin` takes long over a list of texts, even if most are the same."""
+        return list(self[column].unique())
+
     def where(self, condition: "pd.Series[Any]") -> Self:
         """Only the rows of which the condition is known to be true."""
         return self._only(self._flags(condition, missing=False))

@@ -81,7 +81,7 @@ def missing_deviation(case: Evidence, component: str) -> Checks:
     at_risk = segments.where(segments["segment"].isin(volumes["segment"][losses > 0]))
     yield at_risk.holds(
         column,
-        segments[column].notna() | segments["segment"].isin(case[history]["segment"]),
+        segments[column].notna() | segments["segment"].isin(case[history].distinct("segment")),
         f"{{segment}} has no rows in {history}, so nothing can be proposed (§5.6). Select a "
         f"{column}, or add them.",
     )

@@ -65,7 +65,7 @@ def as_if_not_rebased(case: Evidence) -> Checks:
     """Last year's severity factor is 1, although each of the two years before it changes by more
     than 0.5%: the factors still lead to last year."""
     as_if, last = case["as_if"], case.settings.current_year - 1
-    factors = as_if.frame.set_index(["segment", "year"])["severity_factor"]
+    factors = as_if.frame.set_index(["segment", "year"])["severity_factor"].to_dict()
 
     def earlier(years: int) -> "pd.Series[float]":
         found = [factors.get((segment, last - years)) for segment in as_if["segment"]]
@@ -107,7 +107,7 @@ def exclusion_without_cell(case: Evidence) -> Checks:
 def unused_triangle_option(case: Evidence) -> Checks:
     """`triangle`, `tail_factor` or `pattern_from` is given where no such triangle is."""
     segments, premiums = case["aer_segments"], case["aep_segments"]
-    has_cells = segments["segment"].isin(case["triangles"]["segment"])
+    has_cells = segments["segment"].isin(case["triangles"].distinct("segment"))
     is_paid = segments["triangle"] == "paid"
     message = "{segment} has no rows in triangles, so this is not used. Add them, or remove this."
     yield segments.holds("triangle", has_cells | (segments["triangle"] == ""), message)

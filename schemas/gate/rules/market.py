@@ -26,7 +26,9 @@ def missing_curve(case: Evidence, source: str) -> Checks:
     """The SST currency, or the currency of a segment or cash flow, has no yield curve."""
     rows = _currencies(case, source)
     message = "yield_curves has no curve for {value} (§5.7). Add it, or correct the currency."
-    yield rows.holds("currency", rows["currency"].isin(case["yield_curves"]["currency"]), message)
+    yield rows.holds(
+        "currency", rows["currency"].isin(case["yield_curves"].distinct("currency")), message
+    )
 
 
 @rule("critical", each=(*_SOURCES_OF_PAYMENTS, "emla_shares"))

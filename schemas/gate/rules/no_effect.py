@@ -17,7 +17,7 @@ Part = Callable[[Evidence], Iterator[Check]]
 
 def _without_history(case: Evidence) -> Iterator[Check]:
     """Options of a benchmark, for a segment that has no data for one."""
-    developed = case["triangles"]["segment"]
+    developed = case["triangles"].distinct("segment")
     history, reserves, premiums = case["aer_history"], case["aer_segments"], case["aep_segments"]
     message = "{segment} has no triangle, so this is not used. Add the triangle, or remove this."
     known = history.where(history["segment"].isin(reserves["segment"])).once_per("segment")
@@ -25,7 +25,7 @@ def _without_history(case: Evidence) -> Iterator[Check]:
     undeveloped = reserves.where(~reserves["segment"].isin(developed))
     for column in ("bf_years", "outside_volume"):
         yield undeveloped.holds(column, reserves[column].isna(), message)
-    yield premiums.where(~premiums["segment"].isin(case["aep_history"]["segment"])).holds(
+    yield premiums.where(~premiums["segment"].isin(case["aep_history"].distinct("segment"))).holds(
         "outside_volume",
         premiums["outside_volume"].isna(),
         "{segment} has no aep_history, so this is not used. Add the history, or remove this.",

@@ -11,7 +11,8 @@ def inconsistent_programme(case: Evidence) -> Checks:
     """The contracts of a programme differ in high-level line of business, segment or
     `subject_share`. A quota share may leave the last blank."""
     rows = case["programmes"]
-    rows = rows.assign(lob=[high_level_lob(case.prescribed, lob) for lob in rows["lob"]])
+    lines = {lob: high_level_lob(case.prescribed, lob) for lob in rows.distinct("lob")}
+    rows = rows.assign(lob=[lines[lob] for lob in rows["lob"].tolist()])
     sharing = rows.where((rows["kind"] != "quota_share") | rows["subject_share"].notna())
     sharing = sharing.assign(subject_share=sharing["subject_share"].fillna(1.0))
     for column, contracts in {"lob": rows, "segment": rows, "subject_share": sharing}.items():

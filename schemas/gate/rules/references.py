@@ -55,7 +55,7 @@ def missing_volume(case: Evidence, component: str) -> Checks:
 def missing_pattern(case: Evidence, component: str) -> Checks:
     """A parameter segment has no payment pattern, and no paid triangle to propose one."""
     segments, patterns = case[SEGMENT_TABLES[component]], case["payment_patterns"]
-    with_pattern = patterns["segment"][patterns["component"] == component]
+    with_pattern = patterns.where(patterns["component"] == component).distinct("segment")
     message = f"{{value}} has no {component} rows in payment_patterns (§5.7). Add its pattern, "
     message += "or give it a triangle that aer_segments calls paid."
     reserves, source = case["aer_segments"], segments["segment"]
