@@ -33,10 +33,10 @@ class Exposure:
 
     def severities(self, cedant_losses: Sequence[float]) -> list[float]:
         """What each of these losses of the cedant costs on the model's basis."""
-        gross = [self.programme.loss(float(each)) for each in cedant_losses]
+        gross = self.programme.losses(np.asarray(cedant_losses, dtype=float))
         if self.retained_at_once:
-            return list(self.retained_at_once(np.array(gross)))
-        return [self.retained(each) for each in gross]
+            return list(self.retained_at_once(gross))
+        return [self.retained(each) for each in gross.tolist()]
 
     @property
     def maximal_loss(self) -> float:

@@ -55,14 +55,19 @@ class Programme:
         >>> Programme([Contract(None, 100, 0.1), Contract(10, 20, 0.5)], 0.5).loss(40)
         9.0
         """
-        return sum(
-            contract.share
-            * min(
-                contract.cover,
-                max(self._share_seen_by(contract) * cedant_loss - (contract.attachment or 0), 0),
-            )
-            for contract in self.contracts
-        )
+        total = 0.0
+        for contract in self.contracts:
+            excess = self._share_seen_by(contract) * cedant_loss - (contract.attachment or 0)
+            total += contract.share * min(contract.cover, max(excess, 0))
+        return total
+
+    def losses(self, cedant_losses: FloatArray) -> FloatArray:
+        """`loss` for many at once."""
+        total = np.zeros(len(cedant_losses))
+        for contract in self.contracts:
+            excess = self._share_seen_by(contract) * cedant_losses - (contract.attachment or 0)
+            total += contract.share * np.clip(excess, 0, contract.cover)
+        return total
 
     @property
     def maximal_loss(self) -> float:

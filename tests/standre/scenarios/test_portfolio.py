@@ -1,5 +1,6 @@
 from itertools import pairwise
 
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -43,6 +44,13 @@ def test_one_layer_keeps_the_starting_alphas_and_two_get_the_pareto_that_prices_
     assert fit_tower(layers[:1], 1.4).severity.alpha_tail == pytest.approx(1.4)
     fit = fit_tower(layers, 1.4)
     assert (fit.frequency, fit.severity.alpha_tail) == pytest.approx((1, 2))
+
+
+def test_a_programmes_losses_are_the_same_singly_and_at_once():
+    programme = Programme([Contract(None, 100, 0.1), Contract(10, 20, 0.5)], 0.5)
+    amounts, by_hand = [0, 15, 40, 80, 500], [0, 1.5, 4 + 5, 8 + 10, 10 + 10]
+    assert [programme.loss(each) for each in amounts] == pytest.approx(by_hand)
+    assert programme.losses(np.array(amounts, dtype=float)) == pytest.approx(by_hand)
 
 
 def test_the_second_scenario_sums_the_programmes_that_can_reach_it_less_the_first():
