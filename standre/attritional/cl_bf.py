@@ -123,11 +123,12 @@ def cl_bf(
         observed = ~np.isnan(increment) & admitted[:, year]
         used = used_cells[:, year] = observed & (volume > 0)
         without_volume[:, year] = observed & ~used
-        volumes[:, year], observed_volumes[year] = volume, volume[used].sum()
-        if used.any():
-            increments[year] = increment[used].sum() / observed_volumes[year]
-            squares = (increment[used] - increments[year] * volume[used]) ** 2 / volume[used]
-            variances[year] = squares.sum() / (used.sum() - 1) if used.sum() > 1 else np.nan
+        moves, weights = increment[used], volume[used]
+        volumes[:, year], observed_volumes[year] = volume, weights.sum()
+        if count := len(moves):
+            increments[year] = moves.sum() / observed_volumes[year]
+            squares = (moves - increments[year] * weights) ** 2 / weights
+            variances[year] = squares.sum() / (count - 1) if count > 1 else np.nan
         future = latest < year
         projected[future, year] = projected[future, year - 1] + increments[year] * volume[future]
 
@@ -173,12 +174,15 @@ def _checked_cells(cumulative: ArrayLike) -> FloatArray:
         raise InputError("the triangle must be rows of numbers of equal length.") from error
     if cells.ndim != 2 or not cells.size:
         raise InputError("the triangle must have origins as rows and development years as columns.")
-    for origin, row in enumerate(cells):
-        known = np.flatnonzero(~np.isnan(row))
-        if not known.size:
+    known = ~np.isnan(cells)
+    known_so_far = known.cumsum(axis=1)
+    is_gap = ~known & (known_so_far > 0) & (known_so_far < known_so_far[:, -1:])
+    faults = is_gap | np.isinf(cells)
+    for origin in np.flatnonzero(~known.any(axis=1) | faults.any(axis=1)):
+        if not known[origin].any():
             raise InputError(f"row {origin} of the triangle is empty; write 0 for no losses.")
-        for year in known[0] + np.flatnonzero(~np.isfinite(row[known[0] : known[-1] + 1])):
-            raise InputError(f"row {origin}, column {year} of the triangle is not a number.")
+        year = faults[origin].argmax()
+        raise InputError(f"row {origin}, column {year} of the triangle is not a number.")
     if np.isnan(cells[:, -1]).all():
         raise InputError(f"column {cells.shape[1] - 1} of the triangle is empty.")
     return cells

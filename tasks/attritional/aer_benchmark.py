@@ -6,10 +6,11 @@ import numpy as np
 import pandas as pd
 
 from schemas.tables.inputs.attritional import AerSegmentRow, ExcludedCellRow, ExcludedDiagonalRow
-from schemas.triangles import LaidOut, lay_out
+from schemas.triangles import LaidOut
 from standre.arrays import BoolArray
 from standre.attritional.cl_bf import ClBf, cl_bf
 from standre.errors import InputError
+from tasks.attritional.layouts import layouts_of
 from tasks.pipeline.step import Inputs, Outputs, step
 from tasks.selection import Selections
 
@@ -93,20 +94,15 @@ def fit_triangle(inputs: Inputs, segment: AerSegmentRow) -> tuple[LaidOut, ClBf]
 
     A step that calls this declares TRIANGLE_TABLES and current_year.
     """
-    triangle = lay_out(
-        inputs["triangles"],
-        inputs["aer_history"],
-        segment.segment,
-        segment.bf_years,
-        inputs.settings.current_year,
-        segment.triangle,
+    bf_years = None if pd.isna(segment.bf_years) else int(segment.bf_years)
+    triangle = layouts_of(inputs["triangles"], inputs["aer_history"])(
+        segment.segment, bf_years, inputs.settings.current_year, segment.triangle
     )
     if flaws := [finding for finding in triangle.findings if finding.severity == "critical"]:
         raise InputError(flaws)
     key = {"segment": segment.segment, "origin": triangle.origins[0]}
     if triangle.cumulative.shape[1] < 2:
         raise InputError("a benchmark needs two development years.", table="triangles", key=key)
-    bf_years = None if pd.isna(segment.bf_years) else int(segment.bf_years)
     excluded = excluded_cells(inputs, triangle)
     try:
         return triangle, cl_bf(triangle.cumulative, triangle.priors, bf_years, excluded=excluded)
