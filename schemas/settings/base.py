@@ -11,13 +11,7 @@ from schemas import references
 class Section(BaseModel):
     """A group of settings. A `rationale` is taken out before validation, so none has one."""
 
-    model_config = ConfigDict(
-        extra="forbid",
-        frozen=True,
-        allow_inf_nan=False,
-        use_attribute_docstrings=True,
-        defer_build=True,
-    )
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, defer_build=True)
 
 
 class IsAmount:

@@ -12,6 +12,7 @@ from pydantic.fields import FieldInfo
 from schemas.references import Reference
 from schemas.settings.base import IsAmount
 from schemas.settings.case import Settings
+from schemas.settings.docstrings import setting_doc
 from schemas.settings.treaties import KINDS, TreatyTerms, any_kind
 
 Kind = Literal["number", "integer", "boolean", "text", "list", "mapping", "section", "either"]
@@ -33,9 +34,14 @@ class Shape:
     is_amount: bool = False
     refers_to: Reference | None = None
     bounds: tuple[str, ...] = ()
-    doc: str = ""
+    declared_at: tuple[type[BaseModel], str] | None = None
+    """The section and the name of the setting that has this shape."""
     is_required: bool = False
     default: Any = None
+
+    @property
+    def doc(self) -> str:
+        return setting_doc(*self.declared_at) if self.declared_at else ""
 
     @property
     def item(self) -> "Shape":
@@ -115,7 +121,7 @@ def _fields(model: type[BaseModel]) -> dict[str, Shape]:
     return {
         name: replace(
             _shape(info.annotation, *info.metadata),
-            doc=" ".join((info.description or "").split()),
+            declared_at=(model, name),
             is_required=info.is_required(),
             default=None if info.is_required() else info.default,
         )
