@@ -29,6 +29,7 @@ class Computation:
         self._settings = in_order(case.settings)
         self._frames = dict(case.tables)
         self._contents = store.contents(case.tables)
+        self._advanced: set[str] = set()
         self.artefacts: dict[str, Artefact] = {}
 
     def advance(
@@ -36,14 +37,31 @@ class Computation:
     ) -> StepRun:
         started = time.perf_counter()
         basis = self._basis(step)
-        result = None if force else self._sound_result(step, basis.key)
+        key = basis.key
+        result = None if force else self._sound_result(step, key)
         state: State = "cached"
         if result is None:
-            result, state = self._compute(step, basis, resources or self._resources), "computed"
+            result, state = (
+                self._compute(step, basis, key, resources or self._resources),
+                "computed",
+            )
+        self._advanced.add(step.name)
         self.artefacts |= result.writes
         self._contents |= {name: artefact.content for name, artefact in result.writes.items()}
         seconds = round(time.perf_counter() - started, 3)
         return StepRun(**dict(result), state=state, seconds=seconds)
+
+    def reach(self, targets: Iterable[str]) -> None:
+        """Advance those steps that the `targets` (steps or tables; none means all) still need."""
+        graph = model_graph()
+        for step in graph.needed_for(graph.writers.get(name, name) for name in targets):
+            if step.name not in self._advanced:
+                self.advance(step)
+
+    def results(self, *tables: str) -> dict[str, pd.DataFrame]:
+        """Just these tables, after the steps that they need."""
+        self.reach(tables)
+        return {name: self.table(name) for name in tables}
 
     def table(self, name: str) -> pd.DataFrame:
         """A result always comes from the store, so that computed and cached ones are alike."""
@@ -69,7 +87,7 @@ class Computation:
         result = self._store.result(step.name, key)
         return None if result is None or self._store.damage(*result.writes.values()) else result
 
-    def _compute(self, step: Step, basis: Basis, resources: Resources) -> StepResult:
+    def _compute(self, step: Step, basis: Basis, key: str, resources: Resources) -> StepResult:
         tables = {name: self.table(name) for name in step.reads}
         try:
             frames, findings = step(tables, self._settings, resources)
@@ -79,8 +97,8 @@ class Computation:
             name: self._store.put(TABLES[name], frame, step.name, basis.reads)
             for name, frame in frames.items()
         }
-        result = StepResult(key=basis.key, basis=basis, writes=writes, findings=storable(findings))
-        self._store.keep(result_path(step.name, basis.key), result)
+        result = StepResult(key=key, basis=basis, writes=writes, findings=storable(findings))
+        self._store.keep(result_path(step.name, key), result)
         return result
 
 
@@ -91,10 +109,7 @@ def evaluate(
 
     The steps are cached in the store, but no run is recorded, and the gate is the caller's affair.
     """
-    graph = model_graph()
-    steps = graph.needed_for(graph.writers.get(name, name) for name in targets)
     with store.locked():
         computation = Computation(case, store, code_in(store), resources or Resources())
-        for step in steps:
-            computation.advance(step)
+        computation.reach(targets)
         return {name: computation.table(name) for name in computation.artefacts}

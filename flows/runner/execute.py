@@ -138,12 +138,14 @@ def execute(request: Request, tracker: Tracker | None = None, graph: Graph | Non
         if not request.steps:
             ledger.add_unused_waivers()
         ledger.stop_if_barred()
-        run = Run(store, _manifest(request, tracker, store, stored, verdict, done), ledger.case)
+        files = dict(suite_files(verdict.suites))
+        manifest = _manifest(request, tracker, store, stored, verdict, done, files)
+        run = Run(store, manifest, ledger.case)
         if verdict.last_year and not request.steps:
             run = _beside_last_year(run, verdict.last_year, computation)
         folder = store.unfinished / run.id
         folder.mkdir()
-        for name, content in suite_files(verdict.suites):
+        for name, content in files.items():
             (folder / name).parent.mkdir(exist_ok=True)
             (folder / name).write_bytes(content)
         if not request.steps:
@@ -233,6 +235,7 @@ def _manifest(
     stored: StoredCase,
     verdict: Verdict,
     done: dict[str, StepRun],
+    files: dict[str, bytes],
 ) -> Manifest:
     now = datetime.now(UTC).replace(microsecond=0)
     number = max(map(run_number, store.run_ids()), default=0) + 1
@@ -256,7 +259,7 @@ def _manifest(
         case=stored,
         steps=done,
         findings=store.put(FINDINGS, ledger.table(), FINDINGS.name, sources),
-        files={name: digests.of_bytes(content) for name, content in suite_files(verdict.suites)},
+        files={name: digests.of_bytes(content) for name, content in files.items()},
     )
 
 

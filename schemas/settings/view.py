@@ -10,6 +10,8 @@ from schemas.settings.treaties import TREATY_LISTS
 
 # Ends the path of a setting that matters on the netgross basis alone.
 IF_NETGROSS = " if netgross"
+# Asking pydantic whether a value is a model is slow, and most values are of these types.
+_PLAIN = {str, float, int, bool, type(None)}
 
 
 def declared(settings: Settings, paths: Iterable[str]) -> Settings:
@@ -48,19 +50,23 @@ def flatten(value: Any, prefix: str = "") -> dict[str, Any]:
     >>> flatten({"ie1": {"observation_period": (2015, 2025), "segments": {}}})
     {'ie1.observation_period.0': 2015, 'ie1.observation_period.1': 2025, 'ie1.segments': []}
     """
-    if isinstance(value, BaseModel):
-        value = vars(value)
-    elif isinstance(value, tuple | list):
+    flat: dict[str, Any] = {}
+    _add_leaves(flat, value, prefix)
+    return flat
+
+
+def _add_leaves(flat: dict[str, Any], value: Any, name: str) -> None:
+    if isinstance(value, tuple | list):
         value = dict(enumerate(value))
+    elif type(value) not in _PLAIN and isinstance(value, BaseModel):
+        value = vars(value)
     if not isinstance(value, dict):
-        return {prefix: value}
-    if not value:
-        return {prefix: []} if prefix else {}
-    return {
-        name: leaf
-        for key, child in value.items()
-        for name, leaf in flatten(child, f"{prefix}.{key}" if prefix else str(key)).items()
-    }
+        flat[name] = value
+    elif value:
+        for key, child in value.items():
+            _add_leaves(flat, child, f"{name}.{key}" if name else str(key))
+    elif name:
+        flat[name] = []
 
 
 def _keep(value: Any, paths: list[list[str]]) -> Any:

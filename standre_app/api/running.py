@@ -136,7 +136,6 @@ def run(
     """
     # The server comes first, so that it starts while this process imports and checks the case.
     with Server(wanted=tracked) as server:
-        from flows.launch import launch
         from flows.runner.execute import Request, execute
         from flows.runner.tracker import Tracker, Watcher
         from standre_app.api.runs import Run
@@ -157,6 +156,8 @@ def run(
         )
         watcher = progress or Watcher()
         if tracked:
+            from flows.launch import launch
+
             return Run(launch(request, server, watcher, confidential))
         return Run(execute(request, Tracker(watcher)))
 

@@ -34,7 +34,7 @@ class StoredTables:
         reading = self._store.recall(Reading, result_path(INGEST, key))
         if reading and reading.key == key:
             with suppress(DamageError):
-                tables = {name: self._store.get(each) for name, each in reading.tables.items()}
+                tables = {name: self._store.get_input(a) for name, a in reading.tables.items()}
                 self.reading = reading
                 return AllTables(tables, reading.names, reading.findings)
         read = read_all_tables(sources, guidance)

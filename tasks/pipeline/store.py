@@ -46,6 +46,7 @@ class Store:
         self.folder = Path(folder).absolute()
         self.unfinished = self.folder / ".unfinished"
         self._digests: dict[int, str] = {}
+        self._validated: set[tuple[object, ...]] = set()
         if any(path.is_file() for path in (self.folder, *self.folder.parents)):
             raise InputError(f"{folder} cannot be a folder: a file is in the way. Change --out.")
         if self.exists:
@@ -127,9 +128,18 @@ class Store:
         """
         for frame in tables.values():
             if id(frame) not in self._digests:
-                self._digests[id(frame)] = digests.of_input(frame)
-                weakref.finalize(frame, self._digests.pop, id(frame), None)
+                self._note_content(frame, digests.of_input(frame))
         return {name: self._digests[id(frame)] for name, frame in tables.items()}
+
+    def get_input(self, artefact: Artefact) -> pd.DataFrame:
+        """An input table that this very code stored, whose digest `contents` so need not redo."""
+        frame = self.get(artefact)
+        self._note_content(frame, artefact.content)
+        return frame
+
+    def _note_content(self, frame: pd.DataFrame, digest: str) -> None:
+        self._digests[id(frame)] = digest
+        weakref.finalize(frame, self._digests.pop, id(frame), None)
 
     def put(
         self, table: Table, frame: pd.DataFrame, step: str, inputs: Mapping[str, str]
@@ -146,7 +156,11 @@ class Store:
             sha256=digests.of_bytes(data),
         )
         if self.damage(artefact):
-            check_schema(table, frame)
+            # A step often makes the same table of other inputs, which is then another file.
+            form = (table, artefact.content, *frame.dtypes)
+            if form not in self._validated:
+                check_schema(table, frame)
+                self._validated.add(form)
             self.write(artefact.path, data)
         return artefact
 
