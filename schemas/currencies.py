@@ -38,7 +38,7 @@ def written_in(rows: pd.DataFrame) -> "pd.Series[str]":
 
 def scaled(table: Table, rows: pd.DataFrame, factors: Mapping[str, float]) -> pd.DataFrame:
     """`rows`, with the amounts of each converted one times the factor of its currency."""
-    if CONVERTED_FROM not in rows:
+    if CONVERTED_FROM not in rows or all(factor == 1 for factor in factors.values()):
         return rows
     factor = written_in(rows).map(dict(factors)).astype(float).fillna(1.0)
     return rows.assign(**{name: rows[name] * factor for name in table.amounts})

@@ -9,7 +9,7 @@ import pandas as pd
 from pydantic import ValidationError
 
 from flows.runner.code import code_in
-from flows.runner.compute import Computation, evaluate
+from flows.runner.compute import Computation
 from flows.runner.gate import examine
 from flows.runner.together import sample_together, up_to_sampling
 from flows.runner.tracker import Watcher
@@ -88,7 +88,7 @@ class Attribution:
         return [name for name in levels[0] | levels[1] if any(each.get(name) for each in levels)]
 
 
-class _Mixture(NamedTuple):
+class _Computed(NamedTuple):
     case: Case
     computation: Computation
 
@@ -106,7 +106,8 @@ def attribute(
         )
     earlier, later = with_implied_currencies(first, last)
     aligned = in_year(earlier, last.settings.current_year)
-    differences = changes(aligned, later)
+    # Relabelling the years makes every history differ, also one that nobody touched.
+    listed, differences = changes([earlier, aligned], later)
     remaining = [group for group in GROUPS if any(c.group == group for c in differences)]
     # Relabelled large losses would be taken out of the wrong years of the later history.
     years_clash = (
@@ -117,12 +118,15 @@ def attribute(
 
     with store.locked():
         watcher.task("the two runs with today's code")
-        start, end = (_figures_of(case, store, resources) for case in (first, last))
-        exclusions = evaluate(last, store, ["aep_exclusions"], resources)["aep_exclusions"]
+        runs = [
+            _Computed(c, Computation(c, store, code_in(store), resources)) for c in (first, last)
+        ]
+        start, end = map(_figures_of, runs)
+        exclusions = runs[1].computation.results("aep_exclusions")["aep_exclusions"]
         taken_out = _taken_out(last, exclusions)
 
         @cache
-        def prepared(swapped: frozenset[str]) -> _Mixture | None:
+        def prepared(swapped: frozenset[str]) -> _Computed | None:
             is_apart = years_clash and _HISTORY in swapped and _LOSSES not in swapped
             history = taken_out if is_apart else None
             return _mixture(aligned, later, swapped, history, store, resources)
@@ -136,7 +140,7 @@ def attribute(
                 return end
             try:
                 mixture = prepared(swapped)
-                return _figures_of(mixture.case, store, resources) if mixture else None
+                return _figures_of(mixture) if mixture else None
             except InputError:
                 return None
 
@@ -158,8 +162,6 @@ def attribute(
     by_code = (stored[1] - stored[0]) - (level - start)
     if (start, level) != tuple(stored) or _code_differs(before, after):
         steps = {CODE_VERSION: by_code} | steps
-    # Relabelling the years makes every history differ, also one that nobody touched.
-    listed = changes(earlier, later)
     unlisted = set(GROUPS) - {change.group for change in listed}
     if len(steps) > 1:
         unlisted.add(OTHER)
@@ -201,7 +203,7 @@ def _mixture(
     taken_out: "pd.Series[float] | None",
     store: Store,
     resources: Resources,
-) -> _Mixture | None:
+) -> _Computed | None:
     """A mixed case, ready for its sampling. None if the gate or a step refuses it."""
     try:
         case = mixed(before, after, swapped)
@@ -209,17 +211,18 @@ def _mixture(
             case = with_attritional_history(case, taken_out)
         verdict = examine(case, store, code_in(store), look_back=False, rows_have_passed=True)
         verdict.ledger.stop_if_barred()
-        return _Mixture(case, up_to_sampling(case, store, resources))
+        return _Computed(case, up_to_sampling(case, store, resources))
     except (InputError, ValidationError):
         return None
 
 
-def _figures_of(case: Case, store: Store, resources: Resources) -> Figures:
+def _figures_of(computed: _Computed) -> Figures:
+    case, computation = computed
     typed = case.settings.expected_result
     if typed is None or case.settings.sst:
-        return _figures(evaluate(case, store, _WANTED, resources))
+        return _figures(computation.results(*_WANTED))
     # The bridge to the expected result simulates too, and would here only check the typed one.
-    tables = evaluate(case, store, ("risk", "mvm_run_off"), resources)
+    tables = computation.results("risk", "allocation", "mvm_run_off")
     return _figures_with(tables, float(tables["mvm_run_off"]["cost"].sum()), typed)
 
 

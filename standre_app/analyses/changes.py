@@ -1,7 +1,7 @@
 """The inputs in which two cases differ, the largest first."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -16,6 +16,7 @@ from schemas.tables.catalogue import INPUT_TABLES
 from schemas.tables.inputs.renewal import CarriedOverRow
 from schemas.tables.spec import Column, Table
 from standre_app.analyses.groups import GROUPS, setting_group, table_group
+from tasks.report.formats import counted
 
 _NAMED = 3
 # Converting an amount back and forth moves its last digits.
@@ -37,17 +38,26 @@ class Change:
     relative: float = 0.0
 
 
-def changes(before: Case, after: Case) -> list[Change]:
-    """Every difference but those of row order and comments, by group and then by size.
+def changes(befores: Sequence[Case], after: Case) -> list[list[Change]]:
+    """For each earlier case, all differences but row order and comments, by group and then size.
 
-    Amounts in their own currency are compared at the later exchange rates.
+    Amounts in their own currency are compared at the later exchange rates. A table that is as in
+    the case before is not compared again.
     """
-    before = at_rates(before, case_rates(after))
-    found = list(_settings((), _plain(before.settings), _plain(after.settings)))
-    for name, table in INPUT_TABLES.items():
-        if table is not CarriedOverRow.TABLE:
-            found += _rows(table, before.tables[name], after.tables[name])
-    return sorted(found, key=lambda c: (list(GROUPS).index(c.group), -c.amount, -c.relative))
+    latest: dict[str, tuple[pd.DataFrame, list[Change]]] = {}
+    lists = []
+    for before in (at_rates(each, case_rates(after)) for each in befores):
+        found = list(_settings((), _plain(before.settings), _plain(after.settings)))
+        for name, table in INPUT_TABLES.items():
+            if table is CarriedOverRow.TABLE:
+                continue
+            rows = before.tables[name]
+            if name not in latest or not latest[name][0].equals(rows):
+                latest[name] = rows, list(_rows(table, rows, after.tables[name]))
+            found += latest[name][1]
+        found.sort(key=lambda c: (list(GROUPS).index(c.group), -c.amount, -c.relative))
+        lists.append(found)
+    return lists
 
 
 def _plain(settings: Settings) -> dict[str, Any]:
@@ -83,12 +93,10 @@ def _terms(treaty: dict[str, Any]) -> str:
 def _rows(table: Table, before: pd.DataFrame, after: pd.DataFrame) -> Iterator[Change]:
     key = list(table.key)
     values = [column for column in table.columns if column.name not in key]
-    names = key + [column.name for column in values]
-    if before[names].equals(after[names]):
+    before, after = table.own_columns(before), table.own_columns(after)
+    if before.equals(after):
         return
-    joined = before[names].merge(
-        after[names], how="outer", on=key, suffixes=("", " after"), indicator=True
-    )
+    joined = _joined(before, after, key)
     parts = joined.groupby("component") if "component" in key else [("", joined)]
     for component, rows in parts:
         for side, verb, suffix in (("right_only", "added", " after"), ("left_only", "removed", "")):
@@ -98,12 +106,24 @@ def _rows(table: Table, before: pd.DataFrame, after: pd.DataFrame) -> Iterator[C
                 detail = _listed(some, sizes, key, verb, None)
                 group = table_group(table.name, str(component))
                 yield Change(group, table.name, detail, float(sizes.max()))
+        both = rows[rows["_merge"] == "both"]
         for column in values:
-            yield from _cells(table, rows[rows["_merge"] == "both"], column, str(component))
+            yield from _cells(table, both, column, str(component))
+
+
+def _joined(before: pd.DataFrame, after: pd.DataFrame, key: list[str]) -> pd.DataFrame:
+    """The rows of both side by side, by key. `_merge` says which of the two have a row."""
+    if before[key].equals(after[key]):
+        # A case's tables are sorted by key, and to match a cat table's rows anew is slow.
+        sides = [before, after.drop(columns=key).add_suffix(" after")]
+        return pd.concat(sides, axis="columns").assign(_merge="both")
+    return before.merge(after, how="outer", on=key, suffixes=("", " after"), indicator=True)
 
 
 def _cells(table: Table, both: pd.DataFrame, column: Column, component: str) -> Iterator[Change]:
     old, new = both[column.name], both[f"{column.name} after"]
+    if old.equals(new):
+        return
     same = (old == new).fillna(False).astype(bool) | (old.isna() & new.isna())
     moves = relative = pd.Series(1.0, both.index)
     if column.kind in ("number", "integer"):
@@ -118,7 +138,7 @@ def _cells(table: Table, both: pd.DataFrame, column: Column, component: str) -> 
         yield Change(
             table_group(table.name, component, column.name),
             f"{table.name}.{column.name}",
-            _listed(both[~same], sizes, list(table.key), "changed", column.name),
+            _listed(both, sizes, list(table.key), "changed", column.name),
             float(sizes.max()) if column.unit == "amount" else 0.0,
             float(relative[~same].max()),
         )
@@ -127,13 +147,14 @@ def _cells(table: Table, both: pd.DataFrame, column: Column, component: str) -> 
 def _listed(
     rows: pd.DataFrame, sizes: "pd.Series[float]", key: list[str], verb: str, column: str | None
 ) -> str:
+    """Those of the `rows` that have one of the `sizes`: their number, and the largest few."""
     named = [
         " ".join(str(row[name]) for name in key if row[name] != "")
         + (f" ({_shown(row[column])} -> {_shown(row[f'{column} after'])})" if column else "")
         for row in rows.loc[sizes.nlargest(_NAMED).index].to_dict("records")
     ]
-    more = ", ..." if len(rows) > _NAMED else ""
-    return f"{len(rows):,} {'row' if len(rows) == 1 else 'rows'} {verb}: {', '.join(named)}{more}"
+    more = ", ..." if len(sizes) > _NAMED else ""
+    return f"{counted(len(sizes), 'row')} {verb}: {', '.join(named)}{more}"
 
 
 def _shown(value: Any) -> str:

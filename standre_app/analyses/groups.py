@@ -89,16 +89,11 @@ def in_year(case: Case, current_year: int) -> Case:
     The groups of two SST years can then be swapped one by one, as they share a reference date.
     """
     shift = current_year - case.settings.current_year
-    tables = {
-        name: frame.assign(
-            **{
-                c.name: frame[c.name] + shift
-                for c in INPUT_TABLES[name].columns
-                if c.unit == "year"
-            }
-        )
-        for name, frame in case.tables.items()
-    }
+    tables = dict(case.tables)
+    for name, frame in case.tables.items():
+        # A table without years stays the same object, whose digest the store knows.
+        if years := [column.name for column in INPUT_TABLES[name].columns if column.unit == "year"]:
+            tables[name] = frame.assign(**{column: frame[column] + shift for column in years})
     plain: dict[str, Any] = case.settings.model_dump() | {"current_year": current_year}
     if period := case.settings.ie1.observation_period:
         plain["ie1"]["observation_period"] = [year + shift for year in period]
@@ -135,6 +130,8 @@ def _table(name: str, before: Case, after: Case, swapped: Collection[str]) -> pd
         rest = both[~both["currency"].isin(frame["currency"])]
         return pd.concat([frame, rest]).sort_values(key, ignore_index=True) if len(rest) else frame
     for column in (each.name for each in table.columns if each.subject):
+        if source(column=column) is source():
+            continue
         other = frame[key].merge(source(column=column), how="left", on=key, indicator=True)
         frame = frame.assign(
             **{column: other[column].where(other["_merge"] == "both", frame[column])}

@@ -189,7 +189,7 @@ def test_the_largest_changes_are_named_first():
         before,
         tables={**before.tables, "large_losses": losses.assign(amount=losses["amount"] + moves)},
     )
-    (change,) = changes(before, after)
+    (change,) = changes([before], after)[0]
     assert change.detail.startswith(f"{len(losses)} rows changed: {losses['event'][200]} ")
     assert change.amount == pytest.approx(7)
 
