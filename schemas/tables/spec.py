@@ -110,6 +110,11 @@ class Table:
             return frame.copy(deep=False)
         return frame.iloc[:, : len(names)] if found[: len(names)] == names else frame[names]
 
+    def is_form_of(self, frame: pd.DataFrame) -> bool:
+        """Whether `frame` has just this table's columns and types, in their order."""
+        own = [(column.name, _dtype(column.kind)) for column in self.columns]
+        return list(frame.dtypes.items()) == own
+
     def frame(self, rows: Rows = ()) -> pd.DataFrame:
         """`rows` with this table's columns and types, in the order given."""
         given: Mapping[Any, Any]

@@ -23,13 +23,15 @@ def loss_tables(event_losses: pd.DataFrame, year_losses: pd.DataFrame) -> LossTa
         if events.equals(event_losses) and years.equals(year_losses):
             return built
     built = *event_loss_tables(event_losses), *year_loss_tables(year_losses)
-    _LAST_BUILT.append((event_losses.copy(), year_losses.copy(), built))
+    _LAST_BUILT.append((event_losses.copy(deep=False), year_losses.copy(deep=False), built))
     return built
 
 
 def event_loss_tables(table: pd.DataFrame) -> Iterator[EventLossTable]:
     for source, rows in table.groupby("source"):
-        events = _numbers(rows, "event")
+        # The same as `_numbers`, and quicker where nearly every row has its own name.
+        events = np.asarray(rows["event"].rank(method="dense") - 1, dtype=np.int64)
+        cells = events, _numbers(rows, "segment")
         uncertain = rows["sd"] > 0
         if len(excessive := rows[rows["sd_independent"] > rows["sd"].fillna(0) * (1 + 1e-9)]):
             raise InputError(
@@ -38,17 +40,15 @@ def event_loss_tables(table: pd.DataFrame) -> Iterator[EventLossTable]:
                 key={name: excessive[name].iloc[0] for name in ("source", "event", "segment")},
                 column="sd_independent",
             )
-        bounded = rows.assign(max_loss=rows["max_loss"].where(uncertain))
+        bounds = rows["max_loss"].where(uncertain)
         yield EventLossTable(
             str(source),
             _segments(rows),
             rates=_one_for_each(rows, events, "rate", "event_losses", ("event", "segment")),
-            losses=_by_segment(rows, events, "amount", 0.0),
-            sds=_by_segment(rows, events, "sd", 0.0) if uncertain.any() else None,
-            max_losses=_by_segment(bounded, events, "max_loss", np.inf)
-            if uncertain.any()
-            else None,
-            independent_sds=_by_segment(rows, events, "sd_independent", 0.0)
+            losses=_by_segment(rows["amount"], cells, 0.0),
+            sds=_by_segment(rows["sd"], cells, 0.0) if uncertain.any() else None,
+            max_losses=_by_segment(bounds, cells, np.inf) if uncertain.any() else None,
+            independent_sds=_by_segment(rows["sd_independent"], cells, 0.0)
             if (rows["sd_independent"] > 0).any()
             else None,
         )
@@ -66,7 +66,7 @@ def year_loss_tables(table: pd.DataFrame) -> Iterator[YearLossTable]:
                 rows, years, "weight", "year_losses", ("year", "event", "segment")
             ),
             years=year_of_event,
-            losses=_by_segment(rows, events, "amount", 0.0),
+            losses=_by_segment(rows["amount"], (events, _numbers(rows, "segment")), 0.0),
             dates=_dates(rows, events),
         )
 
@@ -90,10 +90,13 @@ def _segments(rows: pd.DataFrame) -> tuple[str, ...]:
     return tuple(rows["segment"].drop_duplicates().sort_values())
 
 
-def _by_segment(rows: pd.DataFrame, events: IntArray, column: str, blank: float) -> FloatArray:
-    segments = _numbers(rows, "segment")
+def _by_segment(
+    column: "pd.Series[float]", cells: tuple[IntArray, IntArray], blank: float
+) -> FloatArray:
+    """The column as a matrix. `cells` are the numbers of each row's event and segment."""
+    events, segments = cells
     values = np.full((events.max() + 1, segments.max() + 1), blank)
-    values[events, segments] = rows[column].fillna(blank)
+    values[events, segments] = column.fillna(blank)
     return values
 
 

@@ -42,17 +42,19 @@ class Contents:
         table = RESULT_TABLES[name]
         if name not in self.run.tables:
             return table.frame()
-        return table.frame(self.run.table(name).filter(items=[c.name for c in table.columns]))
+        frame = self.run.table(name)
+        if table.is_form_of(frame):
+            return frame
+        return table.frame(frame.filter(items=[column.name for column in table.columns]))
 
     def rows(self, row: type[RowT], /, **matching: object) -> list[RowT]:
         """The rows of a table whose columns equal `matching`: `rows(RiskRow, scope="total")`."""
         if row not in self._rows:
             self._rows[row] = row.all_in(self[row.TABLE.name])
-        return [
-            each
-            for each in self._rows[row]
-            if all(getattr(each, column) == value for column, value in matching.items())
-        ]
+        rows = list(self._rows[row])
+        for column, value in matching.items():
+            rows = [each for each in rows if getattr(each, column) == value]
+        return rows
 
     @cached_property
     def risk(self) -> dict[str, RiskRow]:

@@ -66,7 +66,10 @@ def _of_rows(contents: Contents, shown: set[Place | None]) -> Iterator[Rationale
     """Rows of one table with the same rationale are listed together."""
     for name, table in INPUT_TABLES.items():
         frame = contents[name]
-        explained = frame[frame["rationale"] != ""]
+        is_explained = frame["rationale"] != ""
+        if not is_explained.any():
+            continue
+        explained = frame[is_explained]
         rows: dict[str, list[str]] = {}
         for *parts, text in zip(*(explained[c] for c in (*table.key, "rationale")), strict=True):
             key = ", ".join(str(part) for part in parts if part != "")
