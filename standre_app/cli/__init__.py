@@ -8,6 +8,7 @@ spare_address_space()
 
 import atexit
 import gc
+import os
 from collections.abc import Callable
 
 import typer
@@ -74,7 +75,10 @@ def _options(
 
 
 def main() -> None:
-    # Importing Prefect and Great Expectations makes millions of objects, and none of them garbage.
-    gc.set_threshold(200_000)
+    # Importing our libraries makes millions of objects, and none of them garbage.
+    gc.set_threshold(1_000_000)
     atexit.register(gc.freeze)
+    # OpenBLAS's idle threads would spin after each product. They wait 2^4 cycles, and then sleep.
+    # Fewer threads would do as well, but would round long sums otherwise than the Python API does.
+    os.environ.setdefault("OPENBLAS_THREAD_TIMEOUT", "4")
     app(prog_name="standre")
