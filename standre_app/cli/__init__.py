@@ -76,7 +76,9 @@ def _options(
 
 def main() -> None:
     # Importing our libraries makes millions of objects, and none of them garbage.
+    # After the first collection they come sooner, so that a long command's memory stays low.
     gc.set_threshold(1_000_000)
+    gc.callbacks.append(lambda phase, info: gc.set_threshold(200_000))
     atexit.register(gc.freeze)
     # OpenBLAS's idle threads would spin after each product. They wait 2^4 cycles, and then sleep.
     # Fewer threads would do as well, but would round long sums otherwise than the Python API does.

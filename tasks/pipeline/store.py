@@ -46,7 +46,6 @@ class Store:
         self.folder = Path(folder).absolute()
         self.unfinished = self.folder / ".unfinished"
         self._digests: dict[int, str] = {}
-        self._validated: set[tuple[object, ...]] = set()
         if any(path.is_file() for path in (self.folder, *self.folder.parents)):
             raise InputError(f"{folder} cannot be a folder: a file is in the way. Change --out.")
         if self.exists:
@@ -156,11 +155,7 @@ class Store:
             sha256=digests.of_bytes(data),
         )
         if self.damage(artefact):
-            # A step often makes the same table of other inputs, which is then another file.
-            form = (table, artefact.content, *frame.dtypes)
-            if form not in self._validated:
-                check_schema(table, frame)
-                self._validated.add(form)
+            check_schema(table, frame)
             self.write(artefact.path, data)
         return artefact
 

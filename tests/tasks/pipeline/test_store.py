@@ -84,13 +84,6 @@ def test_a_table_that_does_not_fit_its_schema_is_not_stored(store, frame):
     assert not list(store.folder.rglob("*.parquet"))
 
 
-def test_equal_values_of_another_type_are_not_taken_for_a_table_that_fitted(store):
-    frame = TABLE.frame([{"name": "a", "value": 0.5}])
-    store.put(TABLE, frame, "step", {"source": "one"})
-    with pytest.raises(pandera.errors.SchemaError):
-        store.put(TABLE, frame.astype({"value": "float32"}), "step", {"source": "another"})
-
-
 def test_a_stored_input_has_the_digest_of_one_that_is_read_anew(first_run):
     stored = first_run.manifest.case.tables
     tables = {name: first_run.store.get_input(artefact) for name, artefact in stored.items()}
