@@ -127,9 +127,18 @@ class Store:
         """
         for frame in tables.values():
             if id(frame) not in self._digests:
-                self._digests[id(frame)] = digests.of_input(frame)
-                weakref.finalize(frame, self._digests.pop, id(frame), None)
+                self._note_content(frame, digests.of_input(frame))
         return {name: self._digests[id(frame)] for name, frame in tables.items()}
+
+    def get_input(self, artefact: Artefact) -> pd.DataFrame:
+        """An input table that this very code stored, whose digest `contents` so need not redo."""
+        frame = self.get(artefact)
+        self._note_content(frame, artefact.content)
+        return frame
+
+    def _note_content(self, frame: pd.DataFrame, digest: str) -> None:
+        self._digests[id(frame)] = digest
+        weakref.finalize(frame, self._digests.pop, id(frame), None)
 
     def put(
         self, table: Table, frame: pd.DataFrame, step: str, inputs: Mapping[str, str]
