@@ -16,7 +16,7 @@ from tasks.pipeline import digests
 from tasks.pipeline.records import Basis
 from tasks.pipeline.step import Step
 
-NUMERICAL = ("numpy", "scipy", "pandas")
+NUMERICAL = ("numpy", "scipy", "numba", "pandas")
 PRESCRIBED = "prescribed figures"
 _NAMED_AT_MOST = 6
 

@@ -33,6 +33,8 @@ _LEAST_YEARS = 100
 # More batches are kept in this many groups.
 _GROUPS = 200
 _BATCHES_A_JOB = 20
+# Below this part of a full batch, further threads only wait for Python's lock, and waste CPU time.
+_SHORT_BATCH = 1 / 8
 
 
 def simulate(
@@ -59,8 +61,8 @@ def simulate(
         max_years: Where `precision` stops adding years, reached or not.
         least_batches: The least number of independent batches. Fewer, down to 2, make a short
             run quicker and its standard errors rough.
-        map_jobs: Where the work is done, by default in a thread for each core. It changes no
-            bit of the results.
+        map_jobs: Where the work is done, by default in a thread for each core, or in one for a
+            short run. It changes no bit of the results.
         progress: Is called with the years done and the years planned.
 
     Returns:
@@ -81,9 +83,8 @@ def simulate(
     check_model(model)
     done, planned, full_batch = 0, plan.years, batch_years(model)
     simulation = Simulation([model], plan, plan.sizes(planned, full_batch))
-    run = map_jobs or in_threads()
     while True:
-        for years_done in simulation.add(plan.sizes(planned - done, full_batch), run):
+        for years_done in simulation.add(plan.sizes(planned - done, full_batch), map_jobs):
             progress(years_done, planned)
         done, results = planned, simulation.variants()[0].results
         if precision is None or done >= max_years or is_precise(results, precision):
@@ -144,11 +145,12 @@ class Simulation:
         """`planned` are the sizes of the batches that will be added first."""
         self._plan = plan
         self._talliers = Talliers(models, plan.seed, planned, scopes)
+        self._least_for_threads = batch_years(models[0]) * _SHORT_BATCH
         self._sums = [Sums() for _ in models]
         self._sizes: list[int] = []
         self._job_count = self._years = 0
 
-    def add(self, sizes: Sequence[int], run: JobMap) -> Iterator[int]:
+    def add(self, sizes: Sequence[int], run: JobMap | None) -> Iterator[int]:
         """Simulate further batches of these sizes, and yield the years so far after each job."""
         batches = [
             Batch(self._plan.seed, index, size, self._plan.sampling == "stratified")
@@ -157,6 +159,7 @@ class Simulation:
         self._sizes += sizes
         step = min(_BATCHES_A_JOB, max(1, len(batches) // _GROUPS))
         jobs = [batches[i : i + step] for i in range(0, len(batches), step)]
+        run = run or in_threads(1 if max(sizes) < self._least_for_threads else None)
         for tallies in run(self._talliers, jobs):
             for sums, tally in zip(self._sums, tallies, strict=True):
                 sums.add(self._job_count % _GROUPS, tally)

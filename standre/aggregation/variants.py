@@ -4,7 +4,7 @@ from collections.abc import Callable, Collection, Hashable, Iterable, Sequence
 from dataclasses import replace
 from typing import Any, Literal
 
-from standre.aggregation.engine import JobMap, Plan, Simulation, in_threads
+from standre.aggregation.engine import JobMap, Plan, Simulation
 from standre.aggregation.histogram import BINS
 from standre.aggregation.limits import LEAST_BATCHES, batch_years, check_model
 from standre.aggregation.model import Model
@@ -75,7 +75,7 @@ def simulate_variants(
         for start in range(0, len(numbers), at_once):
             together = numbers[start : start + at_once]
             simulation = Simulation([common[number] for number in together], plan, sizes, wanted)
-            for done in simulation.add(sizes, map_jobs or in_threads()):
+            for done in simulation.add(sizes, map_jobs):
                 progress(len(found) * plan.years + len(together) * done, len(common) * plan.years)
             found.update(zip(together, simulation.variants(), strict=True))
     return [found[number] for number in range(len(common))]

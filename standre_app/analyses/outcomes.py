@@ -118,7 +118,7 @@ def _key(calibrated: Calibrated, made_by: str, store: Store) -> str:
 
 
 def _simulated(
-    variations: Sequence[Variation], effort: Effort, calibrated: Calibrated, map_jobs: JobMap
+    variations: Sequence[Variation], effort: Effort, calibrated: Calibrated, map_jobs: JobMap | None
 ) -> dict[str, Outcome]:
     found, models = {}, {}
     for variation in variations:

@@ -19,11 +19,16 @@ _PATIENCE_SECONDS = 30
 _HAVE_ANSWERED: set[str] = set()
 
 
+def threads_of(resources: Resources) -> JobMap | None:
+    """The `map_jobs` of a simulation in this process. None leaves the number to the engine."""
+    return in_threads(resources.workers) if resources.workers else None
+
+
 @contextmanager
-def job_map(resources: Resources) -> Iterator[JobMap]:
+def job_map(resources: Resources) -> Iterator[JobMap | None]:
     """The `map_jobs` of a simulation, for these resources."""
     if resources.dask is None:
-        yield in_threads(resources.workers)
+        yield threads_of(resources)
         return
     with scheduler(resources.dask, resources.workers) as address, _client(address) as client:
         yield partial(_on_workers, client)

@@ -4,12 +4,12 @@ from collections.abc import Collection
 from dataclasses import replace
 from typing import Any
 
-from standre.aggregation.engine import in_threads
 from standre.aggregation.limits import check_model, short_run
 from standre.aggregation.model import Model
 from standre.aggregation.variants import simulate_variants
 from standre.errors import InputError
 from standre.retrocession.towers import towers
+from tasks.aggregation.cluster import threads_of
 from tasks.aggregation.model import MODEL_SETTINGS, MODEL_TABLES, model_of
 from tasks.pipeline.step import Inputs, Outputs, step
 
@@ -41,7 +41,7 @@ def relief(inputs: Inputs) -> Outputs:
         seed=simulation.seed,
         least_batches=batches,
         scopes=("total",),
-        map_jobs=in_threads(inputs.resources.workers),
+        map_jobs=threads_of(inputs.resources),
     )
     inputs.log(f"{len(models)} programmes beside the whole, on {years:,} years")
     rises = {key: other.es() - whole.es() for key, other in zip(models, others, strict=True)}

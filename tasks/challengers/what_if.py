@@ -9,12 +9,12 @@ from typing import Any
 import pandas as pd
 
 from schemas.tables.results.aggregation import RiskRow
-from standre.aggregation.engine import in_threads
 from standre.aggregation.estimate import Estimate
 from standre.aggregation.limits import batch_years, short_run
 from standre.aggregation.model import Model
 from standre.aggregation.variants import simulate_variants
 from standre.errors import InputError
+from tasks.aggregation.cluster import threads_of
 from tasks.aggregation.model import model_of
 from tasks.pipeline.rerun import Rerun
 from tasks.pipeline.step import Inputs
@@ -84,7 +84,7 @@ class WhatIf:
             seed=simulation.seed,
             least_batches=batches,
             scopes=["total"],
-            map_jobs=in_threads(self._inputs.resources.workers),
+            map_jobs=threads_of(self._inputs.resources),
         )
         return [variant.es() for variant in variants]
 

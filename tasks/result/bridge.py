@@ -8,12 +8,12 @@ from typing import NamedTuple
 from schemas.tables.results.aggregation import AllocationRow, TreatyRow
 from schemas.tables.results.consistency import ConsistencyRow
 from schemas.tables.results.events import Ie1FrequencyRow
-from standre.aggregation.engine import in_threads
 from standre.aggregation.limits import short_run
 from standre.aggregation.model import Model
 from standre.aggregation.moments import SCOPES
 from standre.aggregation.variants import simulate_variants
 from standre.errors import InputError
+from tasks.aggregation.cluster import threads_of
 from tasks.aggregation.model import MODEL_SETTINGS, MODEL_TABLES, model_of
 from tasks.payments import yield_curves
 from tasks.pipeline.step import Inputs, Outputs, step
@@ -124,7 +124,7 @@ def _means(inputs: Inputs, model: Model) -> _Means:
             seed=simulation.seed,
             least_batches=batches,
             scopes=(),
-            map_jobs=in_threads(inputs.resources.workers),
+            map_jobs=threads_of(inputs.resources),
         )
         parts = [(component, results.mean(component).value) for component in SCOPES["CY"]]
         treaties = {

@@ -84,7 +84,7 @@ class Bench:
         current: Programme,
         years: int,
         resources: Resources,
-        jobs: JobMap,
+        jobs: JobMap | None,
         unnetted: Programme | None,
     ) -> None:
         self.current, self.years, self.resources, self.jobs = current, years, resources, jobs
