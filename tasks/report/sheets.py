@@ -12,7 +12,6 @@ import xlsxwriter
 
 from schemas.tables.spec import Column
 from tasks.report.formats import INFINITE, decimals
-from tasks.report.row_xml import Cells, RowsWorksheet
 
 _NAVY, _MUTED = "#122B47", "#55606E"
 _STYLES: dict[str, dict[str, Any]] = {
@@ -70,7 +69,7 @@ class Styles:
 
 class Sheet:
     def __init__(self, book: Any, styles: Styles, name: str) -> None:
-        self.worksheet, self.styles = book.add_worksheet(name, RowsWorksheet), styles
+        self.worksheet, self.styles = book.add_worksheet(name), styles
         self._widths: dict[int, int] = {}
         self.worksheet.hide_gridlines(2)
         self.worksheet.set_paper(9)  # A4
@@ -86,41 +85,21 @@ class Sheet:
 
         It is written row by row, as a workbook in constant memory needs.
         """
-        self._rows(top + 1, left, self._head(top, left, frame, columns))
-
-    def last_table(self, top: int, frame: pd.DataFrame, columns: Sequence[Column]) -> None:
-        """As `table`, but quicker. Nothing may be written beside or below its rows."""
-        cells = self._head(top, 0, frame, columns)
-        if self.worksheet.can_end_with(top + 1, cells):
-            self.worksheet.end_with(top + 1, cells)
-        else:
-            self._rows(top + 1, 0, cells)
-
-    def _head(
-        self, top: int, left: int, frame: pd.DataFrame, columns: Sequence[Column]
-    ) -> list[Cells]:
-        """Write the head of a table, and return the cells that belong below it."""
-        cells = []
-        for place, column in enumerate(columns, start=left):
-            values = frame[column.name].tolist()
+        cells = [frame[column.name].tolist() for column in columns]
+        styles = []
+        for place, (column, values) in enumerate(zip(columns, cells, strict=True), start=left):
             number_format = _number_format(column, values)
             longest = max(map(len, values), default=0) if column.kind == "text" else 12
-            style = self.styles("prose" if longest > _WIDEST else "text", number_format)
-            styles = [style] * len(values)
-            if column.kind == "number" and column.unit != "amount":
-                scientific = self.styles("text", "0.00E+00")
-                styles = [scientific if 0 < abs(value) < _TINY else style for value in values]
-            cells.append(Cells(values, styles))
+            styles.append(self.styles("prose" if longest > _WIDEST else "text", number_format))
             self.cell(top, place, column.name, self.styles("head", number_format and "@"))
             # A filter's button covers the end of the head.
             self.widen(place, max(min(longest, _WIDEST) + 2, len(column.name) + 5))
-        return cells
-
-    def _rows(self, top: int, left: int, columns: Sequence[Cells]) -> None:
-        records = zip(*(zip(*column, strict=True) for column in columns), strict=True)
-        for row, record in enumerate(records, start=top):
-            for place, (value, style) in enumerate(record, start=left):
-                self.cell(row, place, value, style)
+        may_be_tiny = [column.kind == "number" and column.unit != "amount" for column in columns]
+        scientific = self.styles("text", "0.00E+00")
+        for row, record in enumerate(zip(*cells, strict=True), start=top + 1):
+            for number, value in enumerate(record):
+                tiny = may_be_tiny[number] and 0 < abs(value) < _TINY
+                self.cell(row, left + number, value, scientific if tiny else styles[number])
 
     def widen(self, column: int, width: int) -> None:
         self._widths[column] = max(width, self._widths.get(column, 0))

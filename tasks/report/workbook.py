@@ -122,7 +122,7 @@ def fill_sheet(sheet: Sheet, frame: pd.DataFrame, columns: Sequence[Column]) -> 
     if len(shown) < len(frame):
         cut = f"Excel holds only {len(shown):,} of {len(frame):,} rows; `standre show` gives all."
         sheet.text(_HEAD_ROW - 1, 0, cut, "heading")
-    sheet.last_table(_HEAD_ROW, shown, columns)
+    sheet.table(_HEAD_ROW, 0, shown, columns)
     sheet.worksheet.freeze_panes(_HEAD_ROW + 1, 0)
     sheet.worksheet.repeat_rows(_HEAD_ROW)
     if frame.empty:
@@ -134,7 +134,7 @@ def fill_sheet(sheet: Sheet, frame: pd.DataFrame, columns: Sequence[Column]) -> 
 def _columns(sheet: Sheet, tables: list[Table]) -> None:
     rows = [(table.name, column.name, column.doc) for table in tables for column in table.columns]
     frame = pd.DataFrame(rows, columns=["sheet", "column", "meaning"])
-    sheet.last_table(0, frame, [text("", name=name) for name in frame.columns])
+    sheet.table(0, 0, frame, [text("", name=name) for name in frame.columns])
     sheet.worksheet.freeze_panes(1, 0)
     sheet.worksheet.autofilter(0, 0, len(frame), len(frame.columns) - 1)
 
