@@ -46,8 +46,12 @@ def against_targets(seeds):
         releases = both_releases(folder / "format 1")
         case, later = (_write_company(folder / str(year), year) for year in (2026, 2027))
 
-        def run(release, source, out, *more):
-            return release.standre("run", source, "--untracked", "--out", out, *more)
+        def run(release, source, out, *more, **variables):
+            return release.standre("run", source, "--untracked", "--out", out, *more, **variables)
+
+        def first_ever(release, number):
+            uncompiled = folder / f"{release.name} installed {number}"
+            return run(release, case, uncompiled / "out", NUMBA_CACHE_DIR=str(uncompiled))
 
         def out_of(release, number=0):
             return folder / f"{release.name} {number}"
@@ -58,6 +62,8 @@ def against_targets(seeds):
         yield from _what_ifs(case, reruns[0].cpu)
         yield _faster("`run --untracked` after one treaty", *reruns, times=3)
         yield _faster("First run", *first, times=1)
+        installed = _in_turns(releases, first_ever)
+        yield _faster("First run after an installation, which compiles", *installed, times=1)
 
         today = releases[1]
         yield _sensitivity(today.standre("sensitivity", "--out", out_of(today)), first[0].cpu)

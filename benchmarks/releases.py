@@ -20,15 +20,16 @@ class Release(NamedTuple):
     name: str
     source: Path
 
-    def python(self, *arguments):
+    def python(self, *arguments, **variables):
         """The row of one process. Its result is what it printed."""
         # Without `site`, an installed standre cannot lend the other release a module.
         path = os.pathsep.join([str(self.source), *(p for p in sys.path[1:] if _is_library(p))])
         command = [sys.executable, "-S", *map(str, arguments)]
-        return measured_command(command, cwd=self.source, env=os.environ | {"PYTHONPATH": path})
+        env = os.environ | variables | {"PYTHONPATH": path}
+        return measured_command(command, cwd=self.source, env=env)
 
-    def standre(self, *arguments):
-        return self.python("-m", "flows.cli", *arguments)
+    def standre(self, *arguments, **variables):
+        return self.python("-m", "flows.cli", *arguments, **variables)
 
 
 def both_releases(folder):

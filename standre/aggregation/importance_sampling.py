@@ -45,6 +45,7 @@ from standre.aggregation.batch import Batch
 from standre.aggregation.histogram import TAIL
 from standre.aggregation.powers import powers
 from standre.arrays import FloatArray, IntArray
+from standre.compiled import compiled
 from standre.distributions.gen_pareto import GenPareto
 from standre.retrocession.events import sum_by_index
 
@@ -113,26 +114,39 @@ class AddedEvents:
 
     def probabilities(self) -> FloatArray:
         """The exceedance probability of the event that each of `years` gets."""
-        usual = np.searchsorted(self.positions, _USUAL_SHARE, side="right")
+        count = np.searchsorted(self.positions, _USUAL_SHARE, side="right")
+        usual = self.positions[:count] / _USUAL_SHARE
+        others = (self.positions[count:] - _USUAL_SHARE) / (1 - _USUAL_SHARE)
         # A uniform number to the power 1 / (1 − power) has the density p^(−power).
-        rarities = np.append(
-            powers(self.positions[:usual] / _USUAL_SHARE, 1 / (1 - _USUAL_POWER)),
-            powers(
-                (self.positions[usual:] - _USUAL_SHARE) / (1 - _USUAL_SHARE), 1 / (1 - self.power)
-            ),
+        probabilities = np.append(
+            powers(usual, 1 / (1 - _USUAL_POWER), self._large, 0.0),
+            powers(others, 1 / (1 - self.power), self._large, 0.0),
         )
-        return np.asarray(self._large * np.maximum(rarities, _RAREST))
+        return np.asarray(np.maximum(probabilities, self._large * _RAREST))
 
-    def large_ones(self, probabilities: FloatArray) -> IntArray:
-        """Which of the events with these exceedance probabilities are large."""
-        return (probabilities <= self._large).nonzero()[0]
+    def large_ones(self, probabilities: FloatArray, years: IntArray) -> tuple[FloatArray, IntArray]:
+        """The exceedance probabilities and the years of the large ones among these events."""
+        return _up_to(self._large, probabilities, years)
 
     def oversampling(self, probabilities: FloatArray) -> FloatArray:
         """a(e) of each of the large events with these exceedance probabilities."""
         rarities = probabilities / self._large
-        density = _USUAL_SHARE * (1 - _USUAL_POWER) * powers(rarities, -_USUAL_POWER)
-        density += (1 - _USUAL_SHARE) * (1 - self.power) * powers(rarities, -self.power)
-        return density * (self.expected_years / (self._large * self.frequency))
+        on_average = self.expected_years / (self._large * self.frequency)
+        usual, others = (
+            powers(rarities, -power, on_average * share * (1 - power), 0.0)
+            for share, power in ((_USUAL_SHARE, _USUAL_POWER), (1 - _USUAL_SHARE, self.power))
+        )
+        return usual + others
+
+
+@compiled
+def _up_to(limit: float, probabilities: FloatArray, years: IntArray) -> tuple[FloatArray, IntArray]:
+    kept, kept_years, count = np.empty(years.size), np.empty(years.size, dtype=np.int64), 0
+    for i in range(years.size):
+        if probabilities[i] <= limit:
+            kept[count], kept_years[count] = probabilities[i], years[i]
+            count += 1
+    return kept[:count], kept_years[:count]
 
 
 class ExcessLikelihood:
@@ -146,8 +160,7 @@ class ExcessLikelihood:
     def count(self, source: str, probabilities: FloatArray, years: IntArray) -> None:
         """Take in events of a source, added or ordinary, by exceedance probability and year."""
         if added := self.added.get(source):
-            large = added.large_ones(probabilities)
-            self._large[source].append((probabilities[large], years[large]))
+            self._large[source].append(added.large_ones(probabilities, years))
 
     def by_year(self) -> FloatArray:
         years_with_one = sum(each.expected_years for each in self.added.values())

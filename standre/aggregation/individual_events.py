@@ -147,9 +147,8 @@ class IE1Sampler:
         joint = np.flatnonzero(positions >= alone)
         pattern = weighted_choice(frequencies, positions[joint])
         frailties = clayton_frailties(self.theta, probabilities[joint], random)
-        for name, in_pattern in zip(self.names, others.T, strict=True):
-            if in_pattern.any():
-                hit = np.flatnonzero(in_pattern[pattern])
-                own = batch.stream("IE1 copula", kind, leader, name).standard_exponential(hit.size)
-                hits[name] = joint[hit], clayton_margin(self.theta, frailties[hit], own)
+        for column in others.any(axis=0).nonzero()[0]:
+            name, hit = self.names[column], others[:, column].take(pattern).nonzero()[0]
+            own = batch.stream("IE1 copula", kind, leader, name).standard_exponential(hit.size)
+            hits[name] = joint.take(hit), clayton_margin(self.theta, frailties.take(hit), own)
         return hits

@@ -15,19 +15,21 @@ _NEAR = 1 / 64
 
 def losses_exceeded_with(severity: GenPareto, probabilities: FloatArray) -> FloatArray:
     """`severity.exceeded_with`, for probabilities that mostly come in order."""
-    return severity.from_pareto(powers(probabilities, -1 / severity.alpha_tail))
+    scale, least = severity.scale, severity.threshold
+    losses = powers(probabilities, -1 / severity.alpha_tail, scale, least - scale)
+    return losses if severity.cap is None else losses.clip(least, severity.cap, out=losses)
 
 
 @compiled
-def powers(bases: FloatArray, exponent: float) -> FloatArray:
-    """bases ** exponent, for positive bases, to the last digit or two.
+def powers(bases: FloatArray, exponent: float, factor: float, shift: float) -> FloatArray:
+    """factor × bases ** exponent + shift, for positive bases, to the last digit or two.
 
     Of each block of neighbours, only the middle one x is raised to the power. The others are
     x(1 + d) with a small d, and follow from the binomial series of (1 + d) ** exponent. A block
     that is spread too widely for that is worked out in full.
 
-    >>> powers(np.array([0.25, 0.04]), -0.5).round(12).tolist()
-    [2.0, 5.0]
+    >>> powers(np.array([0.25, 0.04]), -0.5, 10.0, 1.0).round(12).tolist()
+    [21.0, 51.0]
     """
     c1 = exponent
     c2 = c1 * (exponent - 1) / 2
@@ -42,14 +44,15 @@ def powers(bases: FloatArray, exponent: float) -> FloatArray:
     for start in range(0, bases.size, _BLOCK):
         block, into = bases[start : start + _BLOCK], results[start : start + _BLOCK]
         middle = block[block.size // 2]
-        at_middle, reciprocal = math.exp(math.log(middle) * exponent), 1 / middle
+        at_middle, reciprocal = factor * math.exp(math.log(middle) * exponent), 1 / middle
         near_ones = 0
         for i in range(block.size):
             d = (block[i] - middle) * reciprocal
             near_ones += abs(d) <= near
             higher = c5 + d * (c6 + d * (c7 + d * c8))
-            into[i] = at_middle * (1 + d * (c1 + d * (c2 + d * (c3 + d * (c4 + d * higher)))))
+            series = 1 + d * (c1 + d * (c2 + d * (c3 + d * (c4 + d * higher))))
+            into[i] = at_middle * series + shift
         if near_ones < block.size:
             for i in range(block.size):
-                into[i] = math.exp(math.log(block[i]) * exponent)
+                into[i] = factor * math.exp(math.log(block[i]) * exponent) + shift
     return results

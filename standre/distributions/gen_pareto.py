@@ -84,20 +84,11 @@ class GenPareto:
             Losses in the unit of the threshold, in the same shape.
         """
         with np.errstate(divide="ignore", over="ignore"):
-            logarithms = np.log(np.asarray(probability, dtype=np.float64))
-            return self.from_pareto(np.exp(logarithms * (-1 / self.alpha_tail)))
-
-    def from_pareto(self, values: FloatArray) -> FloatArray:
-        """The losses that are as rare as these values of a Pareto from 1 with the tail's alpha.
-
-        Args:
-            values: Each an exceedance probability to the power −1 / alpha_tail, of any shape.
-
-        Returns:
-            Losses in the unit of the threshold, in the same shape.
-        """
-        amounts = values - 1
-        amounts *= self._scale
+            amounts: FloatArray = np.log(np.asarray(probability, dtype=np.float64))
+            amounts *= -1 / self.alpha_tail
+            amounts = np.exp(amounts)
+        amounts -= 1
+        amounts *= self.scale
         amounts += self.threshold
         return amounts if self.cap is None else np.clip(amounts, self.threshold, self.cap)
 
@@ -117,7 +108,7 @@ class GenPareto:
             return math.inf
         span = self._log_distance(np.asarray(self._largest))
         first, second = (float(_exp_integral(power - self.alpha_tail, span)) for power in (1, 2))
-        scale = self._scale
+        scale = self.scale
         return self.threshold**2 + 2 * scale * (self.threshold * first + scale * (second - first))
 
     def layer_mean(self, *, attachment: float, cover: float | Literal["unlimited"]) -> float:
@@ -161,7 +152,7 @@ class GenPareto:
                 f"the new threshold, {new_threshold}, must not lie below the old one, "
                 f"{self.threshold}, or above a cap: the distribution says nothing there."
             )
-        alpha = self.alpha_tail * new_threshold / (self._scale + new_threshold - self.threshold)
+        alpha = self.alpha_tail * new_threshold / (self.scale + new_threshold - self.threshold)
         return replace(self, threshold=new_threshold, alpha_initial=alpha)
 
     def mean_between(self, rarer: ArrayLike, commoner: ArrayLike) -> FloatArray:
@@ -196,7 +187,8 @@ class GenPareto:
         return self.mean_between(edges[1:], edges[:-1])
 
     @property
-    def _scale(self) -> float:
+    def scale(self) -> float:
+        """Uncapped, P[X >= x] is (1 + (x − threshold) / scale) to the power −alpha_tail."""
         return self.threshold * self.alpha_tail / self.alpha_initial
 
     @property
@@ -205,12 +197,12 @@ class GenPareto:
 
     def _log_distance(self, amounts: FloatArray) -> FloatArray:
         """The scale on which the uncapped exceedance probability falls exponentially."""
-        return np.log1p(np.maximum(amounts - self.threshold, 0.0) / self._scale)
+        return np.log1p(np.maximum(amounts - self.threshold, 0.0) / self.scale)
 
     def _exceedance_integral(self, bottom: FloatArray, top: FloatArray) -> FloatArray:
         rate = 1 - self.alpha_tail
-        span = np.log1p((top - bottom) / (self._scale + bottom - self.threshold))
-        return self._scale * np.exp(rate * self._log_distance(bottom)) * _exp_integral(rate, span)
+        span = np.log1p((top - bottom) / (self.scale + bottom - self.threshold))
+        return self.scale * np.exp(rate * self._log_distance(bottom)) * _exp_integral(rate, span)
 
 
 def _exp_integral(rate: float, span: FloatArray) -> FloatArray:

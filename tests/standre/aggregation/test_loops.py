@@ -21,7 +21,8 @@ def log_uniform(random, low, high, count=4000):
 def test_powers_are_numpys_in_any_order(exponent):
     mixed = np.append(STRATIFIED[::-1], np.random.default_rng(1).permutation(STRATIFIED))
     for bases in (STRATIFIED, mixed, STRATIFIED[:1], STRATIFIED[:0]):
-        assert powers(bases, exponent) == pytest.approx(bases**exponent, rel=1e-13, abs=0)
+        expected = 3 * bases**exponent
+        assert powers(bases, exponent, 3, 0) == pytest.approx(expected, rel=1e-13, abs=0)
 
 
 @pytest.mark.parametrize("cap", [None, 40.0])
