@@ -145,17 +145,15 @@ def _sensitivity(today, released_first_run):
     )
 
 
-def _engine(release, case, engine, seeds):
-    """The median wall time of a million years, and their ES for each seed."""
-    walls, shortfalls = zip(
-        *json.loads(release.python(_ENGINE_TIMES, case, engine, seeds).result), strict=True
-    )
-    return median(walls), shortfalls
+def _engines(release, case, seeds, *engines):
+    """For each engine, the median wall time of a million years, and their ES for each seed."""
+    found = json.loads(release.python(_ENGINE_TIMES, case, seeds, *engines).result)
+    return [(median(wall for wall, _ in runs), [es for _, es in runs]) for runs in found]
 
 
 def _against_pal(releases, seeds):
-    pal, _ = _engine(releases[1], CASES / "tower", "pal", 7)
-    runs = [_engine(each, CASES / "tower", 2, seeds) for each in releases]
+    ((pal, _),) = _engines(releases[1], CASES / "tower", 7, "pal")
+    runs = [_engines(each, CASES / "tower", seeds, 2)[0] for each in releases]
     speeds = [pal / wall for wall, _ in runs]
     spreads = [stdev(shortfalls) / mean(shortfalls) for _, shortfalls in runs]
     return Target(
@@ -169,7 +167,7 @@ def _against_pal(releases, seeds):
 
 
 def _two_cores(releases, case):
-    walls = [[_engine(each, case, threads, 5)[0] for threads in (1, 2)] for each in releases]
+    walls = [[wall for wall, _ in _engines(each, case, 7, 1, 2)] for each in releases]
     return Target(
         "Two cores against one, a million years, wall",
         *(f"{one:.2f} / {two:.2f} s = {one / two:.2f}" for one, two in walls),

@@ -1,8 +1,9 @@
-"""Prints the wall time and the ES of a million years of a case, for each seed, as JSON.
+"""Prints the wall time and the ES of a million years of a case, by engine and seed, as JSON.
 
-    python engine_times.py CASE ENGINE SEEDS
+    python engine_times.py CASE SEEDS ENGINE...
 
-ENGINE is a number of threads, or `pal`. This script measures whichever release is on the path.
+An ENGINE is a number of threads, or `pal`. Several take turns, so that a busy spell of the machine
+slows them alike. This script measures whichever release is on the path.
 """
 
 import json
@@ -36,18 +37,23 @@ def in_our_engine(threads, model, years, seed):
     return simulate(model, years=years, seed=seed, map_jobs=in_threads(threads)).risk["total"].es
 
 
-def main(folder, engine, seeds):
-    if engine == "pal":
-        from benchmarks.pal_tower import expected_shortfall
-    else:
-        expected_shortfall = partial(in_our_engine, int(engine))
-    model, runs = model_in(folder), []
-    expected_shortfall(model, 1_000_000, 0)  # Imports and compiling are not timed.
-    for seed in range(1, int(seeds) + 1):
-        started = time.perf_counter()
-        es = expected_shortfall(model, 1_000_000, seed)
-        runs.append((time.perf_counter() - started, es))
-    print(json.dumps(runs))
+def engine_named(name):
+    if name != "pal":
+        return partial(in_our_engine, int(name))
+    from benchmarks.pal_tower import expected_shortfall
+
+    return expected_shortfall
+
+
+def main(folder, seeds, *names):
+    model, runs = model_in(folder), {engine_named(name): [] for name in names}
+    for seed in range(int(seeds) + 1):
+        for expected_shortfall, own in runs.items():
+            started = time.perf_counter()
+            es = expected_shortfall(model, 1_000_000, seed)
+            own.append((time.perf_counter() - started, es))
+    # The first run of each pays for imports and compiling.
+    print(json.dumps([own[1:] for own in runs.values()]))
 
 
 if __name__ == "__main__":
