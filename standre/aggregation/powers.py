@@ -44,14 +44,15 @@ def powers(bases: FloatArray, exponent: float, factor: float, shift: float) -> F
     for start in range(0, bases.size, _BLOCK):
         block, into = bases[start : start + _BLOCK], results[start : start + _BLOCK]
         middle = block[block.size // 2]
-        at_middle, reciprocal = factor * math.exp(math.log(middle) * exponent), 1 / middle
         near_ones = 0
-        for i in range(block.size):
-            d = (block[i] - middle) * reciprocal
-            near_ones += abs(d) <= near
-            higher = c5 + d * (c6 + d * (c7 + d * c8))
-            series = 1 + d * (c1 + d * (c2 + d * (c3 + d * (c4 + d * higher))))
-            into[i] = at_middle * series + shift
+        if abs(block[0] - middle) <= near * middle:
+            at_middle, reciprocal = factor * math.exp(math.log(middle) * exponent), 1 / middle
+            for i in range(block.size):
+                d = (block[i] - middle) * reciprocal
+                near_ones += abs(d) <= near
+                higher = c5 + d * (c6 + d * (c7 + d * c8))
+                series = 1 + d * (c1 + d * (c2 + d * (c3 + d * (c4 + d * higher))))
+                into[i] = at_middle * series + shift
         if near_ones < block.size:
             for i in range(block.size):
                 into[i] = factor * math.exp(math.log(block[i]) * exponent) + shift
