@@ -7,6 +7,7 @@ renews it only when the loop's own file changes.
 """
 
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache, wraps
 from typing import Any, ParamSpec, TypeVar, get_type_hints
 
@@ -39,6 +40,8 @@ def compiled(loop: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
         try:
             return numba.njit(signature, cache=True, **options)(loop)
         except Exception:  # No folder can keep the code, or its file is damaged.
+            with suppress(Exception):
+                numba.njit(cache=True)(loop).recompile()  # This forgets a damaged file.
             return numba.njit(signature, **options)(loop)
 
     @wraps(loop)

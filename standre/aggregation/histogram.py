@@ -1,7 +1,7 @@
 """A loss distribution kept as the weight and the mean of fixed bins, so that batches add up."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -35,15 +35,20 @@ _PASSED_BY_CELL = np.searchsorted(_EDGES, _CELL_STARTS, side="right") - 1
 class Bins:
     """The bins of one scope. They are finest within `scale` of `centre`, both amounts.
 
-    A loss below `floor` is too far from the tail to matter to it.
+    A loss below `floor` is too far from the tail to matter to it. One within `rounding` of the
+    centre counts as the centre: a stop loss can make many years equal, and if their rounding errors
+    decided which of them are in the tail, the allocation would favour those of large gross losses.
     """
 
     centre: float
     scale: float
     floor: float = -math.inf
+    rounding: float = 0.0
 
     @classmethod
-    def around_the_tail_of(cls, losses: FloatArray, weights: FloatArray, has_floor: bool) -> Self:
+    def around_the_tail_of(
+        cls, losses: FloatArray, weights: FloatArray, has_floor: bool, rounding: float
+    ) -> Self:
         """Bins for the distribution from which this is a rough sample."""
         order = np.argsort(-losses)
         beyond = np.cumsum(weights[order]) / weights.sum()
@@ -52,16 +57,16 @@ class Bins:
         spread = at_risk - median
         if spread < least:
             spread = np.average(np.abs(losses - at_risk), weights=weights)
-        bins = cls(float(at_risk), float(max(spread, least)) / 4)
+        bins = cls(float(at_risk), float(max(spread, least)) / 4, rounding=rounding)
         # A bin further down, so that every bin which the tail can reach is whole.
         lowest = int(bins.sums(np.array([low]), np.ones(1), low).bins[0]) - 1
         if not has_floor or lowest < 1:
             return bins
-        return cls(bins.centre, bins.scale, bins.centre + float(bins.edges(lowest)[0]))
+        return replace(bins, floor=bins.centre + float(bins.edges(lowest)[0]) - rounding)
 
     def sums(self, losses: FloatArray, weights: FloatArray, lowest: float) -> "BinSums":
         """Put the losses from `lowest` up into their bins."""
-        return BinSums(*_bin_sums(losses, weights, self.centre, self.scale, lowest))
+        return BinSums(*_bin_sums(losses, weights, self.centre, self.scale, self.rounding, lowest))
 
     def edges(self, number: int) -> FloatArray:
         """Where a bin starts and ends, as deviations from the centre."""
@@ -79,7 +84,12 @@ class BinSums(NamedTuple):
 
 @compiled
 def _bin_sums(
-    losses: FloatArray, weights: FloatArray, centre: float, scale: float, lowest: float
+    losses: FloatArray,
+    weights: FloatArray,
+    centre: float,
+    scale: float,
+    rounding: float,
+    lowest: float,
 ) -> tuple[FloatArray, FloatArray, IntArray]:
     # Gathered first, which spares the processor a branch that it cannot foresee.
     chosen, count = np.empty(losses.size, dtype=np.int64), 0
@@ -90,7 +100,7 @@ def _bin_sums(
     bins, reciprocal = np.empty(count, dtype=np.int64), 1 / scale
     for n in range(count):
         deviation, weight = losses[chosen[n]] - centre, weights[chosen[n]]
-        distance = 1 + abs(deviation) * reciprocal
+        distance = 1.0 if abs(deviation) <= rounding else 1 + abs(deviation) * reciprocal
         if not distance < _FURTHEST:
             distance = _FURTHEST
         passed = _PASSED_BY_CELL[(np.float64(distance).view(np.int64) >> _CELL_SHIFT) - _FIRST_CELL]

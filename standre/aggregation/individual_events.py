@@ -143,7 +143,7 @@ class IE1Sampler:
         positions = evenly_spread(random, count) if batch.stratified else random.random(count)
         # The pattern of the leader alone comes first, and has most of the events.
         frequencies = self.frequencies[possible]
-        alone = 0.0 if others[0].any() else frequencies[0] / frequencies.sum()
+        alone = frequencies[~others.any(axis=1)].sum() / frequencies.sum()
         joint = np.flatnonzero(positions >= alone)
         pattern = weighted_choice(frequencies, positions[joint])
         frailties = clayton_frailties(self.theta, probabilities[joint], random)

@@ -19,8 +19,11 @@ from standre.aggregation.years import Years, YearSampler
 from standre.arrays import FloatArray, IntArray
 from standre.compiled import compiled
 from standre.retrocession.cession import BySegment, Cession
-from standre.retrocession.events import sum_by_index
+from standre.retrocession.events import sum_by_index, total_of
 from standre.sharing import Shared
+
+# Amounts that differ by less than this part of the mean gross loss differ only by rounding.
+_ROUNDING = 1e-10
 
 
 @dataclass(frozen=True, eq=False)
@@ -111,8 +114,12 @@ class Tallier:
         self.segments = tuple(sampler.component_of)
         self.treaties = [each.treaty for each in _cessions(pilot)]
         self.variances = known_variances(self.model, sampler.scopes, sampler.programme)
+        parts = *pilot.prior_years.values(), *pilot.gross.values()
+        gross = abs(_dot(pilot.weights, total_of(parts, pilot.weights.size))) / pilot.weights.size
         self.bins = {
-            scope: Bins.around_the_tail_of(sample.losses, sample.weights, has_floor)
+            scope: Bins.around_the_tail_of(
+                sample.losses, sample.weights, has_floor, _ROUNDING * gross
+            )
             for scope, sample in pilot.scopes.items()
         }
 
@@ -174,7 +181,7 @@ class Tallier:
             key = cession, n < len(settled.accepted)
             kind = "means", cession.treaty.name
             rows[n] = shared.get(kind, (key, same_years), partial(of_treaty, *key))
-        losses = self.sampler.keys["attritional"], same_years
+        losses = self.sampler.keys["attritional"], same_years, *self.sampler.contract_events
         occurred = shared.get(
             "means", losses, lambda: np.array(by_segment(settled.occurred, weights))
         )

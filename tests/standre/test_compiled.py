@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from numba.core import config
 from numba.core.caching import CacheImpl
 
 from standre.arrays import FloatArray, IntArray
@@ -30,3 +31,13 @@ def test_a_loop_never_reads_beyond_an_array():
 def test_a_loop_runs_where_no_folder_can_keep_its_machine_code(monkeypatch):
     monkeypatch.setattr(CacheImpl, "_locator_classes", [])
     assert compiled(total_at)(np.array([1]), np.array([2.0, 3.0]), 2.0) == 6
+
+
+def test_a_damaged_file_of_machine_code_is_written_anew(monkeypatch, tmp_path):
+    monkeypatch.setattr(config, "CACHE_DIR", str(tmp_path))
+    arguments = np.array([1]), np.array([2.0, 3.0]), 2.0
+    compiled(total_at)(*arguments)
+    (code,) = tmp_path.rglob("*.nbc")
+    code.write_bytes(code.read_bytes()[:200])
+    assert [compiled(total_at)(*arguments) for _ in range(2)] == [6, 6]
+    assert code.stat().st_size > 200
