@@ -14,15 +14,15 @@ from standre.aggregation.gross_years import can_be_remembered
 from standre.aggregation.histogram import BINS, YEARS_FOR_A_FLOOR, Bins
 from standre.aggregation.limits import batch_years
 from standre.aggregation.model import Model
-from standre.aggregation.moments import SCOPES, known_variances
+from standre.aggregation.moments import SCOPES, known_variances, prior_year_means, segment_means
 from standre.aggregation.years import Years, YearSampler
 from standre.arrays import FloatArray, IntArray
 from standre.compiled import compiled
 from standre.retrocession.cession import BySegment, Cession
-from standre.retrocession.events import sum_by_index, total_of
+from standre.retrocession.events import sum_by_index
 from standre.sharing import Shared
 
-# Amounts that differ by less than this part of the mean gross loss differ only by rounding.
+# Amounts that differ by less than this part of the expected gross loss differ only by rounding.
 _ROUNDING = 1e-10
 
 
@@ -114,11 +114,10 @@ class Tallier:
         self.segments = tuple(sampler.component_of)
         self.treaties = [each.treaty for each in _cessions(pilot)]
         self.variances = known_variances(self.model, sampler.scopes, sampler.programme)
-        parts = *pilot.prior_years.values(), *pilot.gross.values()
-        gross = abs(_dot(pilot.weights, total_of(parts, pilot.weights.size))) / pilot.weights.size
+        gross = sum(prior_year_means(self.model).values()) + sum(segment_means(self.model).values())
         self.bins = {
             scope: Bins.around_the_tail_of(
-                sample.losses, sample.weights, has_floor, _ROUNDING * gross
+                sample.losses, sample.weights, has_floor, _ROUNDING * abs(gross)
             )
             for scope, sample in pilot.scopes.items()
         }
