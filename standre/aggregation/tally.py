@@ -115,9 +115,11 @@ class Tallier:
         self.treaties = [each.treaty for each in _cessions(pilot)]
         self.variances = known_variances(self.model, sampler.scopes, sampler.programme)
         gross = sum(prior_year_means(self.model).values()) + sum(segment_means(self.model).values())
+        # Only the total's years are allocated, and a small component could vanish in its rounding.
+        rounding = {"total": _ROUNDING * abs(gross)}
         self.bins = {
             scope: Bins.around_the_tail_of(
-                sample.losses, sample.weights, has_floor, _ROUNDING * abs(gross)
+                sample.losses, sample.weights, has_floor, rounding.get(scope, 0.0)
             )
             for scope, sample in pilot.scopes.items()
         }
